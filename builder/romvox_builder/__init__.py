@@ -1,0 +1,1 @@
+"""Offline tools: voice building, analysis and comparison."""

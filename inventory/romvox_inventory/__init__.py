@@ -1,0 +1,1 @@
+"""The ROMVOX voice format and the bundled voice."""

@@ -1,0 +1,1 @@
+"""ROMVOX: a Romanian speech synthesiser."""

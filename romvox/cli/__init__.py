@@ -1,0 +1,83 @@
+"""The `romvox` command.
+
+A subcommand is a module with `configure(parser)` and `run(args) -> int | None`. It is imported only
+when it is called, which keeps start-up short and the builder out of the run time.
+"""
+
+import argparse
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from romvox.errors import RomvoxError, RomvoxWarning
+from romvox_inventory.version import VERSION
+
+COMMANDS = {
+    "say": ("romvox.cli.say", "speak text, a file or standard input"),
+    "text": ("romvox.cli.text", "show a stage of the front end"),
+    "batch": ("romvox.cli.batch", "speak many texts into a folder"),
+    "voices": ("romvox.cli.voices", "list the installed voices"),
+    "prompts": ("romvox_builder.cli.prompts", "write a script to record"),
+    "build": ("romvox_builder.cli.build", "build a voice from recordings"),
+    "inspect": ("romvox_builder.cli.inspect", "report on a voice"),
+    "shift": ("romvox_builder.cli.shift", "change a recording's pitch and length"),
+    "analyse": ("romvox_builder.cli.analyse", "show a recording's closures, pitch and responses"),
+    "compare": ("romvox_builder.cli.compare", "compare engines on text or recordings"),
+}
+INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {_one_line(message)} (see {self.prog} --help)\n")
+
+
+def _one_line(message: object) -> str:
+    """Keep a user's file names and text from breaking the line or driving the terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(message))
+
+
+def tell(message: object) -> None:
+    """Print one line on standard error."""
+    print(f"romvox: {_one_line(message)}", file=sys.stderr)
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(prog="romvox", description="Speak Romanian, and build the voices that do.")
+    parser.add_argument("--version", action="version", version=f"romvox {VERSION}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, (module_name, summary) in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        if argv and argv[0] == name:
+            module = importlib.import_module(module_name)
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser.parse_args(argv)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a subcommand and return its exit status."""
+    # Work is shared out by process; threads inside numpy would only slow start-up and compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", RomvoxWarning)
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+        try:
+            args = _parse(sys.argv[1:] if argv is None else argv)
+            status = args.run(args) or 0
+            sys.stdout.flush()
+            return status
+        except BrokenPipeError:
+            # Python flushes standard output again on leaving, and would complain.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return PIPE_CLOSED
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        except RomvoxError as error:
+            tell(error)
+        except OSError as error:
+            tell(f"{error.filename}: {error.strerror}" if error.filename else error)
+        return 1

@@ -1,0 +1,1 @@
+"""Speech from recorded units: unit choice, superposition and the baseline techniques."""

@@ -1,0 +1,1 @@
+"""Speech without recordings: the Klatt synthesiser and its controllers."""

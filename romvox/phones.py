@@ -1,0 +1,76 @@
+"""What every stage may know about a speech sound, whatever the language. Symbols are IPA."""
+
+from enum import Enum
+from typing import NamedTuple
+
+PAUSE = "_"
+
+
+class Manner(Enum):
+    PAUSE = "pause"
+    VOWEL = "vowel"
+    GLIDE = "glide"
+    LIQUID = "liquid"
+    NASAL = "nasal"
+    FRICATIVE = "fricative"
+    AFFRICATE = "affricate"
+    STOP = "stop"
+
+
+class Sound(NamedTuple):
+    manner: Manner
+    voiced: bool
+    back: float  # place of the narrowest point: 0 at the lips, 0.5 at the palate, 1 at the glottis
+    high: float = 1.0  # tongue height: 0 open, 1 close
+    rounded: bool = False
+
+
+SOUNDS: dict[str, Sound] = {
+    PAUSE: Sound(Manner.PAUSE, False, 1.0, 0.5),
+    "a": Sound(Manner.VOWEL, True, 0.7, 0.0),
+    "e": Sound(Manner.VOWEL, True, 0.5, 0.55),
+    "i": Sound(Manner.VOWEL, True, 0.45),
+    "o": Sound(Manner.VOWEL, True, 0.8, 0.5, True),
+    "u": Sound(Manner.VOWEL, True, 0.8, 1.0, True),
+    "ə": Sound(Manner.VOWEL, True, 0.67, 0.45),
+    "ɨ": Sound(Manner.VOWEL, True, 0.65, 0.9),
+    "j": Sound(Manner.GLIDE, True, 0.45),
+    "ʲ": Sound(Manner.GLIDE, False, 0.45),  # the short final i of "lupi"
+    "w": Sound(Manner.GLIDE, True, 0.8, 1.0, True),
+    "e̯": Sound(Manner.GLIDE, True, 0.5, 0.6),
+    "o̯": Sound(Manner.GLIDE, True, 0.8, 0.6, True),
+    "l": Sound(Manner.LIQUID, True, 0.25),
+    "r": Sound(Manner.LIQUID, True, 0.3),
+    "ʎ": Sound(Manner.LIQUID, True, 0.5),
+    "m": Sound(Manner.NASAL, True, 0.0),
+    "n": Sound(Manner.NASAL, True, 0.25),
+    "ɲ": Sound(Manner.NASAL, True, 0.5),
+    "ŋ": Sound(Manner.NASAL, True, 0.7),
+    "f": Sound(Manner.FRICATIVE, False, 0.05),
+    "v": Sound(Manner.FRICATIVE, True, 0.05),
+    "θ": Sound(Manner.FRICATIVE, False, 0.15),
+    "ð": Sound(Manner.FRICATIVE, True, 0.15),
+    "s": Sound(Manner.FRICATIVE, False, 0.25),
+    "z": Sound(Manner.FRICATIVE, True, 0.25),
+    "ʃ": Sound(Manner.FRICATIVE, False, 0.4),
+    "ʒ": Sound(Manner.FRICATIVE, True, 0.4),
+    "ç": Sound(Manner.FRICATIVE, False, 0.55),
+    "ʝ": Sound(Manner.FRICATIVE, True, 0.55),
+    "x": Sound(Manner.FRICATIVE, False, 0.7),
+    "ɣ": Sound(Manner.FRICATIVE, True, 0.7),
+    "h": Sound(Manner.FRICATIVE, False, 0.85),
+    "ts": Sound(Manner.AFFRICATE, False, 0.25),
+    "dz": Sound(Manner.AFFRICATE, True, 0.25),
+    "tʃ": Sound(Manner.AFFRICATE, False, 0.4),
+    "dʒ": Sound(Manner.AFFRICATE, True, 0.4),
+    "p": Sound(Manner.STOP, False, 0.0),
+    "b": Sound(Manner.STOP, True, 0.0),
+    "t": Sound(Manner.STOP, False, 0.25),
+    "d": Sound(Manner.STOP, True, 0.25),
+    "c": Sound(Manner.STOP, False, 0.58),
+    "ɟ": Sound(Manner.STOP, True, 0.58),
+    "k": Sound(Manner.STOP, False, 0.7),
+    "g": Sound(Manner.STOP, True, 0.7),
+    "ʔ": Sound(Manner.STOP, False, 1.0),
+}
+VOWELS = frozenset(symbol for symbol, sound in SOUNDS.items() if sound.manner is Manner.VOWEL)

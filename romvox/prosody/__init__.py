@@ -1,0 +1,1 @@
+"""Pronounced words to utterances: phrasing, durations and intonation."""

@@ -1,0 +1,1 @@
+"""Text to pronounced words: one folder a language, over shared machinery."""

@@ -1,0 +1,56 @@
+"""Words on their way from the normaliser, through pronunciation, to prosody."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+
+class WordClass(Enum):
+    CONTENT = "content"
+    DETERMINER = "determiner"
+    PREPOSITION = "preposition"
+    CONJUNCTION = "conjunction"  # coordinating
+    SUBORDINATOR = "subordinator"  # opens a clause: relative words, "că", "dacă"
+    PRONOUN = "pronoun"  # weak pronouns and clitics
+    AUXILIARY = "auxiliary"  # also verbal particles
+    NEGATION = "negation"
+    QUESTION = "question"  # asks a question when it opens one
+
+
+@dataclass(frozen=True, slots=True)
+class Pronunciation:
+    phones: tuple[str, ...]  # keys of `romvox.phones.SOUNDS`
+    stress: int = -1  # index of the vowel with the word's stress; -1 if there is no vowel
+    syllables: tuple[int, ...] = (0,)  # index of each syllable's first phone
+    word_class: WordClass = WordClass.CONTENT
+    weak: bool = False  # a function word, said without its stress
+
+
+@dataclass(frozen=True, slots=True)
+class Style:
+    """How markup asks for a word to be said. Factors multiply the caller's own."""
+
+    rate: float = 1.0
+    pitch: float = 1.0
+    volume: float = 1.0
+    emphasis: float = 0.0  # -1 reduced, 0 plain, 1 moderate, 2 strong
+    voice: str | None = None
+
+
+PLAIN = Style()
+
+
+@dataclass(slots=True)
+class Word:
+    """One spoken word. Each stage fills in its part."""
+
+    text: str  # lower-case letters in standard spelling; may hold hyphens and an acute accent
+    start: int  # the characters of the source text that it came from
+    end: int
+    punctuation: str = ""  # the strongest mark before the next word: one of , ; : — ( ) … . ! ? or ¶
+    pronunciation: Pronunciation | None = None  # set early by markup or a user's lexicon
+    style: Style = PLAIN
+    pause_s: float | None = None  # an explicit pause after the word, in place of its punctuation's
+    marks: tuple[str, ...] = ()  # SSML marks that stand before the word
+
+
+Sentence = list[Word]
