@@ -1,0 +1,31 @@
+"""From a row of phones to a word's syllables, in any language."""
+
+from collections.abc import Container, Sequence
+
+from romvox.phones import VOWELS
+
+RISING_GLIDES = frozenset({"j", "w", "e̯", "o̯"})
+
+
+def syllable_starts(phones: Sequence[str], clusters: Container[tuple[str, str]]) -> tuple[int, ...]:
+    """Return the index of each syllable's first phone.
+
+    A syllable opens with the glides before its vowel and with one consonant before those, or with
+    two that are listed in `clusters`.
+    """
+    starts = [0]
+    previous = -1
+    for index, phone in enumerate(phones):
+        if phone not in VOWELS:
+            continue
+        if previous >= 0:
+            start, first = index, previous + 1
+            while start > first and phones[start - 1] in RISING_GLIDES:
+                start -= 1
+            if start > first and phones[start - 1] != "ʲ":
+                start -= 1
+                if start > first and (phones[start - 1], phones[start]) in clusters:
+                    start -= 1
+            starts.append(start)
+        previous = index
+    return tuple(starts)
