@@ -1,0 +1,100 @@
+"""Make utterances of a timed phrase and its contour."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from itertools import pairwise
+
+from romvox.phones import PAUSE
+from romvox.prosody.natural import Contour
+from romvox.prosody.timeline import Timeline
+from romvox.text.word import PLAIN
+from romvox.utterance import Phone, SpokenWord, Utterance
+
+LOWEST_HZ, HIGHEST_HZ = 30.0, 1200.0
+LONGEST_S = 15.0  # of speech in one utterance, which bounds an engine's memory and delay
+SEAM_S = 0.005  # the pause on each side of a cut that should not be heard
+GLIDE_SHARE = 0.4  # of the phones on each side of a change of marked-up pitch, spent on the way
+
+
+def assemble(
+    language: str, timeline: Timeline, contour: Contour, f0_hz: float, closing_s: float
+) -> list[Utterance]:
+    """Return one utterance, or several if the phrase is very slow or changes volume or voice."""
+    times_s, starts, count = timeline.times_s, timeline.starts, len(timeline.words)
+    cuts = [0, count]
+    if times_s[-1] > LONGEST_S or any(word.style is not PLAIN for word, _ in timeline.words):
+        contour, cuts = _apply_styles(timeline, contour), _cuts(timeline)
+    pitch = [(time_s, factor * f0_hz) for time_s, factor in contour]
+    if not all(LOWEST_HZ <= hz <= HIGHEST_HZ for _, hz in pitch):
+        pitch = [(time_s, min(max(hz, LOWEST_HZ), HIGHEST_HZ)) for time_s, hz in pitch]
+
+    utterances = []
+    for first, last in pairwise(cuts):
+        start, end = starts[first], starts[last]
+        opening_s = SEAM_S if first else times_s[0]
+        shift_s = times_s[start] - opening_s
+        stressed = [False] * (end - start)
+        owners: list[int] = []
+        words = []
+        marks = []
+        for index in range(first, last):
+            word = timeline.words[index][0]
+            owners += [index - first] * (starts[index + 1] - starts[index])
+            if timeline.stresses[index] >= 0:
+                stressed[timeline.stresses[index] - start] = True
+            words.append(SpokenWord(word.text, word.start, word.end))
+            if word.marks:
+                marks += [(times_s[starts[index]] - shift_s, name) for name in word.marks]
+        phones = (
+            Phone(PAUSE, opening_s),
+            *map(Phone, timeline.symbols[start:end], timeline.durations_s[start:end], stressed, owners),
+            Phone(PAUSE, closing_s if last == count else SEAM_S),
+        )
+        points = pitch
+        if len(cuts) > 2:
+            points = [(time_s - shift_s, hz) for time_s, hz in between(pitch, times_s[start], times_s[end])]
+        style = timeline.words[first][0].style
+        utterances.append(
+            Utterance(language, phones, tuple(points), tuple(words), tuple(marks), style.volume, style.voice)
+        )
+    return utterances
+
+
+def value_at(points: Sequence[tuple[float, float]], time_s: float) -> float:
+    """Read a contour whose points are joined by straight lines, and which is level beyond them."""
+    index = bisect_right(points, time_s, key=lambda point: point[0])
+    if index in (0, len(points)):
+        return points[max(index - 1, 0)][1]
+    (early_s, early), (late_s, late) = points[index - 1], points[index]
+    return early + (late - early) * (time_s - early_s) / (late_s - early_s)
+
+
+def between(points: Sequence[tuple[float, float]], start_s: float, end_s: float) -> Contour:
+    """Return the part of a contour from `start_s` to `end_s`, with a point at each end."""
+    first = bisect_right(points, start_s, key=lambda point: point[0])
+    last = bisect_left(points, end_s, key=lambda point: point[0])
+    return [(start_s, value_at(points, start_s)), *points[first:last], (end_s, value_at(points, end_s))]
+
+
+def _apply_styles(timeline: Timeline, contour: Contour) -> Contour:
+    """Multiply a contour by each word's marked-up pitch."""
+    factors = [word.style.pitch for word, _ in timeline.words]
+    steps = [(timeline.times_s[0], factors[0])]
+    for start, (before, after) in zip(timeline.starts[1:], pairwise(factors), strict=False):
+        if before != after:
+            edge_s = timeline.times_s[start]
+            steps.append((edge_s - GLIDE_SHARE * timeline.durations_s[start - 1], before))
+            steps.append((edge_s + GLIDE_SHARE * timeline.durations_s[start], after))
+    times_s = sorted({time_s for time_s, _ in contour + steps[1:]})
+    return [(time_s, value_at(contour, time_s) * value_at(steps, time_s)) for time_s in times_s]
+
+
+def _cuts(timeline: Timeline) -> list[int]:
+    """Return the index of each utterance's first word, then the number of words."""
+    cuts = [0]
+    styles = [(word.style.volume, word.style.voice) for word, _ in timeline.words]
+    for index in range(1, len(styles)):
+        length_s = timeline.times_s[timeline.starts[index + 1]] - timeline.times_s[timeline.starts[cuts[-1]]]
+        if styles[index] != styles[index - 1] or length_s > LONGEST_S:
+            cuts.append(index)
+    return [*cuts, len(styles)]

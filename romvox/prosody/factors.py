@@ -1,0 +1,146 @@
+"""The named factors of the duration model. Voice files store these names, so none may change.
+
+A factor is `SUBJECT:CONDITION`. The subject is a phone's symbol, its context class, "vowel",
+"consonant" or "any". The condition is "always", one of `PLACES`, or "before_" or "after_" and a
+neighbour: a context class, "vowel", "consonant" or "pause".
+"""
+
+from romvox.phones import PAUSE, SOUNDS, VOWELS, Manner, Sound
+from romvox.text.word import Pronunciation
+
+# The nine classes of Yiourgalis and Kokkinakis. Affricates count as stops.
+CONTEXT_CLASSES = (
+    "stressed_vowel",
+    "unstressed_vowel",
+    "nasal",
+    "liquid",
+    "glide",
+    "voiced_fricative",
+    "unvoiced_fricative",
+    "voiced_stop",
+    "unvoiced_stop",
+)
+PLACES = (
+    "stressed",  # the stressed vowel, and the consonant just before it
+    "weak",  # in a function word said without stress
+    "word_initial",
+    "word_medial",
+    "word_final",
+    "first_syllable",  # these three are true of vowels, in words of two syllables or more
+    "middle_syllable",
+    "last_syllable",
+    "short_word",  # a stressed word of one syllable
+    "long_word",  # four syllables or more
+    "cluster",  # a consonant beside another, glides aside
+    "nuclear",  # "stressed", in the last word before a pause
+    "phrase_final",  # from the last vowel before a pause onwards
+    "group_final",  # the same, at a boundary with no pause
+)
+(
+    _STRESSED,
+    _WEAK,
+    _WORD_INITIAL,
+    _WORD_MEDIAL,
+    _WORD_FINAL,
+    _FIRST_SYLLABLE,
+    _MIDDLE_SYLLABLE,
+    _LAST_SYLLABLE,
+    _SHORT_WORD,
+    _LONG_WORD,
+    _CLUSTER,
+    _NUCLEAR,
+    _PHRASE_FINAL,
+    _GROUP_FINAL,
+) = (1 << bit for bit in range(len(PLACES)))
+LONG_WORD_SYLLABLES = 4
+SILENCE = "pause"  # the class of what lies beyond a phrase
+
+# A phone's symbol, its class, the classes before and after it, and a bit for each of `PLACES`.
+Context = tuple[str, str, str, str, int]
+
+
+def _unstressed_class(sound: Sound) -> str:
+    voicing = "voiced" if sound.voiced else "unvoiced"
+    return {
+        Manner.VOWEL: "unstressed_vowel",
+        Manner.FRICATIVE: f"{voicing}_fricative",
+        Manner.AFFRICATE: f"{voicing}_stop",
+        Manner.STOP: f"{voicing}_stop",
+    }.get(sound.manner, sound.manner.value)
+
+
+_CLASS_OF = {symbol: _unstressed_class(sound) for symbol, sound in SOUNDS.items()}
+_CLUSTERING = frozenset(CONTEXT_CLASSES[2:]) - {"glide"}
+_BROAD = {name: "vowel" if name.endswith("vowel") else "consonant" for name in CONTEXT_CLASSES}
+_SUBJECTS = frozenset({"any", "vowel", "consonant", *CONTEXT_CLASSES, *SOUNDS}) - {PAUSE}
+_CONDITIONS = frozenset({"always", *PLACES}) | {
+    f"{side}_{neighbour}"
+    for side in ("before", "after")
+    for neighbour in (*CONTEXT_CLASSES, "vowel", "consonant", SILENCE)
+}
+
+
+def is_factor(name: str) -> bool:
+    subject, _, condition = name.partition(":")
+    return subject in _SUBJECTS and condition in _CONDITIONS
+
+
+def context_class(symbol: str, stressed: bool = False) -> str:
+    """Return one of `CONTEXT_CLASSES`, or "pause"."""
+    return "stressed_vowel" if stressed and symbol in VOWELS else _CLASS_OF[symbol]
+
+
+def edge_class(pronunciation: Pronunciation, index: int) -> str:
+    """Return the class of a word's phone, as the next or previous word meets it."""
+    if index == pronunciation.stress and not pronunciation.weak:
+        return "stressed_vowel"
+    return _CLASS_OF[pronunciation.phones[index]]
+
+
+def word_contexts(
+    phones: tuple[str, ...], stress: int, weak: bool, before: str, after: str, ends_group: bool
+) -> list[Context]:
+    """Describe each phone of a word that stands between sounds of the classes `before` and `after`."""
+    classes = [_CLASS_OF[symbol] for symbol in phones]
+    vowels = [index for index, symbol in enumerate(phones) if symbol in VOWELS]
+    whole_word = _WEAK if weak else _SHORT_WORD if len(vowels) == 1 else 0
+    if len(vowels) >= LONG_WORD_SYLLABLES:
+        whole_word |= _LONG_WORD
+    places = [whole_word | _WORD_MEDIAL] * len(phones)
+    places[0] = places[-1] = whole_word
+    places[0] |= _WORD_INITIAL
+    places[-1] |= _WORD_FINAL
+    if len(vowels) > 1:
+        places[vowels[0]] |= _FIRST_SYLLABLE
+        places[vowels[-1]] |= _LAST_SYLLABLE
+        for index in vowels[1:-1]:
+            places[index] |= _MIDDLE_SYLLABLE
+    if stress >= 0 and not weak:
+        classes[stress] = "stressed_vowel"
+        prominence = _STRESSED | _NUCLEAR if after == SILENCE else _STRESSED
+        places[stress] |= prominence
+        if stress and phones[stress - 1] not in VOWELS:
+            places[stress - 1] |= prominence
+    if ends_group or after == SILENCE:
+        for index in range(vowels[-1] if vowels else 0, len(phones)):
+            places[index] |= _PHRASE_FINAL if after == SILENCE else _GROUP_FINAL
+    return list(zip(phones, classes, [before, *classes], [*classes[1:], after], places, strict=False))
+
+
+def subjects(context: Context) -> tuple[str, str, str, str]:
+    """Return what a phone is, from the broadest name to its own symbol."""
+    symbol, own_class = context[:2]
+    return "any", _BROAD[own_class], own_class, symbol
+
+
+def conditions(context: Context) -> list[str]:
+    """Return every condition that holds for a phone."""
+    _, own_class, before, after, places = context
+    if own_class in _CLUSTERING and (before in _CLUSTERING or after in _CLUSTERING):
+        places |= _CLUSTER
+    found = ["always", f"after_{before}", f"before_{after}"]
+    if before != SILENCE:
+        found.append(f"after_{_BROAD[before]}")
+    if after != SILENCE:
+        found.append(f"before_{_BROAD[after]}")
+    return found + [name for bit, name in enumerate(PLACES) if places >> bit & 1]

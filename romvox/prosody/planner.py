@@ -1,0 +1,111 @@
+"""Turn pronounced sentences into utterances: phrasing, then durations, then intonation."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from romvox.engine import Speaker
+from romvox.errors import RomvoxError, check_range
+from romvox.phones import PAUSE
+from romvox.prosody.assembly import SEAM_S, assemble
+from romvox.prosody.durations import DurationModel, duration_model
+from romvox.prosody.natural import natural_contour
+from romvox.prosody.paper import paper_contour
+from romvox.prosody.phrasing import Group, split_groups
+from romvox.prosody.tables import Tables, load_tables
+from romvox.prosody.timeline import FASTEST, SLOWEST, lay_out
+from romvox.text.word import Sentence, Word
+from romvox.utterance import Phone, Utterance
+
+INTONATIONS = ("natural", "paper", "flat")
+LEAD_S = 0.04  # the part of each pause that opens the next utterance, so that its first sound can build up
+
+
+def plan(
+    sentences: Iterable[Sentence],
+    speaker: Speaker,
+    *,
+    rate: float = 1.0,
+    pitch: float = 1.0,
+    intonation: str = "natural",
+) -> Iterator[Utterance]:
+    """Yield an utterance for each phrase, beginning and ending with a pause, as sentences arrive.
+
+    A word with no phones is silent: it only carries its marks and its explicit pause.
+    """
+    check_range("rate", rate, SLOWEST, FASTEST)
+    check_range("pitch", pitch, 0.1, 10.0)
+    if intonation not in INTONATIONS:
+        raise RomvoxError(f"unknown intonation {intonation!r}: choose from {', '.join(INTONATIONS)}")
+    model = duration_model(speaker.language, speaker.durations)
+    planner = _Planner(
+        speaker.language, load_tables(speaker.language), model, rate, speaker.f0_hz * pitch, intonation
+    )
+    return (utterance for sentence in sentences for utterance in planner.sentence(sentence))
+
+
+@dataclass(slots=True)
+class _Planner:
+    language: str
+    tables: Tables
+    model: DurationModel
+    rate: float
+    f0_hz: float
+    intonation: str
+    lead_s: float = 0.0  # what the last utterance left of its pause for the next one
+
+    def sentence(self, sentence: Sentence) -> Iterator[Utterance]:
+        words: list[Word] = []
+        marks: tuple[str, ...] = ()
+        for word in sentence:
+            if word.pronunciation and word.pronunciation.phones:
+                words.append(replace(word, marks=marks + word.marks) if marks else word)
+                marks = ()
+                continue
+            marks += word.marks
+            if word.pause_s:
+                if words:
+                    words[-1] = replace(words[-1], punctuation=words[-1].punctuation or ",")
+                yield from self._speech(words)
+                yield self._silence(word, word.pause_s, marks)
+                words, marks = [], ()
+            elif words and word.punctuation:
+                words[-1] = replace(words[-1], punctuation=word.punctuation)
+        yield from self._speech(words)
+        if marks:
+            yield self._silence(sentence[-1], SEAM_S, marks)
+
+    def _silence(self, word: Word, duration_s: float, marks: tuple[str, ...]) -> Utterance:
+        timed = tuple((0.0, name) for name in marks)
+        phones = (Phone(PAUSE, duration_s),)
+        return Utterance(self.language, phones, ((0.0, self.f0_hz),), (), timed, voice=word.style.voice)
+
+    def _speech(self, words: list[Word]) -> Iterator[Utterance]:
+        groups = split_groups(words, self.tables)
+        phrase: list[Group] = []
+        first = 0
+        for group in groups:
+            phrase.append(group)
+            if not group.pause:
+                continue
+            timeline = lay_out(phrase, self.model, self.rate, self.lead_s or LEAD_S / self.rate)
+            if self.intonation == "natural":
+                contour = natural_contour(phrase, timeline, self.tables, self.rate, not first)
+            elif self.intonation == "paper":
+                contour = paper_contour(groups, first, timeline)
+            else:
+                contour = [(0.0, 1.0)]
+            closing_s = self._closing_pause_s(group)
+            yield from assemble(self.language, timeline, contour, self.f0_hz, closing_s)
+            first += len(timeline.words)
+            phrase = []
+
+    def _closing_pause_s(self, group: Group) -> float:
+        """Share the pause after a group between its utterance and the next."""
+        word = group.words[-1][0]
+        pause_s = word.pause_s
+        if pause_s is None:
+            pauses = self.tables.pauses
+            pause_s = pauses.get(group.pause, pauses[","]) / max(self.rate * word.style.rate, SLOWEST)
+        pause_s = max(pause_s, 2 * SEAM_S)
+        self.lead_s = min(LEAD_S / self.rate, pause_s / 2)
+        return pause_s - self.lead_s
