@@ -1,0 +1,54 @@
+"""Judge whether a recording is fit to build from."""
+
+import numpy as np
+
+from romvox_inventory.decomposition import Samples
+
+FRAME_S = 0.02
+SHORTEST_S = 0.04  # a ready-cut diphone is hardly longer
+LONGEST_S = 120.0  # alignment takes memory in proportion to length times phones
+LOWEST_RATE_HZ = 16_000  # below it, s and ș lose what tells them apart
+SILENT_DB, QUIET_DB = -66.0, -45.0  # level of the loudest frames, from full scale
+CLIPPED_SHARE, RUINED_SHARE = 0.001, 0.1  # of the samples, lying flat at a peak
+NOISY_DB = 20.0  # speech above its background
+STEADY_DB = 4.0  # a recording whose level varies less holds no speech
+PAUSES_FROM_S = 1.0  # a shorter recording may have no quiet frame in which to measure its noise
+
+
+def check_audio(samples: Samples, sample_rate: int) -> list[tuple[str, bool]]:
+    """Return each fault's cause, and whether it makes the recording unusable."""
+    duration_s = len(samples) / sample_rate
+    if duration_s < SHORTEST_S:
+        return [(f"too short: {duration_s * 1000:.0f} ms", True)]
+    if duration_s > LONGEST_S:
+        return [(f"too long: {duration_s:.0f} s; cut it into sentences of under {LONGEST_S:.0f} s", True)]
+    size = round(FRAME_S * sample_rate)
+    frames = samples[: len(samples) // size * size].reshape(-1, size)
+    levels_db = 10 * np.log10(frames.var(axis=1) + 1e-20)
+    speech_db = np.sort(levels_db)[-5:].mean() if len(levels_db) > 10 else levels_db.max()
+    if speech_db < SILENT_DB:
+        return [("silent", True)]
+
+    faults = []
+    if speech_db < QUIET_DB:
+        faults.append((f"very quiet: speech peaks at {speech_db:.0f} dB", False))
+    if (share := _clipped_share(samples)) > CLIPPED_SHARE:
+        faults.append((f"clipping in {share:.1%} of the samples", share > RUINED_SHARE))
+    margin_db = speech_db - np.percentile(levels_db, 3)
+    if duration_s >= PAUSES_FROM_S and margin_db < STEADY_DB:
+        faults.append(("only noise or a steady tone, with no speech", True))
+    elif duration_s >= PAUSES_FROM_S and margin_db < NOISY_DB:
+        faults.append((f"noisy: speech is only {margin_db:.0f} dB above the background", False))
+    if sample_rate < LOWEST_RATE_HZ:
+        faults.append((f"a sample rate of {sample_rate} Hz will sound muffled", False))
+    return faults
+
+
+def _clipped_share(samples: Samples) -> float:
+    """Return the share of samples that rest at either extreme, even if the level was lowered later."""
+    high, low = samples.max(), samples.min()
+    tolerance = 1e-3 * (high - low)
+    flat = (samples >= high - tolerance) | (samples <= low + tolerance)
+    # A lossy codec ripples the flat tops, which then show only as samples beyond full scale.
+    resting = np.count_nonzero(flat[1:] & flat[:-1])
+    return float(max(resting if resting > 8 else 0, np.count_nonzero(np.abs(samples) > 0.999)) / len(samples))
