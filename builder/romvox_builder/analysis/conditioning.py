@@ -1,0 +1,30 @@
+"""Preparing a recording for analysis."""
+
+import numpy as np
+import soxr
+from numpy.typing import NDArray
+from scipy import fft
+
+from romvox_inventory.decomposition import Samples
+
+RUMBLE_HZ = 45.0
+
+
+def rumble(samples: Samples, sample_rate: int, cutoff_hz: float = RUMBLE_HZ) -> Samples:
+    """Return the offset and the drift below `cutoff_hz`, with no delay."""
+    margin = int(4 * sample_rate / cutoff_hz)
+    size = fft.next_fast_len(len(samples) + 2 * margin, real=True)
+    spectrum = fft.rfft(np.pad(samples, (margin, size - len(samples) - margin), mode="symmetric"))
+    kept = spectrum[: int(4 * cutoff_hz * size / sample_rate)]
+    kept /= 1 + (np.arange(len(kept)) * sample_rate / size / cutoff_hz) ** 8
+    return fft.irfft(kept, size)[margin : margin + len(samples)]
+
+
+def conditioned(samples: Samples, sample_rate: int, new_rate: int) -> NDArray[np.float32]:
+    """Return the signal at `new_rate` without rumble, peaking near 1."""
+    centred = samples - samples.mean()
+    centred /= max(centred.max(), -centred.min(), 1e-20)
+    signal = centred.astype(np.float32)
+    if sample_rate != new_rate:
+        signal = soxr.resample(signal, sample_rate, new_rate)
+    return signal - rumble(signal, new_rate) if len(signal) else signal

@@ -1,0 +1,214 @@
+"""The techniques that the paper compares with superposition.
+
+Each cuts its own pulses from the voiced waveform, for just the cycles that a plan names. Placing
+them, to a fraction of a sample, is shared with `superposition`, so that nothing else differs.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from romvox.diphone.frames import batches, frames_at
+from romvox.diphone.lpc import cycle_filters, default_order
+from romvox.diphone.plan import Plan, Pulses
+from romvox.diphone.superposition import Floats, place_pulses, render_grains
+from romvox_inventory.decomposition import Decomposition, Pieces, Samples
+
+RINGING_CYCLES = 12  # no response reaches further ahead than this
+CONTEXT_PERIODS = 3  # of waveform on each side of a cycle: enough for its LPC frame and its ringing
+DECAY_S = 0.025  # how long an LPC filter is left to ring
+CONCAT_CUT_PERIODS = 0.25  # a raw period begins this far before its closure, where it is weakest
+NOISE_HOP_S = 0.005
+PULSES_AT_A_TIME = 2000  # bounds the memory that a long plan takes
+
+
+@dataclass(frozen=True, slots=True)
+class _Uses:
+    """The voiced waveform, and one row for each use of a recorded cycle in it. Lengths are in samples."""
+
+    waveform: Samples
+    sample_rate: int
+    closures: Samples
+    before: Samples  # to the previous closure; infinite for the first of a stretch
+    after: Samples
+    periods: Samples
+    new_periods: Samples
+
+    def filters(self) -> NDArray[np.float64]:
+        closures, first, where = np.unique(self.closures, return_index=True, return_inverse=True)
+        order = default_order(self.sample_rate)
+        return cycle_filters(self.waveform, closures, self.periods[first], order)[where]
+
+
+# From some rows of the uses, a frame around each closure, and each sample's distance from it, to pulses.
+_Shaper = Callable[[NDArray[np.intp], Samples, Samples], Samples]
+# From the uses to a shaper and how many samples it needs after the waveform.
+_Method = Callable[[_Uses], tuple[_Shaper, int]]
+
+
+def td_psola(decomposition: Decomposition, plan: Plan) -> Floats:
+    """Overlap and add two-period Hann windows of the waveform, narrowed where the pitch rises."""
+
+    def method(uses: _Uses) -> tuple[_Shaper, int]:
+        return lambda rows, frames, distances: frames * _bells(uses, rows, distances), 0
+
+    return _render(decomposition, plan, method)
+
+
+def lp_psola(decomposition: Decomposition, plan: Plan) -> Floats:
+    """Window the LPC residual as TD-PSOLA would, and pass each window through its cycle's filter."""
+
+    def method(uses: _Uses) -> tuple[_Shaper, int]:
+        filters = uses.filters()
+
+        def shape(rows: NDArray[np.intp], frames: Samples, distances: Samples) -> Samples:
+            inverse = np.fft.rfft(filters[rows], frames.shape[1])
+            residual = np.fft.irfft(np.fft.rfft(frames) * inverse)
+            return np.fft.irfft(np.fft.rfft(residual * _bells(uses, rows, distances)) / inverse)
+
+        return shape, round(DECAY_S * uses.sample_rate)
+
+    return _render(decomposition, plan, method)
+
+
+def lpc_vocoder(decomposition: Decomposition, plan: Plan) -> Floats:
+    """Drive LPC filters with one impulse a cycle where voiced, and with white noise elsewhere."""
+
+    def method(uses: _Uses) -> tuple[_Shaper, int]:
+        filters = uses.filters()
+
+        def shape(rows: NDArray[np.intp], frames: Samples, distances: Samples) -> Samples:
+            size = frames.shape[1]
+            delays = np.exp(2j * np.pi * np.fft.rfftfreq(size) * distances[:, :1])
+            spectra = delays / np.fft.rfft(filters[rows], size)
+            # A filter is flat down to 0 Hz, where speech has nothing; impulses would pile up an offset.
+            spectra *= np.minimum(np.fft.rfftfreq(size) * 2 * uses.new_periods[rows, None], 1) ** 2
+            pulses = np.fft.irfft(spectra)
+            cycle = np.maximum(1 - np.abs(distances) / uses.periods[rows, None], 0)
+            energies = (frames**2 * cycle).sum(axis=1) / (pulses**2).sum(axis=1)
+            return pulses * np.sqrt(energies)[:, None]
+
+        return shape, round(DECAY_S * uses.sample_rate)
+
+    noise = render_grains(decomposition.remainder, plan.grains, plan.length)
+    return _render(decomposition, plan, method, _vocoded_noise(noise, decomposition.sample_rate))
+
+
+def concatenate(decomposition: Decomposition, plan: Plan) -> Floats:
+    """Copy raw periods end to end, cut short or padded with silence, with no blending or window."""
+
+    def method(uses: _Uses) -> tuple[_Shaper, int]:
+        def shape(rows: NDArray[np.intp], frames: Samples, distances: Samples) -> Samples:
+            periods = uses.periods[rows, None]
+            kept = np.minimum(periods, uses.new_periods[rows, None])
+            inside = (distances >= -CONCAT_CUT_PERIODS * kept) & (distances < (1 - CONCAT_CUT_PERIODS) * kept)
+            return frames * inside * np.sqrt(periods / kept)
+
+        return shape, 0
+
+    pulses = plan.pulses
+    cycles = np.take_along_axis(pulses.cycles, pulses.weights.argmax(axis=1)[:, None], axis=1)
+    single = Pulses(pulses.times, pulses.periods, cycles, pulses.weights.sum(axis=1, keepdims=True))
+    return _render(decomposition, Plan(plan.length, single, plan.grains), method)
+
+
+NARROW = 1.0
+
+
+def _bells(uses: _Uses, rows: NDArray[np.intp], distances: Samples) -> Samples:
+    """Return Hann windows that reach the neighbouring closures, and stay open at a stretch's ends."""
+    narrowing = np.minimum(NARROW * uses.new_periods[rows] / uses.periods[rows], 1)[:, None]
+    widths = np.where(distances < 0, uses.before[rows, None], uses.after[rows, None]) * narrowing
+    bells = 0.5 + 0.5 * np.cos(np.pi * np.clip(distances / widths, -1, 1))
+    inside = np.abs(distances) < (CONTEXT_PERIODS - 1) * uses.periods[rows, None]
+    return bells * inside / np.sqrt(narrowing)
+
+
+def _render(decomposition: Decomposition, plan: Plan, method: _Method, noise: Floats | None = None) -> Floats:
+    output = render_grains(decomposition.remainder, plan.grains, plan.length) if noise is None else noise
+    pulses = plan.pulses
+    for first in range(0, len(pulses.times), PULSES_AT_A_TIME):
+        used, columns = np.nonzero(pulses.weights[first : first + PULSES_AT_A_TIME])
+        used += first
+        if not len(used):
+            continue
+        uses = _gather(decomposition, pulses.cycles[used, columns], pulses.periods[used])
+        shape, ringing = method(uses)
+        reach = (CONTEXT_PERIODS - 1) * uses.periods + default_order(uses.sample_rate)
+        for rows, size in batches(2 * reach + ringing):
+            starts = np.ceil(uses.closures[rows] - reach[rows]).astype(np.int64)
+            distances = np.arange(size) + (starts - uses.closures[rows])[:, None]
+            shaped = shape(rows, frames_at(uses.waveform, starts, size), distances).astype(np.float32)
+            count, pulse = len(rows), used[rows]
+            pieces = Pieces(
+                shaped.ravel(),
+                np.arange(count + 1) * size,
+                np.zeros(count, np.int64),
+                np.ones(count, np.float32),
+            )
+            placed = Pulses(
+                pulses.times[pulse],
+                pulses.periods[pulse],
+                np.arange(count, dtype=np.int32)[:, None],
+                pulses.weights[pulse, columns[rows]][:, None],
+            )
+            place_pulses(output, pieces, -distances[:, 0], uses.periods[rows].astype(np.float32), placed)
+    return output
+
+
+def _gather(decomposition: Decomposition, cycles: NDArray[np.int32], new_periods: Floats) -> _Uses:
+    """Rebuild the voiced waveform around `cycles` alone, run after run on one short timeline."""
+    closures, stretches, responses = decomposition.closures, decomposition.stretches, decomposition.responses
+    distinct, where = np.unique(cycles, return_inverse=True)
+    breaks = (np.diff(distinct) > 2 * CONTEXT_PERIODS) | (np.diff(stretches[distinct]) != 0)
+    parts, moved, length = [], [], 0
+    for run in np.split(distinct, np.flatnonzero(breaks) + 1):
+        reach = CONTEXT_PERIODS * float(decomposition.periods[run].max())
+        start, stop = int(closures[run[0]] - reach), int(closures[run[-1]] + reach)
+        near = np.arange(max(run[0] - RINGING_CYCLES, 0), min(run[-1] + 2 * CONTEXT_PERIODS, len(closures)))
+        near = near[stretches[near] == stretches[run[0]]]
+        offsets = responses.offsets[near[0] : near[-1] + 2]
+        parts.append(
+            Pieces(responses.samples, offsets, responses.starts[near], responses.scales[near]).summed(
+                start, stop
+            )
+        )
+        moved.append(closures[run] + (length - start))
+        length += stop - start
+
+    def gaps(step: int) -> Samples:
+        others = np.clip(cycles + step, 0, len(closures) - 1)
+        joined = (others != cycles) & (stretches[others] == stretches[cycles])
+        return np.where(joined, np.maximum(np.abs(closures[others] - closures[cycles]), 1), np.inf)
+
+    return _Uses(
+        np.concatenate(parts),
+        decomposition.sample_rate,
+        np.concatenate(moved)[where],
+        gaps(-1),
+        gaps(1),
+        decomposition.periods[cycles].astype(np.float64),
+        new_periods.astype(np.float64),
+    )
+
+
+def _vocoded_noise(unvoiced: Floats, sample_rate: int) -> Floats:
+    """Return white noise with the short-time LPC spectrum and power of `unvoiced`."""
+    hop = round(NOISE_HOP_S * sample_rate)
+    centres = np.arange(len(unvoiced) // hop + 2) * hop
+    output = np.zeros((len(centres) + 1, hop), np.float32)
+    random = np.random.default_rng(0)
+    window = np.sin(np.pi * (np.arange(2 * hop) + 0.5) / (2 * hop))  # its square overlaps to 1
+    for rows, size in batches(np.full(len(centres), 2 * hop) if len(unvoiced) else centres[:0]):
+        powers = ((frames_at(unvoiced, centres[rows] - hop, 2 * hop) * window) ** 2).sum(axis=1) / hop
+        rows, powers = rows[powers > 0], powers[powers > 0]
+        spans = np.full(len(rows), float(hop))
+        filters = cycle_filters(unvoiced, centres[rows].astype(np.float64), spans, default_order(sample_rate))
+        white = np.fft.rfft(random.standard_normal((len(rows), size)))
+        noise = np.fft.irfft(white / np.fft.rfft(filters, size))[:, : 2 * hop] * window
+        noise *= np.sqrt(powers * hop / (noise**2).sum(axis=1))[:, None]
+        output[rows] += noise[:, :hop]
+        output[rows + 1] += noise[:, hop:]
+    return output.ravel()[hop : hop + len(unvoiced)]
