@@ -1,0 +1,86 @@
+"""The engines by name. Each one's code is imported only when it is asked for."""
+
+from __future__ import annotations
+
+import importlib
+import os
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from romvox.errors import RomvoxError
+
+if TYPE_CHECKING:
+    from romvox.engine import Engine
+    from romvox.formant.quality import VoiceQuality
+    from romvox_inventory import Voice
+
+VoiceChoice: TypeAlias = "Voice | str | os.PathLike[str] | None"
+
+
+class EngineKind(NamedTuple):
+    summary: str
+    # "module:class" of an engine that needs no recordings, called as `class(language, quality=...)`.
+    # The others are techniques of the diphone engine.
+    formant_class: str | None = None
+
+    @property
+    def recorded(self) -> bool:
+        return self.formant_class is None
+
+
+ENGINES = {
+    "romvox": EngineKind("superposition of damped responses"),
+    "td-psola": EngineKind("time-domain PSOLA"),
+    "lp-psola": EngineKind("PSOLA on the LPC residual"),
+    "lpc": EngineKind("LPC with pulse and noise excitation"),
+    "concat": EngineKind("plain, monotone concatenation"),
+    "klatt": EngineKind("Klatt formant synthesis by rule", "romvox.formant.engine:KlattEngine"),
+}
+DEFAULT_LANGUAGE = "ro"  # that of the bundled voice
+
+
+def default_engine(voice: VoiceChoice, language: str | None) -> str:
+    """Speak from recordings when there are some for the language, and by formants otherwise."""
+    return "romvox" if voice is not None or language in (None, DEFAULT_LANGUAGE) else "klatt"
+
+
+def engine_kind(name: str) -> EngineKind:
+    if name not in ENGINES:
+        raise RomvoxError(f"there is no engine called {name!r}; choose from {', '.join(ENGINES)}")
+    return ENGINES[name]
+
+
+def load_engine(
+    name: str | None = None,
+    *,
+    voice: VoiceChoice = None,
+    language: str | None = None,
+    quality: VoiceQuality | None = None,
+) -> Engine:
+    """Return an engine that is ready to speak, or say why these choices do not go together."""
+    name = name or default_engine(voice, language)
+    formant_class = engine_kind(name).formant_class
+    if formant_class is None:
+        if quality is not None:
+            raise RomvoxError(f"voice quality is for the formant engines, and {name} speaks from recordings")
+        return _recorded_engine(name, voice, language)
+    if voice is not None:
+        raise RomvoxError(f"the {name} engine uses no recordings, so it takes no voice")
+    module, _, attribute = formant_class.partition(":")
+    options = {} if quality is None else {"quality": quality}
+    return getattr(importlib.import_module(module), attribute)(language or DEFAULT_LANGUAGE, **options)
+
+
+def _recorded_engine(technique: str, voice: VoiceChoice, language: str | None) -> Engine:
+    from romvox.diphone.engine import DiphoneEngine
+    from romvox.voices import load_voice
+
+    called = f"the voice {voice}" if isinstance(voice, str | os.PathLike) else "this voice"
+    if voice is None or isinstance(voice, str | os.PathLike):
+        voice = load_voice(voice)
+    engine = DiphoneEngine(voice, technique)
+    if language not in (None, engine.speaker.language):
+        raise RomvoxError(
+            f"{called} was recorded in the language {engine.speaker.language!r} and cannot speak "
+            f"{language!r}; choose a voice of that language, or the klatt engine and no voice"
+        )
+    return engine

@@ -1,0 +1,126 @@
+"""A synthesiser's choices, and the voices and tables that they cause to be loaded."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import os
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from romvox.engines import VoiceChoice, default_engine, engine_kind, load_engine
+from romvox.errors import RomvoxError, check_range
+from romvox.prosody.planner import INTONATIONS
+
+if TYPE_CHECKING:
+    from romvox.engine import Engine
+    from romvox.formant.quality import VoiceQuality
+    from romvox.text.language import Language
+
+MARKUPS = ("text", "ssml", "pho")
+RANGES = {"rate": (0.25, 4.0), "pitch": (0.4, 2.5), "volume": (0.0, 4.0), "sample_rate": (4000, 192_000)}
+ENGINES_KEPT = 16  # bounds the memory of a server that is asked for every voice and quality in turn
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise RomvoxError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def markup_of(path: str) -> str:
+    """Return the markup that a file's extension stands for."""
+    return next((markup for markup in MARKUPS if path.lower().endswith(f".{markup}")), "text")
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """The arguments of `Synthesizer`, checked."""
+
+    voice: VoiceChoice = None
+    engine: str | None = None
+    lang: str | None = None
+    rate: float = 1.0
+    pitch: float = 1.0
+    volume: float = 1.0
+    intonation: str = "natural"
+    sample_rate: int | None = None
+    lexicons: Iterable[str | os.PathLike[str]] = ()
+    quality: VoiceQuality | None = None
+
+    def __post_init__(self) -> None:
+        for name, (low, high) in RANGES.items():
+            if (value := getattr(self, name)) is not None:
+                check_range(name.replace("_", " "), value, low, high)
+        if self.sample_rate is not None and not hasattr(self.sample_rate, "__index__"):
+            raise RomvoxError(f"sample rate must be an integer, not {self.sample_rate}")
+        check_choice("intonation", self.intonation, INTONATIONS)
+        if self.engine is not None:
+            engine_kind(self.engine)
+        single = isinstance(self.lexicons, str | os.PathLike)
+        object.__setattr__(self, "lexicons", (self.lexicons,) if single else tuple(self.lexicons))
+
+    @property
+    def engine_name(self) -> str:
+        return self.engine or default_engine(self.voice, self.lang)
+
+    def arguments(self) -> dict[str, Any]:
+        """Return these settings as keyword arguments for `Synthesizer`."""
+        return {name: getattr(self, name) for name in self.__slots__}
+
+    def choosing(self, **choices: Any) -> Settings:
+        """Lay `choices` over these settings, and drop the old ones that they rule out.
+
+        So one row of a batch can ask for a formant engine although the job names a voice.
+        """
+        kept: dict[str, Any] = {}
+        if "engine" in choices:
+            kept = {"quality": None} if engine_kind(choices["engine"]).recorded else {"voice": None}
+        elif "voice" in choices and not engine_kind(self.engine_name).recorded:
+            kept = {"engine": None, "quality": None}
+        return dataclasses.replace(self, **(kept | choices))
+
+
+class _Identity:
+    """Lets a loaded voice, whose arrays cannot be compared, be a key."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __hash__(self) -> int:
+        return id(self.value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Identity) and other.value is self.value
+
+
+class Loaded:
+    """The engines and languages that a family of synthesisers shares."""
+
+    def __init__(self) -> None:
+        self._engines = functools.lru_cache(ENGINES_KEPT)(_load_engine)
+        self._languages = functools.lru_cache(ENGINES_KEPT)(_load_language)
+
+    def engine(self, settings: Settings) -> Engine:
+        voice = settings.voice
+        key = voice if voice is None or isinstance(voice, str | os.PathLike) else _Identity(voice)
+        return self._engines(settings.engine_name, key, settings.lang, settings.quality)
+
+    def language(self, code: str, settings: Settings) -> Language:
+        return self._languages(code, tuple(settings.lexicons))
+
+
+def _load_engine(name: str, voice: Any, language: str | None, quality: VoiceQuality | None) -> Engine:
+    chosen = voice.value if isinstance(voice, _Identity) else voice
+    return load_engine(name, voice=chosen, language=language, quality=quality)
+
+
+def _load_language(code: str, lexicons: tuple[str | os.PathLike[str], ...]) -> Language:
+    from romvox.text.language import LANGUAGES, load_language
+
+    if code not in LANGUAGES:
+        raise RomvoxError(
+            f"this voice's language is {code!r}, and text can be read only in {', '.join(LANGUAGES)}; "
+            "give it phones with --pho"
+        )
+    return load_language(code, lexicons=lexicons)
