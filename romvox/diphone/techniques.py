@@ -21,9 +21,13 @@ TECHNIQUES = {
 }
 
 
-def load_technique(name: str, decomposition: Decomposition) -> Callable[[Plan], NDArray[np.float32]]:
-    """Return a function that renders plans from `decomposition`. It keeps no state between calls."""
+def check_technique(name: str) -> None:
     if name not in TECHNIQUES:
         raise RomvoxError(f"unknown engine {name!r}: choose from {', '.join(TECHNIQUES)}")
+
+
+def load_technique(name: str, decomposition: Decomposition) -> Callable[[Plan], NDArray[np.float32]]:
+    """Return a function that renders plans from `decomposition`. It keeps no state between calls."""
+    check_technique(name)
     module, function = TECHNIQUES[name]
     return functools.partial(getattr(importlib.import_module(module), function), decomposition)

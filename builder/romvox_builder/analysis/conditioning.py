@@ -5,9 +5,25 @@ import soxr
 from numpy.typing import NDArray
 from scipy import fft
 
+from romvox.errors import RomvoxError
 from romvox_inventory.decomposition import Samples
 
-RUMBLE_HZ = 45.0
+RUMBLE_HZ = 45.0  # analysis ignores what is lower
+INAUDIBLE_HZ = 20.0
+
+
+def checked(samples: Samples) -> NDArray[np.float64]:
+    """Return `samples` as floats, or refuse them."""
+    floats = np.asarray(samples, np.float64)
+    if floats.ndim != 1 or not np.isfinite(floats).all():
+        raise RomvoxError("samples must be one channel of finite numbers")
+    return floats
+
+
+def without_rumble(samples: Samples, sample_rate: int) -> Samples:
+    """Remove any offset and what lies below hearing, which a change of pitch would turn into a buzz."""
+    floats = checked(samples)
+    return floats - rumble(floats, sample_rate, INAUDIBLE_HZ) if len(floats) else floats
 
 
 def rumble(samples: Samples, sample_rate: int, cutoff_hz: float = RUMBLE_HZ) -> Samples:

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from romvox.compiled import compiled
 from romvox.diphone.lpc import MAX_ORDER, cycle_filters, default_order
-from romvox.errors import RomvoxError, check_range
+from romvox.errors import check_range
+from romvox_builder.analysis.conditioning import checked
 from romvox_builder.analysis import peel as reference
 from romvox_builder.analysis.closures import Cycles, find_closures
 from romvox_inventory.decomposition import Decomposition, Pieces, Samples
@@ -49,9 +50,7 @@ def decompose(
     The closures are found unless `cycles` gives them. Remove any offset and rumble first: they
     would be shared out among the responses, and buzz at a new pitch.
     """
-    samples = np.asarray(samples, np.float64)
-    if samples.ndim != 1 or not np.isfinite(samples).all():
-        raise RomvoxError("samples must be one channel of finite numbers")
+    samples = checked(samples)
     cycles = cycles or find_closures(samples, sample_rate)
     before, after = cycles.gaps()
     periods = (before + after) / 2
