@@ -12,7 +12,9 @@ from romvox.utterance import Phone, SpokenWord, Utterance
 
 LOWEST_HZ, HIGHEST_HZ = 30.0, 1200.0
 LONGEST_S = 15.0  # of speech in one utterance, which bounds an engine's memory and delay
+LONGEST_PAUSE_S = 60.0  # that markup may ask for
 SEAM_S = 0.005  # the pause on each side of a cut that should not be heard
+SAME_TIME_S = 1e-4
 GLIDE_SHARE = 0.4  # of the phones on each side of a change of marked-up pitch, spent on the way
 
 
@@ -71,8 +73,8 @@ def value_at(points: Sequence[tuple[float, float]], time_s: float) -> float:
 
 def between(points: Sequence[tuple[float, float]], start_s: float, end_s: float) -> Contour:
     """Return the part of a contour from `start_s` to `end_s`, with a point at each end."""
-    first = bisect_right(points, start_s, key=lambda point: point[0])
-    last = bisect_left(points, end_s, key=lambda point: point[0])
+    first = bisect_right(points, start_s + SAME_TIME_S, key=lambda point: point[0])
+    last = bisect_left(points, end_s - SAME_TIME_S, key=lambda point: point[0])
     return [(start_s, value_at(points, start_s)), *points[first:last], (end_s, value_at(points, end_s))]
 
 

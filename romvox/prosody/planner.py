@@ -64,7 +64,10 @@ class _Planner:
             marks += word.marks
             if word.pause_s:
                 if words:
-                    words[-1] = replace(words[-1], punctuation=words[-1].punctuation or ",")
+                    last = words[-1]  # its own pause gives way to the explicit one
+                    words[-1] = replace(
+                        last, punctuation=last.punctuation or ",", pause_s=last.pause_s or 0.0
+                    )
                 yield from self._speech(words)
                 yield self._silence(word, word.pause_s, marks)
                 words, marks = [], ()

@@ -1,0 +1,250 @@
+"""Flatten an SSML document into plain text, with a record of what the markup said and where."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple
+from xml.parsers import expat
+
+from romvox.errors import Report, RomvoxError
+from romvox.text.ipa import parse_ipa
+from romvox.text.ssml_values import break_s, emphasised, with_prosody
+from romvox.text.word import PLAIN, Style, Word
+
+if TYPE_CHECKING:
+    from romvox.text.language import Language
+
+LONGEST_DOCUMENT = 16_000_000  # characters
+DEEPEST_NESTING = 100
+MOST_REPORTS = 20
+_BLOCKS = {"p": "¶", "paragraph": "¶", "s": ".", "sentence": "."}
+_REPLACED = ("sub", "say-as", "phoneme")  # what these say is not their text
+_UNSPOKEN = ("desc", "meta", "metadata")
+_PASSIVE = ("speak", "lang", "token", "w")
+_WHITESPACE = str.maketrans("\n\r\t", "   ")
+_REFERENCE = re.compile(r"&#?\w{1,16};")
+
+
+class Run(NamedTuple):
+    """A stretch of the plain text that lasts until the next one."""
+
+    start: int
+    source_start: int
+    source_end: int
+    style: Style
+    literal: bool  # whether it is the source's own characters, one for one
+    words: list[Word] | None = None  # what to say in place of the text, which is then a stand-in
+
+
+@dataclass(slots=True)
+class Document:
+    text: str = ""
+    runs: list[Run] = field(default_factory=list)
+    blocks: list[tuple[int, str]] = field(default_factory=list)  # where each ends, and with what mark
+    # in the text and in the source, with a mark's name or a break's seconds
+    anchors: list[tuple[int, int, str | float]] = field(default_factory=list)
+
+
+class _Element(NamedTuple):
+    tag: str
+    attributes: dict[str, str]
+    style: Style
+    line: int
+
+
+def parse(source: str, language: Language, name: str, report: Report, f0_hz: float) -> Document:
+    if len(source) > LONGEST_DOCUMENT:
+        raise RomvoxError(f"{name}: SSML longer than {LONGEST_DOCUMENT:,} characters")
+    return _Parser(source, language, name, report, f0_hz).parse()
+
+
+class _Parser:
+    def __init__(self, source: str, language: Language, name: str, report: Report, f0_hz: float) -> None:
+        self._source, self._language, self._name, self._f0_hz = source, language, name, f0_hz
+        self._report, self._reported = report, set[str]()
+        self._document = Document()
+        self._pieces: list[str] = []
+        self._length = 0
+        self._open = [_Element("", {}, PLAIN, 1)]
+        self._after_tag = False
+        self._held: list[tuple[str, int, int]] = []  # the text inside a replaced or unspoken element
+        self._holder = 0  # that element's depth
+
+        body = source.lstrip("\ufeff \t\r\n")
+        self._skipped_lines = source.count("\n", 0, len(source) - len(body))
+        self._byte, self._character = 0, len(source) - len(body)
+        if not re.match(r"<(\?|!DOCTYPE|(\w+:)?speak\b)", body) and not (
+            body[:4] == "<!--" and "<speak" in body
+        ):
+            body = f"<speak>{body}</speak>"
+            self._character -= len("<speak>")
+        self._data = body.encode("utf-8", "surrogatepass")
+        self._expat = expat.ParserCreate("utf-8")
+
+    def parse(self) -> Document:
+        self._expat.StartElementHandler = self._start
+        self._expat.EndElementHandler = self._end
+        self._expat.CharacterDataHandler = self._characters
+        self._expat.StartDoctypeDeclHandler = self._doctype
+        try:
+            self._expat.Parse(self._data, True)
+        except expat.ExpatError as error:
+            line = error.lineno + self._skipped_lines
+            raise RomvoxError(f"{self._name}:{line}: bad SSML: {self._cause(error)}") from None
+        except RomvoxError as error:
+            raise RomvoxError(f"{self._name}:{self._open[-1].line}: {error}") from None
+        self._document.text = "".join(self._pieces)
+        self._document.blocks.append((self._length, ""))
+        return self._document
+
+    def _cause(self, error: expat.ExpatError) -> str:
+        cause, element = expat.ErrorString(error.code), self._open[-1]
+        if cause in (expat.errors.XML_ERROR_TAG_MISMATCH, expat.errors.XML_ERROR_NO_ELEMENTS) and element.tag:
+            if len(self._open) > 2 or cause == expat.errors.XML_ERROR_NO_ELEMENTS:
+                return f"<{element.tag[:40]}> on line {element.line} is not closed"
+        elif cause == expat.errors.XML_ERROR_INVALID_TOKEN:
+            return "a character out of place: quote attributes, and write & as &amp; and < as &lt;"
+        elif cause == expat.errors.XML_ERROR_UNDEFINED_ENTITY:
+            return "an unknown entity: write the character itself, or its number as in &#160;"
+        return cause
+
+    def _line(self) -> int:
+        return self._expat.CurrentLineNumber + self._skipped_lines
+
+    def _offset(self) -> int:
+        """Return the character of the source at which the current event starts."""
+        byte = self._expat.CurrentByteIndex
+        self._character += len(self._data[self._byte : byte].decode())
+        self._byte = byte
+        return min(max(self._character, 0), len(self._source))
+
+    def _tell(self, message: str) -> None:
+        if message not in self._reported and len(self._reported) < MOST_REPORTS:
+            self._reported.add(message)
+            self._report(f"{self._name}:{self._open[-1].line}: {message}")
+
+    def _doctype(self, *_: object) -> None:
+        self._open.append(_Element("", {}, PLAIN, self._line()))
+        raise RomvoxError("a DOCTYPE and its entities are refused: remove it")
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        element = _Element(name.rpartition(":")[2].lower(), attributes, self._open[-1].style, self._line())
+        self._open.append(element)
+        self._after_tag = True
+        if len(self._open) > DEEPEST_NESTING + 1:
+            raise RomvoxError(f"elements are nested more than {DEEPEST_NESTING} deep")
+        tag = element.tag
+        spoken = attributes.get("xml:lang", "").replace("_", "-").partition("-")[0].lower()
+        if spoken and spoken != self._language.code:
+            self._tell(f"text marked as {spoken[:20]!r} is read as {self._language.code!r}")
+        if tag == "mark":
+            self._document.anchors.append((self._length, self._offset(), self._required("name")))
+        elif tag == "break":
+            self._document.anchors.append((self._length, self._offset(), break_s(attributes)))
+        elif self._holder:
+            return
+        elif tag in _BLOCKS:
+            self._document.blocks.append((self._length, _BLOCKS[tag]))
+        elif tag in _REPLACED or tag in _UNSPOKEN:
+            self._holder, self._held = len(self._open), [("", self._offset(), self._offset())]
+        elif tag not in _PASSIVE:
+            self._open[-1] = element._replace(style=self._styled(element))
+
+    def _styled(self, element: _Element) -> Style:
+        tag, attributes, style, _ = element
+        if tag == "emphasis":
+            return emphasised(style, attributes)
+        if tag == "prosody":
+            for attribute in ("contour", "duration", "range"):
+                if attribute in attributes:
+                    self._tell(f"ignored the {attribute} of <prosody>")
+            return with_prosody(style, attributes, self._f0_hz)
+        if tag == "voice" and attributes.get("name", "").strip():
+            return replace(style, voice=attributes["name"].strip())
+        self._tell(f"ignored <{tag[:40]}>{' with no name' if tag == 'voice' else ''}, and kept its text")
+        return style
+
+    def _required(self, attribute: str) -> str:
+        element = self._open[-1]
+        if attribute not in element.attributes:
+            raise RomvoxError(f"<{element.tag}> needs the attribute {attribute}")
+        return element.attributes[attribute]
+
+    def _characters(self, text: str) -> None:
+        start = self._offset()
+        end = start + len(text)
+        if len(text) == 1 and self._source[start:end] == "&":
+            # In a CDATA section an ampersand stands for itself, and no reference follows.
+            reference = _REFERENCE.match(self._source, start)
+            end = reference.end() if reference else end
+        if self._holder:
+            self._held.append((text, start, end))
+        else:
+            self._add(text, start, end, literal=end - start == len(text))
+
+    def _add(
+        self, text: str, start: int, end: int, *, literal: bool, words: list[Word] | None = None
+    ) -> None:
+        if not text:
+            return
+        runs = self._document.runs
+        if self._after_tag and runs:  # no word spans a tag
+            stand_in = words is not None or runs[-1].words is not None
+            last, first = self._pieces[-1][-1], text[0]
+            if (last.isalnum() and first.isalnum()) or (stand_in and first not in " .,;:!?…)"):
+                self._pieces.append(" ")
+                self._length += 1
+        self._after_tag = False
+        runs.append(Run(self._length, start, end, self._open[-1].style, literal, words))
+        self._pieces.append(text.translate(_WHITESPACE))
+        self._length += len(text)
+
+    def _end(self, _: str) -> None:
+        tag = self._open[-1].tag
+        if self._holder == len(self._open):
+            self._holder = 0
+            if tag in _REPLACED:
+                self._replace(tag)
+        elif tag in _BLOCKS and not self._holder:
+            self._document.blocks.append((self._length, _BLOCKS[tag]))
+        self._open.pop()
+        self._after_tag = True
+
+    def _replace(self, tag: str) -> None:
+        attributes = self._open[-1].attributes
+        text = " ".join("".join(piece for piece, _, _ in self._held).split())
+        start, end = self._held[min(1, len(self._held) - 1)][1], self._held[-1][2]
+        if tag == "sub":
+            self._add(self._required("alias"), start, end, literal=False)
+            return
+        words = self._phoneme(text) if tag == "phoneme" else self._say_as(text, attributes.get("format"))
+        if not words:
+            self._add(text, start, end, literal=False)
+            return
+        # The normaliser gets some plain word of its language, to find sentences and punctuation around.
+        stand_in = self._language.say_as("8", "cardinal")[0].text
+        self._add(
+            stand_in if text[:1].islower() else stand_in.title(), start, end, literal=False, words=words
+        )
+
+    def _phoneme(self, text: str) -> list[Word]:
+        alphabet = self._open[-1].attributes.get("alphabet", "ipa")
+        if alphabet.lower() != "ipa":
+            self._tell(f"the alphabet {alphabet[:40]!r} is not IPA, so the text of <phoneme> is read")
+            return []
+        sounds, spellings = self._required("ph").split() or [""], text.lower().split()
+        if len(spellings) != len(sounds):
+            spellings = [text.lower() or "".join(sounds)] + [""] * (len(sounds) - 1)
+        return [
+            Word(spelling, 0, 0, pronunciation=parse_ipa(ipa, self._language.phones))
+            for spelling, ipa in zip(spellings, sounds, strict=True)
+        ]
+
+    def _say_as(self, text: str, format: str | None) -> list[Word]:
+        interpret_as = self._required("interpret-as")
+        try:
+            return self._language.say_as(text, interpret_as, format)
+        except RomvoxError as error:  # SSML asks for the plain reading then
+            self._tell(f"{error}; read as plain text")
+            return []
