@@ -5,7 +5,8 @@ and the files are renamed, the sound last. So wherever a run is killed, a sound 
 name is whole, and is the one that its last line in the journal describes.
 """
 
-# ruff: noqa: PTH (pathlib's cost shows in rows of a millisecond)
+# The cost of pathlib shows in rows of a millisecond.
+# ruff: noqa: PTH103, PTH105, PTH108, PTH110, PTH116, PTH118, PTH123
 
 import contextlib
 import json
