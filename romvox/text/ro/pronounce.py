@@ -1,37 +1,183 @@
-"""Romanian words to phones, stress and syllables."""
+"""Romanian words to phones, stress, syllables and word classes."""
 
 import re
+import unicodedata
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
 from romvox.phones import VOWELS
-from romvox.text.rules import RuleSet
+from romvox.text.ro import clitics
+from romvox.text.ro.homographs import Expected, expected
+from romvox.text.ro.spelling import stress_index, unmarked, unstressed, with_stress
+from romvox.text.ro.stress import Readings, readings
+from romvox.text.ro.tables import read_rows
+from romvox.text.rules import Firing, RuleSet
 from romvox.text.syllables import syllable_starts
-from romvox.text.word import Pronunciation, Sentence
+from romvox.text.word import Pronunciation, Sentence, WordClass
 
-PHONES = frozenset("a e i o u ə ɨ j w e̯ o̯ ʲ p b t d k g c ɟ ts tʃ dʒ f v s z ʃ ʒ h m n l r".split())
-_RULES = RuleSet.load(Path(__file__).with_name("letters.rules"))
+PHONES = frozenset(
+    {"a", "e", "i", "o", "u", "ə", "ɨ", "j", "w", "e̯", "o̯", "ʲ", "p", "b", "t", "d", "k", "g", "c", "ɟ"}
+    | {"ts", "tʃ", "dʒ", "f", "v", "s", "z", "ʃ", "ʒ", "h", "m", "n", "l", "r"}
+)
+RULES = RuleSet.load(Path(__file__).with_name("letters.rules"))
+_CACHED_WORDS = 30_000  # about 15 MB when full
+_LONGEST_WORD = 64  # anything longer is no word, and is neither looked up nor cached
+
 _CLUSTERS = {(first, second) for first in "pbtdkgfvh" for second in "lr"}
-_ACUTE = dict(zip("aeiouăâ", "áéíóúắấ", strict=True))
-_STEM_END = re.compile(r"([aeiouăâ])[iu]?[^aeiouăâ]*(?:ului|ul|ilor|elor|urile|ele|ile|ii|ei|ea|[aeiuă])?$")
+_FUNCTION_WORDS = {
+    word.lstrip("'"): (WordClass(label), word[0] != "'")
+    for label, words in read_rows("function_words.txt")
+    for word in words
+}
+_CONTENT = (WordClass.CONTENT, False)
+_PLAIN = re.compile("[a-zăâîșț-]*")
+_OLD_I = re.compile("(?<=[^-])î(?=[^-])")
+_PREFIXED_I = re.compile("^(ne|re|pre|prea|bine|sub|supra|auto|nemai|semi|atot|ori|de|dez)â(?=[mn].)")
+_OLD_TO_BE = re.compile(r"\bsânt(?=(?:em|eți)?\b)")
+_FOREIGN = str.maketrans(
+    {"ş": "ș", "ţ": "ț", "ä": "e", "ö": "eo", "ő": "eo", "ø": "eo", "ü": "iu", "ű": "iu", "å": "o", "æ": "e"}
+    | {"œ": "e", "ß": "s", "ç": "s", "ñ": "ni", "š": "ș", "ś": "ș", "ž": "j", "ż": "j", "č": "ci", "ć": "ci"}
+    | {"ł": "l", "đ": "d", "ð": "d", "þ": "t", "ı": "î", "ğ": "", "ř": "rj", "ý": "í", "ǎ": "ă", "ĭ": "i"}
+)
+_KEPT = frozenset("abcdefghijklmnopqrstuvwxyzăâîșțáéíóúắấ-")
 
 
 def pronounce(sentence: Sentence) -> None:
     """Fill in the pronunciation of each word that has none."""
-    for word in sentence:
-        if word.pronunciation is None:
-            word.pronunciation = _pronounce(word.text)
+    for index, word in enumerate(sentence):
+        if word.pronunciation is not None:
+            continue
+        text = word.text
+        choices = _cached(text) if len(text) <= _LONGEST_WORD else _pronunciations(text)
+        chosen = choices[expected(sentence, index)] if len(choices) > 1 else choices[0]
+        if chosen.word_class is not WordClass.CONTENT:
+            chosen = _in_context(chosen, sentence, index)
+        word.pronunciation = chosen
 
 
-@lru_cache(maxsize=20_000)
-def _pronounce(text: str) -> Pronunciation:
-    text = text.replace("î", "â").replace("-", "")
-    if not set(text) & set(_ACUTE.values()) and (found := _STEM_END.search(text)):
-        at = found.start()
-        text = text[:at] + _ACUTE[text[at]] + text[at + 1 :]
-    marked = _RULES.apply(text) or ["ə"]
-    phones = tuple(phone.lstrip("ˈ") for phone in marked)
-    stress = next((i for i, phone in enumerate(marked) if phone[0] == "ˈ"), -1)
+def explain(word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:
+    """Return the rules that give `word` its phones, in order. A stressed phone starts with ˈ.
+
+    The rules read the word as respelled with its stress. Of a homograph's readings this takes the one
+    that gives `pronunciation`, or else the usual one.
+    """
+    spellings = _respell(_standard(word))
+    wanted = pronunciation and (pronunciation.phones, pronunciation.stress)
+    spelling = next((s for s in spellings if _sounds(s) == wanted), spellings.usual)
+    firings: list[Firing] = []
+    offset = 0
+    for part in spelling.split(" "):
+        firings += [Firing(offset + start, rule) for start, rule in RULES.explain(part)]
+        offset += len(part) + 1
+    return firings
+
+
+def _pronunciations(text: str) -> tuple[Pronunciation, ...]:
+    """Return the word's only pronunciation, or one for each `Expected`."""
+    word = _standard(text)
+    spellings = _respell(word)
+    word_class, weak = _classify(word)
+    found = {}
+    for spelling in set(spellings):
+        phones, stress = _sounds(spelling)
+        found[spelling] = Pronunciation(phones, stress, syllable_starts(phones, _CLUSTERS), word_class, weak)
+    return tuple(found.values()) if len(found) == 1 else tuple(found[spelling] for spelling in spellings)
+
+
+_cached = lru_cache(maxsize=_CACHED_WORDS)(_pronunciations)
+
+
+def _standard(text: str) -> str:
+    """Return `text` in Romanian letters and today's spelling, with any acute kept."""
+    if not _PLAIN.fullmatch(text):
+        text = unicodedata.normalize("NFC", text.lower().replace("î\u0301", "ấ")).translate(_FOREIGN)
+        text = "".join(c if c in _KEPT else unicodedata.normalize("NFKD", c)[0] for c in text)
+        text = "".join(c for c in text if c in _KEPT)
+    if "î" in text:
+        text = _PREFIXED_I.sub(r"\1î", _OLD_I.sub("â", text))
+    return _OLD_TO_BE.sub("sunt", text) if "sânt" in text else text
+
+
+def _respell(word: str) -> Readings:
+    """Return the word marked for the rules."""
+    if "-" not in word:
+        return _mark(word)
+    parts = [part for part in word.split("-") if part]
+    if len(parts) < 2:
+        return _mark("".join(parts))
+    if len(word) > _LONGEST_WORD:
+        return Readings(*[" ".join(_mark(part).usual for part in parts)] * 4)
+    return Readings(*(clitics.join(parts, _mark, Expected(kind)) for kind in Expected))
+
+
+@lru_cache(maxsize=16)  # a hyphenated word asks for its parts once for each reading
+def _mark(word: str) -> Readings:
+    if (at := stress_index(word)) >= 0:
+        plain = unmarked(word)
+        known = next((r for r in _mark(plain) if len(r) == len(word) and stress_index(r) == at), None)
+        return Readings(*[known or with_stress(unstressed(word).replace("î", "â"), at)] * 4)
+    return readings(word)
+
+
+def _sounds(spelling: str) -> tuple[tuple[str, ...], int]:
+    phones = (
+        RULES.apply(spelling)
+        if " " not in spelling
+        else [phone for part in spelling.split(" ") for phone in RULES.apply(part)]
+    )
+    stress = -1
+    for index, phone in enumerate(phones):
+        if phone[0] == "ˈ":
+            phones[index], stress = phone[1:], index
+    if not phones:
+        return ("ə",), 0  # a word is never dropped
     if stress < 0:
-        stress = next((i for i, phone in enumerate(phones) if phone in VOWELS), -1)
-    return Pronunciation(phones, stress, syllable_starts(phones, _CLUSTERS))
+        stress = next((index for index, phone in enumerate(phones) if phone in VOWELS), -1)
+    return tuple(phones), stress
+
+
+def _classify(word: str) -> tuple[WordClass, bool]:
+    if "-" not in word:
+        return _FUNCTION_WORDS.get(word, _CONTENT)
+    parts = [_ELIDED.get(part, part) for part in word.split("-") if part]
+    if not parts or not all(part in _FUNCTION_WORDS for part in parts):
+        return _CONTENT
+    word_class, weak = _FUNCTION_WORDS[parts[0]]
+    if word_class is WordClass.NEGATION:
+        return word_class, False
+    if parts[0] == "și" and parts[1] in ("a", "au", "ar", "o", "l"):
+        return WordClass.PRONOUN, True
+    return word_class, weak and all(_FUNCTION_WORDS[part][1] for part in parts)
+
+
+_ELIDED = {"într": "întru", "dintr": "dintru", "printr": "printru", "c": "că", "ntr": "întru"}
+
+
+def _in_context(chosen: Pronunciation, sentence: Sentence, index: int) -> Pronunciation:
+    """Settle what only the sentence can tell about a function word."""
+    word = sentence[index]
+    if chosen.word_class is WordClass.QUESTION:
+        opens = all(w.text in _OPENERS for w in sentence[max(0, index - 3) : index]) and index <= 3
+        opens = opens or bool(sentence[index - 1].punctuation) or sentence[index - 1].text == "de"
+        if opens and sentence[-1].punctuation in ("?", "!") or index == len(sentence) - 1:
+            return _recast(chosen, WordClass.QUESTION, False)
+        return _recast(chosen, WordClass.SUBORDINATOR, chosen.weak and not word.punctuation)
+    if not chosen.weak:
+        return chosen
+    if word.punctuation or index == len(sentence) - 1:  # nothing follows for it to lean on
+        keeps_class = chosen.word_class in (WordClass.CONJUNCTION, WordClass.SUBORDINATOR)
+        return _recast(chosen, chosen.word_class if keeps_class else WordClass.CONTENT, False)
+    return chosen
+
+
+_OPENERS = frozenset(
+    word
+    for word, (kind, _) in _FUNCTION_WORDS.items()
+    if kind in (WordClass.PREPOSITION, WordClass.CONJUNCTION)
+)
+
+
+@lru_cache(maxsize=1024)
+def _recast(chosen: Pronunciation, word_class: WordClass, weak: bool) -> Pronunciation:
+    return replace(chosen, word_class=word_class, weak=weak)

@@ -1,0 +1,61 @@
+"""Choose among the readings of one spelling by the words before it."""
+
+from enum import IntEnum
+
+from romvox.text.word import Sentence
+
+
+class Expected(IntEnum):
+    """What the words before call for. The values index `stress.Readings`."""
+
+    ANYTHING = 0
+    NOUN = 1
+    PRESENT = 2
+    INFINITIVE = 3
+
+
+# Words that may stand between a verb and what governs it: "a se mai plimba".
+_BETWEEN = frozenset("mai se și tot prea cam nu mă te ne vă o îl îi le îmi îți își".split())
+_INFINITIVE = frozenset(
+    "a va vor voi vei vom veți aș ar ai am ați pot poți poate putem puteți putea puteam puteai puteau "
+    "putut poată putând".split()
+)
+_THIRD_PERSON = frozenset("el ea se își".split())  # before these, -i and -a can only be past tenses
+_OBJECTS = frozenset("îl îi le îmi îți mă te ne vă".split())
+_NOUN = frozenset(
+    "de la în pe cu din prin spre sub pentru după fără între dintre printre peste despre lângă către "
+    "un unui unei unor niște acest această acești aceste doi două trei patru cinci mulți multe "
+    "toată toți toate câțiva câteva alți alte al ale".split()
+)
+_REACH = 4  # words to look back
+
+
+def expected(sentence: Sentence, index: int) -> Expected:
+    """Return the part of speech that the context calls for at `sentence[index]`."""
+    last = sentence[index].text[-1:]
+    passed: list[str] = []
+    for word in reversed(sentence[max(0, index - _REACH) : index]):
+        if word.punctuation:
+            break
+        parts = word.text.split("-")
+        if parts[0] == "să":
+            return Expected.PRESENT
+        if parts[-1] in _INFINITIVE or (parts[0] == "a" and len(parts) > 1):
+            # "Am casa" and "ai bani" are commoner than these conditionals, and a bare "a" is often possessive.
+            if word.text in ("am", "ai") and not passed:
+                break
+            return Expected.INFINITIVE if last in "aiî" else Expected.ANYTHING
+        if word.text not in _BETWEEN:
+            if word.text in _NOUN and not set(passed) - {"o", "mai"}:
+                return Expected.NOUN
+            passed.append(word.text)
+            break
+        passed.append(word.text)
+    nearest = next((text for text in passed if text != "mai"), "")
+    if nearest in _THIRD_PERSON and last in "aiî":
+        return Expected.INFINITIVE
+    if nearest in _OBJECTS or nearest in ("nu", "tu", "se", "își", "el", "ea"):
+        if last == "a" or (nearest == "nu" and last == "i" and "tu" not in passed):
+            return Expected.INFINITIVE  # the imperfect, or a prohibition: "nu pleca", "nu fugi"
+        return Expected.PRESENT
+    return Expected.ANYTHING
