@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import itertools
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -23,7 +22,6 @@ from romvox.utterance import Utterance
 if TYPE_CHECKING:
     from romvox.engine import Engine
     from romvox.formant.quality import VoiceQuality
-    from romvox.text.word import Sentence
 
 Text = str | Iterable[str]
 
@@ -104,39 +102,39 @@ class Synthesizer:
         if markup == "pho":
             from romvox.text.pho import read_pho
 
-            return read_pho(text, speaker, name=name, rate=settings.rate, pitch=settings.pitch)
+            written = read_pho(text, speaker, name=name, rate=settings.rate, pitch=settings.pitch)
+            return self._cast(written, name, report, transpose=False)
         language = self._loaded.language(speaker.language, settings)
         if markup == "text":
-            return self._plan(language.sentences(text, report=report), self._engine)
-        from romvox.text.ssml import read_ssml
+            sentences = language.sentences(text, report=report)
+        else:
+            from romvox.text.ssml import read_ssml
 
-        whole = text if isinstance(text, str) else "".join(text)
-        return self._plan_by_voice(read_ssml(whole, language, name=name, report=report), name, report)
-
-    def _plan(self, sentences: Iterable[Sentence], engine: Engine) -> Iterator[Utterance]:
-        settings = self._settings
-        return plan(
-            sentences,
-            engine.speaker,
-            rate=settings.rate,
-            pitch=settings.pitch,
-            intonation=settings.intonation,
+            whole = text if isinstance(text, str) else "".join(text)
+            sentences = read_ssml(whole, language, name=name, report=report, f0_hz=speaker.f0_hz)
+        planned = plan(
+            sentences, speaker, rate=settings.rate, pitch=settings.pitch, intonation=settings.intonation
         )
+        return planned if markup == "text" else self._cast(planned, name, report, transpose=True)
 
-    def _plan_by_voice(self, sentences: Iterable[Sentence], name: str, report: Report) -> Iterator[Utterance]:
-        """Give each voice that SSML asks for its own pitch and timing."""
+    def _cast(
+        self, utterances: Iterable[Utterance], name: str, report: Report, *, transpose: bool
+    ) -> Iterator[Utterance]:
+        """Find the voices that markup asks for, and move each one's phrases into its range of pitch."""
         refused = set()
-        for voice, group in itertools.groupby(filter(None, sentences), lambda words: words[0].style.voice):
+        for utterance in utterances:
             try:
-                engine = self._engine_called(voice)
+                factor = self._engine_called(utterance.voice).speaker.f0_hz / self._engine.speaker.f0_hz
             except RomvoxError as error:
-                if voice not in refused:
-                    refused.add(voice)
+                if utterance.voice not in refused:
+                    refused.add(utterance.voice)
                     report(f"{name}: kept the main voice: {error}")
-                for utterance in self._plan(group, self._engine):
-                    yield dataclasses.replace(utterance, voice=None)
-            else:
-                yield from self._plan(group, engine)
+                yield dataclasses.replace(utterance, voice=None)
+                continue
+            if transpose and factor != 1:
+                pitch = tuple((time_s, f0_hz * factor) for time_s, f0_hz in utterance.pitch)
+                utterance = dataclasses.replace(utterance, pitch=pitch)
+            yield utterance
 
     def _engine_called(self, voice: str | None) -> Engine:
         if voice is None:
