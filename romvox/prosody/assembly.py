@@ -2,12 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from romvox.phones import PAUSE
 from romvox.prosody.natural import Contour
 from romvox.prosody.timeline import Timeline
-from romvox.text.word import PLAIN
 from romvox.utterance import Phone, SpokenWord, Utterance
 
 LOWEST_HZ, HIGHEST_HZ = 30.0, 1200.0
@@ -17,17 +17,20 @@ SEAM_S = 0.005  # the pause on each side of a cut that should not be heard
 SAME_TIME_S = 1e-4
 GLIDE_SHARE = 0.4  # of the phones on each side of a change of marked-up pitch, spent on the way
 
+# The same few thousand phones recur, and finding one is several times faster than making it.
+_phone = lru_cache(1 << 14)(Phone)
+
 
 def assemble(
     language: str, timeline: Timeline, contour: Contour, f0_hz: float, closing_s: float
 ) -> list[Utterance]:
     """Return one utterance, or several if the phrase is very slow or changes volume or voice."""
     times_s, starts, count = timeline.times_s, timeline.starts, len(timeline.words)
-    cuts = [0, count]
-    if times_s[-1] > LONGEST_S or any(word.style is not PLAIN for word, _ in timeline.words):
+    cuts, styled = [0, count], timeline.styled
+    if styled or times_s[-1] > LONGEST_S:
         contour, cuts = _apply_styles(timeline, contour), _cuts(timeline)
     pitch = [(time_s, factor * f0_hz) for time_s, factor in contour]
-    if not all(LOWEST_HZ <= hz <= HIGHEST_HZ for _, hz in pitch):
+    if styled or not 2 * LOWEST_HZ <= f0_hz <= HIGHEST_HZ / 2:  # a plain contour keeps within an octave
         pitch = [(time_s, min(max(hz, LOWEST_HZ), HIGHEST_HZ)) for time_s, hz in pitch]
 
     utterances = []
@@ -48,9 +51,9 @@ def assemble(
             if word.marks:
                 marks += [(times_s[starts[index]] - shift_s, name) for name in word.marks]
         phones = (
-            Phone(PAUSE, opening_s),
-            *map(Phone, timeline.symbols[start:end], timeline.durations_s[start:end], stressed, owners),
-            Phone(PAUSE, closing_s if last == count else SEAM_S),
+            _phone(PAUSE, opening_s),
+            *map(_phone, timeline.symbols[start:end], timeline.durations_s[start:end], stressed, owners),
+            _phone(PAUSE, closing_s if last == count else SEAM_S),
         )
         points = pitch
         if len(cuts) > 2:

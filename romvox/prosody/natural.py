@@ -108,7 +108,8 @@ def _smooth(targets: Contour, rate: float) -> Contour:
         if gap_s < closest_s:
             continue
         reach = steepest * gap_s
-        last = min(factor, last + reach, HIGHEST) if factor > last else max(factor, last - reach, LOWEST)
-        last_s = time_s
+        if abs(factor - last) > reach or not LOWEST <= factor <= HIGHEST:
+            factor = min(max(factor, last - reach, LOWEST), last + reach, HIGHEST)
+        last_s, last = time_s, factor
         contour.append((time_s, last))
     return contour

@@ -29,7 +29,7 @@ def split_groups(words: list[Word], tables: Tables) -> list[Group]:
     groups: list[Group] = []
     stretch: list[Spoken] = []
     opening = 0  # the first group of the clause that a question mark would end
-    for word in words:
+    for number, word in enumerate(words, 1):
         pronunciation = word.pronunciation
         assert pronunciation is not None
         if len(pronunciation.phones) > LONGEST_WORD_PHONES:
@@ -37,7 +37,7 @@ def split_groups(words: list[Word], tables: Tables) -> list[Group]:
         else:
             stretch.append((word, pronunciation))
         mark = word.punctuation
-        if word is words[-1]:
+        if number == len(words):
             tune, pause = _FINAL_TUNES.get(mark, "continuation" if mark == "," else "statement"), mark or "."
         elif word.pause_s or (mark and word.pause_s is None):
             tune, pause = _INNER_TUNES.get(mark, "continuation"), mark or "breath"

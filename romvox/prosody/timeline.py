@@ -20,6 +20,7 @@ class Timeline:
     times_s: list[float]  # the start of each phone, then the end of the last
     starts: list[int]  # the index of each word's first phone, then the number of phones
     stresses: list[int]  # the index of each word's stressed vowel, or -1 if it is said without stress
+    styled: bool  # whether markup touched any word
 
 
 def lay_out(groups: list[Group], model: DurationModel, rate: float, start_s: float) -> Timeline:
@@ -32,10 +33,11 @@ def lay_out(groups: list[Group], model: DurationModel, rate: float, start_s: flo
     durations_s: list[float] = []
     starts = [0]
     stresses = []
-    before = SILENCE
+    before, styled = SILENCE, False
     for (word, pronunciation), after in zip(words, following, strict=True):
         phones, stress, weak, speed = pronunciation.phones, pronunciation.stress, pronunciation.weak, rate
         if word.style is not PLAIN:
+            styled = True
             speed = min(max(rate * word.style.rate, SLOWEST), FASTEST)
             speed /= 1 + EMPHASIS_STRETCH * word.style.emphasis
             weak = weak and word.style.emphasis <= 0
@@ -46,4 +48,4 @@ def lay_out(groups: list[Group], model: DurationModel, rate: float, start_s: flo
         starts.append(len(symbols))
         before = edge_class(pronunciation, len(phones) - 1)
     times_s = list(accumulate(durations_s, initial=start_s))
-    return Timeline(words, symbols, durations_s, times_s, starts, stresses)
+    return Timeline(words, symbols, durations_s, times_s, starts, stresses, styled)

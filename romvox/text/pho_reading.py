@@ -26,7 +26,7 @@ CUT_ANYWHERE_PHONES = 2000
 LEAD_S = 0.04  # of the pause at a cut, what the later utterance gets
 INSTANT_S = 1e-4  # a pause that the file leaves out, and the gap between two pitch points at one time
 
-_COMMAND = re.compile(r";;\s*([A-Z]+)\s*=?\s*(.*)")
+_COMMAND = re.compile(r";;\s*([A-Z]+)\s*(=?)\s*(.*)")
 _BRACKETED_POINT = re.compile(r"\(\s*+([^\s(),]++)\s*+,\s*+([^\s(),]++)\s*+\)")
 _WORD = re.compile(r"([0-9]{1,12}) ([0-9]{1,12}) ?(.*)")
 
@@ -109,7 +109,7 @@ class _Reader:
     def _line(self, line: str) -> Utterance | None:
         if line.startswith(";"):
             if command := _COMMAND.match(line):
-                self._command(command[1], command[2])
+                self._command(*command.groups())
             return None
         fields = line.partition(";")[0].split(maxsplit=1)
         if not fields:
@@ -120,8 +120,8 @@ class _Reader:
             return finished
         return self._phone(fields[0], _BRACKETED_POINT.sub(r" \1 \2 ", "".join(fields[1:])).split())
 
-    def _command(self, command: str, value: str) -> None:
-        if command in self._ratios and not value[:1].isalpha():
+    def _command(self, command: str, equals: str, value: str) -> None:
+        if command in self._ratios and equals:
             ratio = value.partition(";")[0].strip()
             self._ratios[command] = _number(ratio, f"the ratio {command}", *RATIO_RANGE)
         elif command == "FLUSH" and value:
