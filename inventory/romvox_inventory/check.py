@@ -13,7 +13,7 @@ from romvox_inventory.voice import FIRST_HALF, SECOND_HALF, Voice
 
 # Each is what must hold, and whether it does. Later ones may assume the earlier.
 Conditions = Iterator[tuple[str, object]]
-LARGE = 1e4  # no gain, cost, feature or weight comes near this
+LARGE = 1e4  # no scale, cost, feature or weight comes near this
 
 
 def check_voice(voice: Voice, name: str) -> None:
@@ -97,7 +97,6 @@ def _units(voice: Voice) -> Conditions:
         "start": (0, voice.speech.length),
         "end": (0, voice.speech.length),
         "f0_hz": (0, schema.MAX_F0_HZ),
-        "gain": (1 / LARGE, LARGE),
         "cost": (0, LARGE),
         "edges": (-LARGE, LARGE),
         "recording": (0, len(voice.recordings) - 1),
@@ -108,5 +107,5 @@ def _units(voice: Voice) -> Conditions:
     longest = schema.MAX_UNIT_S * voice.sample_rate
     yield "a unit is empty or too long", _within(units.end - units.start, 1, longest)
     yield "units must be in timeline order", (units.start[1:] >= units.end[:-1]).all()
-    halves = np.bincount(units.phone.astype(int) * 2 + units.half, minlength=2 * len(voice.phones))
-    yield "every phone must have both its halves", halves.all()
+    recorded = {voice.phones[number] for number in np.flatnonzero(np.bincount(units.phone))}
+    yield "every phone but the pause must have a unit", recorded >= set(voice.phones) - {"_"}

@@ -19,7 +19,6 @@ UNIT_COLUMNS = {
     "start": "<i8",
     "end": "<i8",
     "f0_hz": "<f4",
-    "gain": "<f4",
     "cost": "<f4",
     "edges": "<f4",
     "recording": "<i4",

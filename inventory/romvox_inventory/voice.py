@@ -28,7 +28,6 @@ class Units:
     start: NDArray[np.int64]  # samples on the timeline; a row that starts at the last one's end continues it
     end: NDArray[np.int64]
     f0_hz: NDArray[np.float32]  # 0 when unvoiced
-    gain: NDArray[np.float32]  # brings it to the usual loudness of its phone
     cost: NDArray[np.float32]  # how poor an example of its phone it is: 0 is best, 1 is doubtful
     edges: NDArray[np.float32]  # (n, 2, d) spectrum at its start and end; distance is the cost of a join
     recording: NDArray[np.int32]  # index into the voice's recordings
