@@ -1,60 +1,199 @@
 """A language's front end: text in, sentences of pronounced words out."""
 
-import re
+import importlib
+import os
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 
 from romvox.errors import Report, RomvoxError, warn
+from romvox.folders import config_folder
+from romvox.text.cleaning import Cleaner
+from romvox.text.lexicon import Entry, Lexicon, parse_lexicon
+from romvox.text.orthography import Orthography
+from romvox.text.passages import passages
+from romvox.text.scanner import Scanner
 from romvox.text.word import Sentence, Word
 
-LANGUAGES = ("ro",)
+__all__ = ["LANGUAGES", "Language", "load_language"]
+
+LANGUAGES = ("ro",)  # each is a folder here, whose `orthography` module has an `ORTHOGRAPHY`
+_MAX_REPORTS = 10  # kinds of unspeakable character named for one text
+_SPELLED = ("characters", "character", "char", "tts:char", "spell-out", "letters", "verbatim")
+
+LexiconPath = str | os.PathLike[str]
+
+
+def load_language(code: str, *, lexicons: Iterable[LexiconPath] = ()) -> "Language":
+    """Load a language with the user's own lexicon, if any, and then `lexicons`. Later entries win."""
+    if code not in LANGUAGES:
+        raise RomvoxError(f"unknown language {code!r}: choose from {', '.join(LANGUAGES)}")
+    own = config_folder() / "lexicons" / f"{code}.txt"
+    paths = [lexicons] if isinstance(lexicons, str | os.PathLike) else list(lexicons)
+    orthography = importlib.import_module(f"romvox.text.{code}.orthography").ORTHOGRAPHY
+    return Language(orthography, [own, *paths] if os.path.exists(own) else paths)  # noqa: PTH110 (never raises)
 
 
 class Language:
-    code = "ro"
+    """Keeps no state between calls, so threads may share one."""
 
-    def __init__(self) -> None:
-        from romvox.text.ro.pronounce import PHONES
-
-        self.phones = frozenset(PHONES)
+    def __init__(self, orthography: Orthography, lexicons: Iterable[LexiconPath] = ()) -> None:
+        self.code, self.phones = orthography.code, orthography.phones
+        self._orthography = orthography
+        self._cleaner = Cleaner(orthography)
+        self._lexicon = Lexicon()
+        self._scanner = Scanner(orthography, self._lexicon)
+        built_in = orthography.folder / "abbreviations.txt"
+        for _, entry in parse_lexicon(built_in.read_text(encoding="utf-8"), built_in.name):
+            self._lexicon.add(entry)
+        for path in lexicons:
+            for entry in list(self._user_entries(path)):
+                self._lexicon.add(entry)
 
     def sentences(self, text: str | Iterable[str], *, report: Report = warn) -> Iterator[Sentence]:
-        for sentence in self.normalise(text, report=report):
-            self.pronounce(sentence)
+        """Yield pronounced sentences as the text, whole or in pieces, is read.
+
+        A text of one letter or sign is spoken by its name, as a screen reader needs.
+        """
+        found = self._passages(text)
+        first = next(found, (0, ""))
+        ahead = [first]
+        character = first[1].strip()
+        if len(character) <= 3 and len(self._cleaner.clean(character).text) == 1:
+            ahead += [following] if (following := next(found, None)) else []
+            if not following and (words := self._named(character, first[0] + first[1].index(character))):
+                self.pronounce(words)
+                yield words
+                return
+        for sentence in self._normalise(chain(ahead, found), report):
+            self._orthography.pronounce(sentence)
             yield sentence
 
     def normalise(self, text: str | Iterable[str], *, report: Report = warn) -> Iterator[Sentence]:
-        from romvox.text.ro.diacritics import restore
-        from romvox.text.ro.numerals import cardinal
-
-        text = unicodedata.normalize("NFC", "".join(text)).lower().translate(str.maketrans("şţ", "șț"))
-        sentence: Sentence = []
-        for match in re.finditer(r"[a-zăâîșțáéíóú]+(?:-[a-zăâîșț]+)*|[0-9]{1,12}|[,;:—()…!?.]", text):
-            token = match[0]
-            if token.isdigit():
-                sentence += [Word(word, *match.span()) for word in cardinal(int(token)).split()]
-            elif token[0].isalpha():
-                sentence.append(Word(token, *match.span()))
-            elif sentence:
-                sentence[-1].punctuation = token
-            if sentence and (token in ".!?" or len(sentence) > 60):
-                restore(sentence)
-                yield sentence
-                sentence = []
-        if sentence:
-            restore(sentence)
-            yield sentence
-
-    def say_as(self, text: str, interpret_as: str, format: str | None = None) -> list[Word]:
-        return [word for sentence in self.normalise(text) for word in sentence]
+        """Yield sentences of words. Only letters' names and lexicon entries have a pronunciation yet."""
+        return self._normalise(self._passages(text), report)
 
     def pronounce(self, sentence: Sentence) -> None:
-        from romvox.text.ro.pronounce import pronounce
+        """Fill in the pronunciation of each word that has none."""
+        self._orthography.pronounce(sentence)
 
-        pronounce(sentence)
+    def say_as(
+        self, text: str, interpret_as: str, format: str | None = None, *, report: Report = warn
+    ) -> list[Word]:
+        """Read text as SSML's say-as asks. Text that is not of that kind is read as usual."""
+        kind = interpret_as.strip().lower()
+        if kind in _SPELLED:
+            return self._spelled(text, _reporter(report))
+        cleaned = self._cleaner.clean(text).text.strip()
+        if kind in ("digits", "tts:digits") and cleaned.isdigit():
+            return self._spelled(text, _reporter(report))
+        spoken = self._orthography.say_as(cleaned, kind, format)
+        if spoken is None:
+            return list(chain.from_iterable(self.normalise(text, report=report)))
+        words: list[Word] = []
+        for token in spoken.split():
+            if token[0].isalpha():
+                words.append(self._scanner.word(token, 0, len(text)))
+            elif words:
+                words[-1].punctuation = token
+        return words
+
+    def _passages(self, text: str | Iterable[str]) -> Iterator[tuple[int, str]]:
+        if isinstance(text, str) and "\n" not in text:
+            return iter([(0, text)])
+        return passages(text, self._goes_on)
+
+    def _goes_on(self, token: str) -> bool:
+        token = self._cleaner.clean(token).text
+        return token in self._orthography.linking_words or self._lexicon.calls_for_more(token)
+
+    def _normalise(self, found: Iterable[tuple[int, str]], report: Report) -> Iterator[Sentence]:
+        skipped = _reporter(report)
+        for offset, passage in found:
+            cleaned = self._cleaner.clean(passage)
+            for sentence in self._scanner.sentences(cleaned.text, skipped):
+                if len(cleaned.shifts) > 1:
+                    for word in sentence:
+                        word.start, word.end = cleaned.source(word.start), cleaned.source(word.end)
+                        word.end = max(word.end, word.start + 1)
+                if offset:
+                    for word in sentence:
+                        word.start += offset
+                        word.end += offset
+                yield sentence
+
+    def _named(self, character: str, offset: int) -> list[Word]:
+        """A lone character's name, unless a lexicon has its own reading of it."""
+        from romvox.text.reading import Place
+
+        if self._lexicon.find(Place(self._cleaner.clean(character).text, 0, [])):
+            return []
+        words = self._spelled(character, lambda _: None)
+        for word in words:
+            word.start, word.end = offset, offset + len(character)
+        return words
+
+    def _spelled(self, text: str, skipped: Callable[[str], None]) -> list[Word]:
+        from romvox.text.spelling import name
+
+        cleaned = self._cleaner.clean(text)
+        words: list[Word] = []
+        for position, character in enumerate(cleaned.text):
+            if character.isspace() and len(cleaned.text) > 1:
+                if words:
+                    words[-1].punctuation = ","
+                continue
+            spoken = name(character, self._orthography)
+            if not spoken:
+                skipped(character)
+            start = cleaned.source(position)
+            words += [self._scanner.word(token, start, start + 1) for token in spoken.split()]
+        return words
+
+    def _user_entries(self, path: LexiconPath) -> Iterator[Entry]:
+        """Check a user's entries, and bring them to the form of the language's own."""
+        from romvox.text.ipa import format_ipa, parse_ipa
+        from romvox.textfile import display_name, read_text
+
+        def refuse(cause: str) -> None:
+            raise RomvoxError(cause)
+
+        name = display_name(path)
+        for line, (written, spoken, section) in parse_lexicon(read_text(path, language=self.code), name):
+            written = " ".join(self._cleaner.clean(written).text.split())
+            try:
+                if spoken[0] + spoken[-1] in ("//", "[]"):
+                    text = "".join([c for c in written.lower().replace(" ", "-") if c.isalpha() or c == "-"])
+                    parse_ipa(spoken, self.phones)
+                    ipa = spoken[1:-1].replace(" ", ".").replace("/", "")
+                    tokens = [f"{text.strip('-') or ipa}/{''.join(ipa.split())}"]
+                else:
+                    tokens = [
+                        f"{word.text}/{format_ipa(word.pronunciation) if word.pronunciation else ''}"
+                        for sentence in self.normalise(spoken, report=refuse)
+                        for word in sentence
+                    ]
+                if not written or not tokens:
+                    refuse("the entry has nothing to speak")
+            except RomvoxError as error:
+                raise RomvoxError(f"{name}:{line}: {error}") from error
+            yield Entry(written, " ".join(token.removesuffix("/") for token in tokens), section)
 
 
-def load_language(code: str, *, lexicons: Iterable[object] = ()) -> Language:
-    if code not in LANGUAGES:
-        raise RomvoxError(f"unknown language {code!r}: choose from {', '.join(LANGUAGES)}")
-    return Language()
+def _reporter(report: Report) -> Callable[[str], None]:
+    """Report each unspeakable sign once, and each foreign script once."""
+    seen: set[str] = set()
+
+    def skipped(character: str) -> None:
+        if len(seen) > _MAX_REPORTS:
+            return
+        name = unicodedata.name(character, "")
+        if character.isalpha() and name:
+            kind = f"letters of the {name.split()[0].partition('-')[0]} script"
+        else:
+            kind = f"U+{ord(character):04X} {name}".rstrip() + (f" ({character})" if name else "")
+        if kind not in seen:
+            seen.add(kind)
+            report(f"cannot speak {kind if len(seen) <= _MAX_REPORTS else 'further characters'}: left out")
+
+    return skipped

@@ -1,0 +1,106 @@
+"""`romvox text`: show a stage of the front end."""
+
+import argparse
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from romvox.cli.options import add_markup_options, add_speech_options, synthesizer_from
+from romvox.errors import Report, RomvoxError, warn
+from romvox.phones import PAUSE
+from romvox.text.ipa import format_ipa
+from romvox.text.language import load_language
+from romvox.text.word import Word
+from romvox.textfile import display_name, read_lines
+
+_NON_SYLLABIC = "\u032f"  # the paper names the glides of "floare" and "seară" by their vowel letters
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("text", nargs="*", metavar="TEXT", help="default: standard input")
+    parser.add_argument("-f", "--file", metavar="FILE", help="read the text from FILE; - is standard input")
+    parser.add_argument(
+        "--show",
+        choices=[*_VIEWS, "pho"],
+        default="words",
+        help="default: words. All but pho print one line for each line read",
+    )
+    add_markup_options(parser)
+    add_speech_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.text and args.file is not None:
+        raise RomvoxError("give TEXT or --file, not both")
+    if args.markup == "pho" and args.show != "pho":
+        raise RomvoxError("--pho input has no words: use --show pho")
+    # IPA has no place in a legacy code page.
+    sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
+    for output in _pho(args) if args.show == "pho" else _lines(args):
+        print(output, end="", flush=True)
+
+
+def _source(args: argparse.Namespace, language: str) -> tuple[str, Iterable[str]]:
+    if args.text and args.text != ["-"]:
+        return "text", [f"{line}\n" for line in " ".join(args.text).removesuffix("\n").split("\n")]
+    path = "-" if args.file is None else args.file
+    return display_name(path), read_lines(path, encoding=args.encoding, language=language)
+
+
+def _pho(args: argparse.Namespace) -> Iterator[str]:
+    from romvox.text.pho import format_pho
+
+    synthesizer = synthesizer_from(args)
+    name, lines = _source(args, synthesizer.lang)
+    return map(format_pho, synthesizer.utterances(lines, markup=args.markup or "text", name=name))
+
+
+def _lines(args: argparse.Namespace) -> Iterator[str]:
+    code = synthesizer_from(args).lang if args.voice else args.lang or "ro"
+    language, view = load_language(code, lexicons=args.lexicon), _VIEWS[args.show]
+    name, lines = _source(args, code)
+    if args.markup == "ssml":
+        from romvox.text.ssml import read_ssml
+
+        for sentence in read_ssml("".join(lines), language, name=name, report=warn):
+            yield view(sentence) + "\n"
+        return
+    reported: set[str] = set()
+    for number, line in enumerate(lines, 1):
+        sentences = language.sentences(line, report=_once(f"{name}:{number}", reported))
+        yield " ".join(filter(None, map(view, sentences))) + "\n"
+
+
+def _once(origin: str, reported: set[str]) -> Report:
+    def report(message: str) -> None:
+        if message not in reported:
+            reported.add(message)
+            warn(f"{origin}: {message}")
+
+    return report
+
+
+def _words(sentence: list[Word]) -> str:
+    return " ".join([word.text for word in sentence if word.text])
+
+
+def _ipa(sentence: list[Word]) -> str:
+    sounds = [word.pronunciation for word in sentence if word.pronunciation]
+    if len(sounds) == 1:  # even a function word is stressed when it stands alone
+        sounds = [replace(sounds[0], weak=False)]
+    return " ".join(map(format_ipa, sounds))
+
+
+def _diphones(sentence: list[Word]) -> str:
+    names = [PAUSE]
+    for word in sentence:
+        names += (
+            [phone.rstrip(_NON_SYLLABIC) for phone in word.pronunciation.phones] if word.pronunciation else []
+        )
+        if (word.punctuation or word is sentence[-1]) and names[-1] != PAUSE:
+            names.append(PAUSE)
+    return " ".join(map("".join, pairwise(names)))
+
+
+_VIEWS = {"words": _words, "ipa": _ipa, "diphones": _diphones}

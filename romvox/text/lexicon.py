@@ -1,0 +1,109 @@
+"""Lexicons: abbreviations and pronunciations, the language's own and the user's. See docs/text.md."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from romvox.errors import RomvoxError
+from romvox.text.reading import Place, compile_once
+
+FORMAT_NAME, FORMAT_VERSION = "romvox-lexicon", 1
+ANYWHERE, BEFORE_NUMBER, BEFORE_NAME, OFTEN_LAST = SECTIONS = (
+    "anywhere",
+    "before a number",
+    "before a name",
+    "may end a sentence",
+)
+MAX_ENTRIES = 500_000
+MAX_WRITTEN, MAX_SPOKEN = 100, 1000  # characters
+
+
+class Entry(NamedTuple):
+    written: str
+    spoken: str
+    section: str
+
+
+def parse_lexicon(text: str, name: str) -> Iterator[tuple[int, Entry]]:
+    """Yield each entry with its line number."""
+    section, count = ANYWHERE, 0
+    for number, raw in enumerate(text.split("\n"), 1):
+        line = raw.strip()
+        if not line or line[0] == "#":
+            continue
+        if line.startswith(FORMAT_NAME):
+            if (version := line.removeprefix(FORMAT_NAME).strip()) != str(FORMAT_VERSION):
+                cause = f"this ROMVOX reads lexicons of version {FORMAT_VERSION}, not {version[:20]!r}"
+                raise RomvoxError(f"{name}:{number}: {cause}")
+            continue
+        separator = "\t" if "\t" in line and "=" not in line else " = " if " = " in line else "="
+        written, _, spoken = map(str.strip, line.partition(separator))
+        if not spoken and line[0] == "[" and line[-1] == "]":
+            section = " ".join(line[1:-1].lower().split())
+            if section not in SECTIONS:
+                raise RomvoxError(f"{name}:{number}: unknown section: choose from {', '.join(SECTIONS)}")
+            continue
+        count += 1
+        if not written or not spoken:
+            raise RomvoxError(f"{name}:{number}: expected WRITTEN = SPOKEN or WRITTEN = /IPA/")
+        if len(written) > MAX_WRITTEN or len(spoken) > MAX_SPOKEN:
+            cause = f"an entry has at most {MAX_WRITTEN} characters before = and {MAX_SPOKEN} after"
+            raise RomvoxError(f"{name}:{number}: {cause}")
+        if count > MAX_ENTRIES:
+            raise RomvoxError(f"{name}:{number}: more than {MAX_ENTRIES:,} entries")
+        yield number, Entry(written, spoken, section)
+
+
+class Lexicon:
+    """Entries by their written form. The longest that fits wins, and of equals the last added."""
+
+    def __init__(self) -> None:
+        self._entries: dict[str, list[Entry]] = {}  # by the lower-case form, less its final period
+        self._lengths: dict[str, set[int]] = {}  # of those forms, by their first two characters
+        self.first_words: set[str] = set()  # plain words that need a look here
+
+    def add(self, entry: Entry) -> None:
+        key = (entry.written.removesuffix(".") or ".").lower()
+        self._entries.setdefault(key, []).append(entry)
+        self._lengths.setdefault(key[:2], set()).add(len(key))
+        if not entry.written.isupper() or " " in key:
+            self.first_words.add(key.partition(" ")[0].rstrip(".,;:!?"))
+
+    def calls_for_more(self, token: str) -> bool:
+        """Whether the token is an abbreviation with its period, of a kind that seldom ends a sentence."""
+        entries = self._entries.get(token[:-1].lower(), ()) if token.endswith(".") else ()
+        return any(entry.section != OFTEN_LAST and entry.written.endswith(".") for entry in entries)
+
+    def find(self, place: Place) -> tuple[Entry, int] | None:
+        """The entry that starts here, and where it ends, short of any final period."""
+        text, start = place.text, place.start
+        opening = text[start : start + 2].lower()
+        for length in sorted({*self._lengths.get(opening, ()), *self._lengths.get(opening[0], ())})[::-1]:
+            end = start + length
+            found = text[start:end].replace("\n", " ")
+            if end <= len(text) and _is_whole(text, end):
+                for entry in reversed(self._entries.get(found.lower(), ())):
+                    if _fits(entry, found, text, end):
+                        return entry, end
+        return None
+
+
+def _is_whole(text: str, end: int) -> bool:
+    return not (text[end - 1].isalnum() and text[end : end + 1].isalnum())
+
+
+def _fits(entry: Entry, found: str, text: str, end: int) -> bool:
+    written, _, section = entry
+    dotted = written.endswith(".") and written != "."
+    if dotted and not text.startswith(".", end):
+        return False
+    if not written.islower() and found not in (stem := written[: len(found)], stem.upper()):
+        return False
+    if section == BEFORE_NUMBER:
+        # Numbers of flats and articles hold letters too: "bl. A2", "lit. b)", "cap. IV".
+        pattern = r"\.?:?\s{0,8}(?:[(+]?\d|[IVXLC]{2,8}\b|[A-Z]{1,2}\d|\(?[a-z]\)|[A-Z](?![\w-]| [a-z]))"
+        is_initial = len(found) == 1 and found.isupper()
+        return not is_initial and bool(compile_once(pattern).match(text, end))
+    if section == BEFORE_NAME:
+        following = text[end + dotted : end + 12].lstrip(' \n"„“«')
+        return following[:1].isupper() or following[:1].isdigit()
+    return True

@@ -1,0 +1,159 @@
+"""Dates and times of day."""
+
+from romvox.text.reading import Place, Reading
+from romvox.text.ro.codes import SECTION_WORDS
+from romvox.text.ro.nouns import previous, words
+from romvox.text.ro.numerals import cardinal, quantity
+from romvox.text.ro.ordinals import roman_value
+from romvox.text.ro.units import unit_at
+
+MONTHS = (
+    "ianuarie", "februarie", "martie", "aprilie", "mai", "iunie", "iulie", "august", "septembrie",
+    "octombrie", "noiembrie", "decembrie",
+)  # fmt: skip
+_DAY = r"(?P<day>0?[1-9]|[12][0-9]|3[01])"
+_MONTH = r"(?P<month>0?[1-9]|1[0-2])"
+_END = r"(?![0-9]|[./][0-9])"
+_YEAR_FIRST = rf"(?P<year>[12][0-9]{{3}})(?P<by>[-./])(?=[0-9]{{2}}.[0-9]{{2}}){_MONTH}(?P=by){_DAY}{_END}(?:T(?=[0-9]))?"
+_YEAR_LAST = (
+    rf"{_DAY}(?P<by>[-./]|(?= [IVX]) )(?P<month>0?[1-9]|1[0-2]|[IVX]{{1,4}})(?P=by)"
+    rf"(?P<year>[12][0-9]{{3}}|[0-9]{{2}}){_END}"
+)
+_MONTH_FIRST = rf"{_MONTH}/{_DAY}/(?P<year>[12][0-9]{{3}}){_END}"
+_NO_YEAR = rf"{_DAY}[./](?P<month>0[1-9]|1[0-2]){_END}(?:\.(?=,|\s[a-z]))?"
+_SHORT_MONTHS = "ian|febr?|mart?|apr|iun|iul|aug|sept?|oct|no[vi]|dec"
+_NAMED = (
+    rf"{_DAY}(?:(?P<link>\s?[-–]\s?|\s(?:și|si|sau)\s|,\s)(?P<last>[0-3]?[0-9]))?[\s-]"
+    rf"(?i:(?P<name>{'|'.join(MONTHS)})|(?P<short>{_SHORT_MONTHS})(?:\.(?=\s?[0-9a-z,]))?)\b(?:-(?=[0-9]))?"
+).replace(r")?)\b", r")?)(?![^\W\d])")
+_CLOCK = r"([01]?[0-9]|2[0-4])(?:([:.,])([0-5][0-9])(?::([0-5][0-9]))?)?(?![0-9]|[:.][0-9])"
+_BEFORE_HOUR = words("ora orei orele orelor")
+_BEFORE_DAY = words("pe data ziua din pana perioada")
+
+
+def day(number: int) -> str:
+    return "întâi" if number == 1 else cardinal(number)
+
+
+def date(day_number: int | None, month: int | None, year: int | None) -> str:
+    parts = (day_number and day(day_number), month and MONTHS[month - 1], year and cardinal(year))
+    return " ".join(part for part in parts if part)
+
+
+def clock(hours: int, minutes: int = 0, seconds: int = 0) -> str:
+    # "Ora" is feminine, but one o'clock is "ora unu".
+    spoken = cardinal(hours, "n")
+    if seconds:
+        return f"{spoken} {_counted(minutes, 'n', 'minut', 'minute')} și {_counted(seconds, 'f', 'secundă', 'secunde')}"
+    if minutes == 1:
+        return f"{spoken} și un minut"
+    return f"{spoken} și {cardinal(minutes, 'n')}" if minutes else spoken
+
+
+def duration(hours: int, minutes: int, seconds: int) -> str:
+    units = (
+        (hours, "f", "oră", "ore"),
+        (minutes, "n", "minut", "minute"),
+        (seconds, "f", "secundă", "secunde"),
+    )
+    *first, last = [_counted(*unit) for unit in units if unit[0]] or ["zero secunde"]
+    return " ".join([*first, "și", last]) if first else last
+
+
+def _counted(number: int, gender: str, one: str, many: str) -> str:
+    return f"{quantity(number, gender)} {one if number == 1 else many}"
+
+
+def read_date(place: Place) -> Reading | None:
+    if place.match(r"[0-9]{1,2}(?:[-–, ][^.]{0,7})?[\s-](?i:[ifmasond][aepuco][nbrilgptvc])") and (
+        named := _named_date(place)
+    ):
+        return named
+    if not place.match(r"[0-9]{1,4}(?:[-./][0-9IVX]| [IVX])"):
+        return None
+    found = place.match(_YEAR_FIRST) or place.match(_YEAR_LAST) or place.match(_MONTH_FIRST)
+    if found:
+        month = int(found["month"]) if found["month"].isdigit() else roman_value(found["month"])
+        year = int(found["year"])
+        if len(found["year"]) == 2:
+            # 4.7.12 is a section and 04.07.12 a date.
+            padded = len(found["month"]) == 2 or "/" in found[0] or _announces_day(place)
+            if not padded or previous(place) in SECTION_WORDS or found["by"] == " ":
+                return None
+            year += 2000 if year < 50 else 1900
+        if not month or month > len(MONTHS):
+            return None
+        return Reading(date(int(found["day"]), month, year) + " ," * found[0].endswith("T"), found.end())
+    found = place.match(_NO_YEAR)
+    if found and _announces_day(place) and not _is_measure(place, found.end()):
+        return Reading(date(int(found["day"]), int(found["month"]), None), found.end())
+    if found := place.match(r"(0[1-9]|1[0-2])[./]((?:19|20)[0-9]{2})(?![0-9])"):
+        if found[1][0] == "0" or previous(place) in ("luna", "lunii", "din", "in"):
+            return Reading(date(None, int(found[1]), int(found[2])), found.end())
+    return None
+
+
+def _announces_day(place: Place) -> bool:
+    return previous(place) in _BEFORE_DAY or previous(place, 2) in ("data", "ziua", "pana")
+
+
+def _is_measure(place: Place, end: int) -> bool:
+    at = end + place.text.startswith(" ", end)
+    return place.text.startswith("%", at) or unit_at(place, at) is not None
+
+
+def _named_date(place: Place) -> Reading | None:
+    """A day, or two, before a month's name: "1 mai", "1-3 dec."."""
+    found = place.match(_NAMED)
+    if not found or (
+        found["name"] == "mai" and place.match(r"\s(?:mult|puțin|putin|mare|mic|mari)", found.end())
+    ):
+        return None
+    spoken = day(int(found["day"]))
+    if found["last"]:
+        link = found["link"].strip(" \n-–").replace("si", "și") or (
+            "și" if previous(place) == "intre" else ""
+        )
+        spoken += f" {link} {day(int(found['last']))}"
+    if found["name"]:
+        return Reading(spoken, found.start("name"))
+    short = found["short"].lower().replace("nov", "noi")
+    return Reading(f"{spoken} {next(month for month in MONTHS if month.startswith(short))}", found.end())
+
+
+def read_time(place: Place) -> Reading | None:
+    announced = previous(place) in _BEFORE_HOUR or _follows_time(place)
+    if not announced and not place.match(r"[0-9]{1,2}(?::|\.[0-9]{2} ?[-–])"):
+        return None
+    if not (found := place.match(_CLOCK)):
+        return None
+    hours, mark, minutes, seconds = found.groups("")
+    dash = place.match(rf" ?[-–] ?(?={_CLOCK})", found.end())
+    if mark != ":" and _is_measure(
+        place, dash.end() + len(dash[1]) + 3 * bool(dash[3]) if dash else found.end()
+    ):
+        return None
+    is_schedule = dash and dash[2] == "." and minutes in ("00", "30") and dash[3] in ("00", "30")
+    if not (announced or mark == ":" or is_schedule) or previous(place) in ("scara", "scorul", "scor"):
+        return None
+    spoken = clock(int(hours), int(minutes or 0), int(seconds or 0))
+    if dash:
+        link = "și" if "intre" in (previous(place), previous(place, 2)) else "—" if minutes.strip("0") else ""
+        return Reading(f"{spoken} {'la' if previous(place) == 'la' and not link else link}", dash.end())
+    if half := place.match(r" ?(?i:([ap])\.?m)\b|h\b", found.end()):
+        return Reading(spoken + _part_of_day(int(hours), (half[1] or "").lower()), half.end())
+    return Reading(spoken, found.end())
+
+
+def _follows_time(place: Place) -> bool:
+    """Whether this is the second of two times: "orele 8-12", "ora 9 și 12", "9.00-17.30"."""
+    pattern = r"(?i:\bor(?:a|ele|ei|elor))\s[0-9]{1,2}(?:[.,:][0-9]{2})?(?: ?[-–] ?|\s(?:și|sau|la)\s)"
+    return bool(place.behind(rf"{pattern}|\b[0-9]{{1,2}}[.:][03]0 ?[-–] ?"))
+
+
+def _part_of_day(hours: int, half: str) -> str:
+    if half == "a":
+        return " noaptea" if hours % 12 < 4 else " dimineața"
+    if half == "p":
+        return " după-amiaza" if hours % 12 < 6 else " seara"
+    return ""
