@@ -1,0 +1,187 @@
+"""The synthesiser's inner loops. `loops.py` holds their references and says what they do."""
+
+from libc.math cimport fabs
+from libc.stdint cimport int64_t
+
+import numpy as np
+
+cdef enum:
+    MAX_SECTIONS = 48
+
+cdef double SILENT = 1e-9
+cdef double MIN_PERIOD = 2
+
+
+cdef struct Section:
+    double a, b, c, y1, y2
+
+
+cdef int check_edges(const int64_t[::1] edges, Py_ssize_t spans, Py_ssize_t length) except -1:
+    cdef Py_ssize_t s
+    if edges.shape[0] != spans + 1 or edges[0] < 0 or edges[spans] > length:
+        raise ValueError("the spans do not fit the signal")
+    for s in range(spans):
+        if edges[s] > edges[s + 1]:
+            raise ValueError("the spans are out of order")
+    return 0
+
+
+cdef int check_columns(const int64_t[::1] columns, const float[:, ::1] b, const float[:, ::1] c) except -1:
+    cdef Py_ssize_t s
+    if b.shape[0] > MAX_SECTIONS or b.shape[0] != c.shape[0] or b.shape[1] != c.shape[1]:
+        raise ValueError("the coefficients have the wrong shape")
+    for s in range(columns.shape[0]):
+        if not 0 <= columns[s] < b.shape[1]:
+            raise ValueError("a span has no coefficients")
+    return 0
+
+
+cdef inline bint at_rest(Section* sections, Py_ssize_t count) noexcept nogil:
+    """Also clears what has died away, which would otherwise sink into slow subnormal numbers."""
+    cdef Py_ssize_t k
+    cdef bint resting = True
+    for k in range(count):
+        if fabs(sections[k].y1) + fabs(sections[k].y2) < SILENT:
+            sections[k].y1 = sections[k].y2 = 0
+        else:
+            resting = False
+    return resting
+
+
+cdef inline bint silent(const float* samples, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    cdef Py_ssize_t n
+    for n in range(start, stop):
+        if samples[n] != 0:
+            return False
+    return True
+
+
+def voice(
+    float[::1] out, double step, const float[::1] periods, const float[::1] opens,
+    const float[::1] gains, const float[::1] tilts, const double[::1] flow,
+):
+    cdef Py_ssize_t frames = gains.shape[0], length = out.shape[0], last = flow.shape[0] - 1
+    cdef Py_ssize_t frame, n, point, count = 0
+    cdef double time = 0, shortest = 1e9, y1 = 0, y2 = 0
+    cdef double period, width, pole, gain, place, speed, before, after, y
+    if not (periods.shape[0] == opens.shape[0] == tilts.shape[0] == frames and step >= 1 and last > 0):
+        raise ValueError("the tracks have the wrong shape")
+    for frame in range(frames):
+        if not (MIN_PERIOD <= periods[frame] < 1e9 and opens[frame] > 0):
+            raise ValueError("a glottal cycle is too short or too long")
+        shortest = min(shortest, periods[frame])
+    found = np.empty((<Py_ssize_t>(length / shortest) + 2, 3))
+    cdef double[:, ::1] cycles = found
+    with nogil:
+        while time < length:
+            frame = <Py_ssize_t>(time / step + 1e-9)
+            if frame >= frames:
+                break
+            if gains[frame] <= 0:
+                time = (frame + 1) * step
+                y1 = y2 = 0
+                continue
+            period, pole = periods[frame], tilts[frame]
+            width = period * opens[frame]
+            gain = gains[frame] * width * (1 - pole) * (1 - pole)
+            speed = last / width
+            before = 0
+            for n in range(<Py_ssize_t>time, min(<Py_ssize_t>(time + period), length)):
+                place = (n + 1 - time) * speed
+                after = 0
+                if place < last:
+                    point = <Py_ssize_t>place
+                    after = flow[point] + (place - point) * (flow[point + 1] - flow[point])
+                elif fabs(y1) + fabs(y2) + fabs(before) < SILENT:
+                    break
+                y = gain * (after - before) - pole * pole * y2 + 2 * pole * y1
+                before, y2, y1 = after, y1, y
+                out[n] = <float>y
+            cycles[count, 0], cycles[count, 1], cycles[count, 2] = time, time + width, time + period
+            count += 1
+            time += period
+    return found[:count]
+
+
+def add_noise(float[::1] out, const float[::1] noise, const int64_t[::1] edges, const float[::1] gains):
+    cdef Py_ssize_t s, n, mask = noise.shape[0] - 1
+    check_edges(edges, gains.shape[0], out.shape[0])
+    if mask < 0 or mask & (mask + 1):
+        raise ValueError("the length of the noise is not a power of two")
+    with nogil:
+        for s in range(gains.shape[0]):
+            if gains[s] != 0:
+                for n in range(edges[s], edges[s + 1]):
+                    out[n] += gains[s] * noise[n & mask]
+
+
+def cascade(
+    float[::1] signal, const int64_t[::1] edges, const int64_t[::1] columns,
+    const float[:, ::1] b, const float[:, ::1] c, Py_ssize_t zeros,
+):
+    cdef Section[MAX_SECTIONS] sections
+    cdef Section* one
+    cdef Py_ssize_t count = b.shape[0], s, k, n, loaded = -1
+    cdef double x, y
+    check_edges(edges, columns.shape[0], signal.shape[0])
+    check_columns(columns, b, c)
+    if not 0 <= zeros <= count:
+        raise ValueError("there are more antiresonators than sections")
+    with nogil:
+        for k in range(count):
+            sections[k].y1 = sections[k].y2 = 0
+        for s in range(columns.shape[0]):
+            if at_rest(sections, count) and silent(&signal[0], edges[s], edges[s + 1]):
+                continue
+            if columns[s] != loaded:
+                loaded = columns[s]
+                for k in range(count):
+                    one = &sections[k]
+                    one.b, one.c = b[k, loaded], c[k, loaded]
+                    one.a = 1 / (1 - one.b - one.c) if k < zeros else 1 - one.b - one.c
+            for n in range(edges[s], edges[s + 1]):
+                x = signal[n]
+                for k in range(zeros):
+                    one = &sections[k]
+                    y = (x - one.c * one.y2 - one.b * one.y1) * one.a
+                    one.y2, one.y1, x = one.y1, x, y
+                for k in range(zeros, count):
+                    one = &sections[k]
+                    x = one.a * x + (one.c * one.y2 + one.b * one.y1)
+                    one.y2, one.y1 = one.y1, x
+                signal[n] = <float>x
+
+
+def parallel(
+    float[::1] out, const float[::1] source, const int64_t[::1] edges, const int64_t[::1] columns,
+    const float[:, ::1] b, const float[:, ::1] c, const float[:, ::1] gains,
+):
+    cdef Section[MAX_SECTIONS] sections
+    cdef Section* one
+    cdef Py_ssize_t count = b.shape[0], s, k, n, column
+    cdef double change, total, bypass, y
+    check_edges(edges, columns.shape[0], min(out.shape[0], source.shape[0]))
+    check_columns(columns, b, c)
+    if gains.shape[0] != count + 1 or gains.shape[1] != b.shape[1]:
+        raise ValueError("the gains have the wrong shape")
+    with nogil:
+        for k in range(count):
+            sections[k].y1 = sections[k].y2 = 0
+        for s in range(columns.shape[0]):
+            if at_rest(sections, count) and silent(&source[0], max(edges[s] - 2, 0), edges[s + 1]):
+                continue
+            column = columns[s]
+            bypass = gains[count, column]
+            for k in range(count):
+                one = &sections[k]
+                one.b, one.c = b[k, column], c[k, column]
+                one.a = gains[k, column] * (1 + one.c) / 2
+            for n in range(edges[s], edges[s + 1]):
+                change = <double>source[n] - (source[n - 2] if n >= 2 else 0)
+                total = bypass * source[n]
+                for k in range(count):
+                    one = &sections[k]
+                    y = one.a * change + one.c * one.y2 + one.b * one.y1
+                    one.y2, one.y1 = one.y1, y
+                    total += y
+                out[n] += <float>total

@@ -1,0 +1,62 @@
+"""What a formant engine asks of a controller, and what any controller can use."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from romvox.errors import RomvoxError
+from romvox.formant.frames import STEP_S, Frames
+from romvox.utterance import Utterance
+
+
+@dataclass(frozen=True, slots=True)
+class Firing:
+    """A rule that shaped one phone."""
+
+    phone: int  # index into the utterance's phones
+    kind: str  # "coarticulation", "fuzzy" or "transition" (into this phone, or within it)
+    text: str  # the rule as written; for a fuzzy system, its inputs, true rules and result
+    origin: str = ""  # LANGUAGE/FILE:LINE
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    """A phone or one of its phases, as it lies in the frames."""
+
+    phone: int  # index into the utterance's phones
+    label: str  # such as "a", "t.burst" or "r~trill.tap"
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    frames: Frames
+    segments: tuple[Segment, ...]
+    firings: tuple[Firing, ...]
+
+
+class Controller(Protocol):
+    """Turns utterances into the frames of a man's plain voice. Voice quality is added afterwards."""
+
+    @property
+    def phones(self) -> frozenset[str]: ...
+
+    def frames(self, utterance: Utterance) -> Frames:
+        """Return new frames that cover the utterance. F0 is left to the engine."""
+        ...
+
+    def explain(self, utterance: Utterance) -> Explanation:
+        """Return the same frames, with the reasons for them."""
+        ...
+
+
+def phone_edges(utterance: Utterance) -> list[int]:
+    """Return the frame at which each phone starts, and last the number of frames."""
+    ends = np.cumsum([0.0, *[phone.duration_s for phone in utterance.phones]]) / STEP_S
+    if not (np.isfinite(ends[-1]) and (ends[1:] >= ends[:-1]).all()):
+        raise RomvoxError("every phone needs a duration of 0 s or more")
+    edges: list[int] = np.rint(ends).astype(np.int64).tolist()
+    edges[-1] = max(1, int(np.ceil(ends[-1] - 1e-6)))
+    return edges

@@ -1,0 +1,1 @@
+"""Control by rule: a language's tables turn an utterance into frames."""

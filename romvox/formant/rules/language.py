@@ -1,0 +1,134 @@
+"""A language's tables, and the targets that they give a phone in its context."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from romvox.errors import RomvoxError
+from romvox.folders import config_folder
+from romvox.formant.frames import PARAMETERS
+from romvox.formant.fuzzy import FuzzySystem, parse_systems
+from romvox.formant.rules.classes import Classes
+from romvox.formant.rules.coarticulation import Action, Context, Rule, parse_rules
+from romvox.formant.rules.lines import read_layers
+from romvox.formant.rules.targets import MAX_PHASE_MS, parse_targets
+from romvox.formant.rules.transitions import GROUPS, Transition, parse_transitions
+from romvox.phones import PAUSE, SOUNDS
+
+TABLES = Path(__file__).parents[1] / "tables"
+COMMON = "common"
+
+
+class Target(NamedTuple):
+    """One phase of a phone, once the rules have had their say."""
+
+    phase: str  # empty if the phone has just the one
+    ms: float  # 0 shares out what the timed phases leave
+    values: dict[str, float]  # those that differ from the synthesiser's defaults
+
+
+class Inference(NamedTuple):
+    system: FuzzySystem
+    inputs: list[float]
+    output: float
+
+
+@dataclass(frozen=True, slots=True)
+class Resolved:
+    entry: str  # the phone or the variant that is spoken
+    targets: list[Target]
+    rules: list[Rule]  # those that fired
+    inferences: list[Inference]
+
+
+def table_folders(language: str) -> list[Path]:
+    """Return where a language's tables lie: the shared ones, its own, then the user's."""
+    known = sorted(path.name for path in TABLES.iterdir() if path.is_dir() and path.name != COMMON)
+    if language not in known:
+        raise RomvoxError(f"there are no formant tables for {language!r}, only for {', '.join(known)}")
+    return [TABLES / COMMON, TABLES / language, config_folder() / "formant" / language]
+
+
+class Tables:
+    """The files of several folders read as one, the later ones having the last word."""
+
+    def __init__(self, folders: Sequence[Path]) -> None:
+        self.entries = parse_targets(read_layers(folders, "targets.txt"))
+        self.classes = Classes(self.entries, read_layers(folders, "classes.txt"))
+        self.systems = parse_systems(read_layers(folders, "fuzzy.txt"))
+        self.rules = parse_rules(read_layers(folders, "coarticulation.txt"), self.classes, self.entries)
+        self.transitions = parse_transitions(read_layers(folders, "transitions.txt"), self.classes)
+        self.phones = frozenset(name for name in self.entries if name in SOUNDS)
+        self._swaps: dict[str, list[Rule]] = {name: [] for name in self.entries}
+        self._changes: dict[str, list[Rule]] = {name: [] for name in self.entries}
+        for rule in self.rules:
+            for name in rule.phones:
+                (self._swaps if rule.actions[0].verb == "use" else self._changes)[name].append(rule)
+        for entry in self.entries.values():
+            for name in entry.fuzzy:
+                if name not in self.systems:
+                    raise RomvoxError(f"{entry.fuzzy_origin}: there is no fuzzy system {name!r}")
+
+    def resolve(self, context: Context) -> Resolved:
+        """Choose the variant, run its fuzzy systems, then apply the other rules in order."""
+        fired = [rule for rule in self._swaps[context.phone] if rule.fits(context)][-1:]
+        name = fired[0].actions[0].name if fired else context.phone
+        entry = self.entries[name]
+        values = entry.values
+        inferences = []
+        for system in map(self.systems.__getitem__, entry.fuzzy):
+            inputs = self.fuzzy_inputs(system, context)
+            if inputs is not None and (output := system.infer(inputs)) is not None:
+                inferences.append(Inference(system, inputs, output))
+                values = values | {system.output: _clipped(system.output, output)}
+        phases = {key: values | part.values | {"ms": part.ms} for key, part in entry.phases.items()}
+        phases = phases or {"": values | {"ms": 0}}
+        for rule in self._changes[name]:
+            if rule.fits(context):
+                fired.append(rule)
+                for phase in [phases[rule.phase]] if rule.phase else phases.values():
+                    for action in rule.actions:
+                        phase[action.name] = self._acted(action, phase, context)
+        targets = [Target(key, phase.pop("ms"), phase) for key, phase in phases.items()]
+        return Resolved(name, targets, fired, inferences)
+
+    def fuzzy_inputs(self, system: FuzzySystem, context: Context) -> list[float] | None:
+        """Return the neighbours' targets. One that is missing is replaced by the other (section 2.2)."""
+        by_word = system.edges == "word"
+        first = context.previous == PAUSE or (by_word and context.starts_word)
+        last = context.next == PAUSE or (by_word and context.ends_word)
+        if first and last:
+            return None
+        sides = {
+            "previous": context.next if first else context.previous,
+            "next": context.previous if last else context.next,
+        }
+        return [self.entries[sides[side]].value(parameter) for side, parameter in system.inputs.values()]
+
+    def joining(self, left: tuple[str, str], right: tuple[str, str]) -> list[Transition | None]:
+        """Return the row that governs each of GROUPS between two (entry, phase) segments."""
+        chosen: list[Transition | None] = [None] * len(GROUPS)
+        for row in self.transitions:
+            phones_fit = left[0] in row.left.phones and right[0] in row.right.phones
+            if phones_fit and row.left.phase in ("", left[1]) and row.right.phase in ("", right[1]):
+                for group in row.groups:
+                    chosen[group] = row
+        return chosen
+
+    def _acted(self, action: Action, values: dict[str, float], context: Context) -> float:
+        verb, name, amount = action
+        if name == "ms":
+            return min(max(amount + (values[name] if verb == "change" else 0), 0), MAX_PHASE_MS)
+        value = values.get(name, PARAMETERS[name].default)
+        if verb == "set":
+            return amount
+        if verb == "change":
+            # A source that is off stays off.
+            return _clipped(name, value + amount) if value or not name.startswith("A") else value
+        neighbour = self.entries[context.next if verb == "next" else context.previous]
+        return value + amount * (neighbour.value(name) - value)
+
+
+def _clipped(parameter: str, value: float) -> float:
+    return min(max(value, PARAMETERS[parameter].low), PARAMETERS[parameter].high)

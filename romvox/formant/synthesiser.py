@@ -1,0 +1,243 @@
+"""The cascade and parallel formant synthesiser KLSYN88: frames in, samples out."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from romvox.compiled import compiled
+from romvox.errors import RomvoxError, check_range
+from romvox.formant import loops
+from romvox.formant.frames import (
+    FORMANTS,
+    HIGHS,
+    LOWS,
+    OPTIONAL_FORMANTS,
+    PARAMETERS,
+    ROWS,
+    Floats,
+    Frames,
+    amplitude,
+    span,
+)
+from romvox.formant.loops import Indices
+from romvox.formant.quality import SOURCES, UPDATES, check_choice
+from romvox.formant.sources import Doubles, glottal_flow, noises
+
+_voice = compiled("romvox.formant._loops", loops.voice)
+_add_noise = compiled("romvox.formant._loops", loops.add_noise)
+_cascade = compiled("romvox.formant._loops", loops.cascade)
+_parallel = compiled("romvox.formant._loops", loops.parallel)
+
+SAMPLE_RATES = (8000, 48_000)
+STEPS_S = (0.001, 0.02)
+# At 60 dB each source is about as loud as the others, and 20 dB below full scale.
+VOICING_GAIN, ASPIRATION_GAIN, FRICATION_GAIN = 0.11, 0.05, 0.1
+CLOSED_NOISE = 0.5  # less air flows while the glottis is closed, so noise pulses with the voicing
+TILT_HZ = 3000
+FLUTTER_HZ = (12.7, 7.1, 4.7)
+CEILING = 0.98  # a louder result is turned down as a whole
+OVERLOAD_DB = 24  # this far above full scale is a mistake in the frames, not a loud voice
+MIN_SPACING_HZ = 750  # of the formants of the longest vocal tract
+UPPER_BANDWIDTH = 0.6  # of the resonances above the last formant, as a share of their spacing
+PAIRS = (("FNP", "FNZ"), ("FTP", "FTZ"), ("FTP2", "FTZ2"), ("FTP3", "FTZ3"))
+_RESONANCES = np.array([ROWS[name] for name in (*FORMANTS, *(name for pair in PAIRS for name in pair))])
+_BANDWIDTH_ROWS = {name: ROWS["B" + name[1:]] for name in (*FORMANTS, *(n for pair in PAIRS for n in pair))}
+# Neighbouring resonators have opposite signs, or they would cancel between their peaks.
+_SIGNS = np.array([[1], [-1], [1], [-1], [1], [1]], np.float32)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    """What stays fixed while the frames change."""
+
+    sample_rate: int = 16_000
+    source: str = "klglott88"
+    updates: str = "pitch"
+
+    def __post_init__(self) -> None:
+        check_range("the sample rate", self.sample_rate, *SAMPLE_RATES)
+        check_choice("source", self.source, SOURCES)
+        check_choice("updates", self.updates, UPDATES)
+
+
+class FrameError(RomvoxError):
+    """Frames that cannot be synthesised, with the first frame at fault."""
+
+    def __init__(self, cause: str, frame: int = 0, time_s: float = 0.0) -> None:
+        super().__init__(cause, frame, time_s)
+        self.cause, self.frame, self.time_s = cause, frame, time_s
+
+    def __str__(self) -> str:
+        return f"frame {self.frame + 1} (at {self.time_s:.3f} s): {self.cause}"
+
+
+class _Spans(NamedTuple):
+    """Stretches of samples within which nothing changes."""
+
+    edges: Indices
+    frames: Indices  # by the clock
+    tracts: Indices  # the frame that shapes the vocal tract
+    opened: np.ndarray  # in the open phase of a cycle
+    noise: Floats  # how much of the noise gets through
+
+
+def synthesise(frames: Frames, settings: Settings = Settings(), *, length: int | None = None) -> Floats:
+    """Return the sound of `frames`, between -1 and 1, cut or padded to `length` samples if given."""
+    rate = settings.sample_rate
+    highest = _check(frames, rate)
+    step = frames.step_s * rate
+    samples = np.zeros(round(len(frames) * step) if length is None else length, np.float32)
+    if not len(samples):
+        return samples
+    voicing, aspiration, frication = amplitude(frames.values[span("AV", "AF")])
+    cycles = _voice(
+        samples,
+        step,
+        rate / fluttered_f0(frames),
+        frames["OQ"] / 100,
+        voicing * VOICING_GAIN,
+        _tilt_poles(frames["TL"], rate),
+        glottal_flow(settings.source),
+    )
+    spans = _cut(cycles, len(frames), step, len(samples), settings.updates)
+    hiss, breath = noises(rate)
+    _add_noise(samples, breath, spans.edges, aspiration[spans.frames] * spans.noise * ASPIRATION_GAIN)
+
+    if highest[span("ANV", "A4V")].any():
+        glottal, samples = samples, np.zeros_like(samples)
+        _voice_in_parallel(samples, glottal, frames, spans, rate)
+    else:
+        _voice_in_cascade(samples, frames, spans, rate, highest)
+    if highest[ROWS["AF"]]:
+        noise = np.zeros_like(samples)
+        _add_noise(noise, hiss, spans.edges, frication[spans.frames] * spans.noise * FRICATION_GAIN)
+        centres = frames.values[span("F2", "F6")]
+        gains = amplitude(frames.values[span("A2F", "AB")]) * _SIGNS
+        gains[:-1][highest[span("F2", "F6")] == 0] = 0
+        b, c = _band_passes(centres, frames.values[span("B2F", "B6F")], rate)
+        _parallel(samples, noise, spans.edges, spans.frames, b, c, gains)
+    return _limited(samples, step, frames.step_s)
+
+
+def fluttered_f0(frames: Frames) -> Floats:
+    """Return F0 with the drift that FL asks for (Hussain et al., equation 5)."""
+    turns = np.multiply.outer(FLUTTER_HZ, np.arange(len(frames)) * frames.step_s)
+    drift = np.sin((2 * np.pi * turns).astype(np.float32)).sum(axis=0)
+    return frames["F0"] * (1 + frames["FL"] * drift / (50 * 100))
+
+
+def _check(frames: Frames, rate: int) -> Floats:
+    """Refuse frames that are out of range, and return each parameter's highest value."""
+    values = frames.values
+    if values.dtype != np.float32 or values.ndim != 2 or len(values) != len(PARAMETERS) or not values.size:
+        raise RomvoxError(f"frames must be float32, {len(PARAMETERS)} parameters by at least one frame")
+    check_range("the frame step in seconds", frames.step_s, *STEPS_S)
+    lowest, highest = values.min(axis=1), values.max(axis=1)
+    for row in np.flatnonzero(~((lowest >= LOWS) & (highest <= HIGHS))):
+        name = list(PARAMETERS)[row]
+        if name not in OPTIONAL_FORMANTS or values[row].any():
+            frame = int(np.argmin((values[row] >= LOWS[row]) & (values[row] <= HIGHS[row])))
+            cause = f"{name} must be from {LOWS[row]:g} to {HIGHS[row]:g}, not {values[row, frame]:g}"
+            raise FrameError(cause, frame, frame * frames.step_s)
+    for row in _RESONANCES[highest[_RESONANCES] >= rate / 2]:
+        frame = int(np.argmax(values[row] >= rate / 2))
+        name = list(PARAMETERS)[row]
+        cause = f"{name} is {values[row, frame]:g} Hz, but must be below half the sample rate of {rate} Hz"
+        raise FrameError(cause, frame, frame * frames.step_s)
+    return highest
+
+
+def _tilt_poles(tilt_db: Floats, rate: int) -> Floats:
+    """Return the double pole of a low-pass filter that loses `tilt_db` at TILT_HZ."""
+    excess = np.expm1(tilt_db * np.float32(np.log(10) / 20)) / np.float32(
+        1 - np.cos(2 * np.pi * TILT_HZ / rate)
+    )
+    return excess / (1 + excess + np.sqrt(1 + 2 * excess))
+
+
+def _cut(cycles: Doubles, count: int, step: float, length: int, updates: str) -> _Spans:
+    """Cut time at every frame, and where the glottis opens and closes."""
+    ticks = (np.arange(count) * step).astype(np.int64)
+    # Openings, closings and ends in one rising list: a place in it tells the cycle and the phase.
+    events = cycles.astype(np.int64).ravel()
+    starts = np.sort(np.concatenate([ticks, events]), kind="stable")
+    edges = np.append(starts[starts < length], length)
+    edges = edges[np.append(edges[:-1] < edges[1:], True)]
+    frames = np.searchsorted(ticks, edges[:-1], "right") - 1
+    cycle, phase = np.divmod(np.searchsorted(events, edges[:-1], "right"), 3)
+    tracts = frames
+    if updates == "pitch" and len(cycles):
+        # A cycle ends on the frame that it began with, and the next segment is that much shorter.
+        first = np.minimum((cycles[:, 0] / step + 1e-9).astype(np.int64), count - 1)
+        tracts = np.where(phase > 0, first.take(cycle, mode="clip"), frames)
+    return _Spans(edges, frames, tracts, phase == 1, np.array([1, 1, CLOSED_NOISE], np.float32)[phase])
+
+
+def _resonators(centres_hz: Floats, bandwidths_hz: Floats, rate: int) -> tuple[Floats, Floats]:
+    radius = np.exp(bandwidths_hz * np.float32(-np.pi / rate))
+    return 2 * radius * np.cos(centres_hz * np.float32(2 * np.pi / rate)), -radius * radius
+
+
+def _band_passes(centres_hz: Floats, bandwidths_hz: Floats, rate: int) -> tuple[Floats, Floats]:
+    squared = np.exp(bandwidths_hz * np.float32(-2 * np.pi / rate))
+    return (1 + squared) * np.cos(centres_hz * np.float32(2 * np.pi / rate)), -squared
+
+
+def _upper_resonances(top: Floats, number: int, rate: int) -> tuple[Floats, float]:
+    """Continue the formants from the last one up to half the sample rate, as a real tract does.
+
+    Without them the balance of the spectrum would depend on the sample rate.
+    """
+    spacing = max(float(top[0]) / (number - 0.5), MIN_SPACING_HZ)
+    count = max(round(rate / 2 / spacing) - number, 0)
+    start = min(spacing * number, rate / 2)
+    centres = start + (np.arange(count, dtype=np.float32) + 0.5) * (rate / 2 - start) / max(count, 1)
+    return centres, UPPER_BANDWIDTH * spacing
+
+
+def _voice_in_cascade(samples: Floats, frames: Frames, spans: _Spans, rate: int, highest: Floats) -> None:
+    values = frames.values
+    pairs = [
+        (pole, zero)
+        for pole, zero in PAIRS
+        if (frames[pole] != frames[zero]).any()
+        or (values[_BANDWIDTH_ROWS[pole]] != values[_BANDWIDTH_ROWS[zero]]).any()
+    ]
+    formants = [name for name in FORMANTS if highest[ROWS[name]]]
+    # F1 comes last: a change in a narrow, low resonator is then not magnified by the others.
+    names = [zero for _, zero in pairs] + [pole for pole, _ in pairs] + formants[::-1]
+    upper, upper_bandwidth = _upper_resonances(frames[formants[-1]], len(formants), rate)
+    rows = [ROWS[name] for name in names], [_BANDWIDTH_ROWS[name] for name in names]
+    at = 2 * len(pairs)
+    centres, bandwidths = (values[part[:at] + [0] * len(upper) + part[at:]] for part in rows)
+    centres[at : at + len(upper)], bandwidths[at : at + len(upper)] = upper[:, None], upper_bandwidth
+    columns = spans.tracts
+    if highest[span("DF1", "DB1")].any():
+        centres, bandwidths = np.tile(centres, 2), np.tile(bandwidths, 2)
+        centres[-1, len(frames) :] += frames["DF1"]
+        bandwidths[-1, len(frames) :] += frames["DB1"]
+        columns = columns + len(frames) * spans.opened
+    _cascade(samples, spans.edges, columns, *_resonators(centres, bandwidths, rate), len(pairs))
+
+
+def _voice_in_parallel(samples: Floats, glottal: Floats, frames: Frames, spans: _Spans, rate: int) -> None:
+    """Give each formant of the voicing its own level, in place of the one that the cascade implies."""
+    names = ("FNP", *FORMANTS[:4])
+    centres = frames.values[[ROWS[name] for name in names]]
+    gains = np.zeros((len(names) + 1, len(frames)), np.float32)
+    # The source falls by 6 dB an octave. Undoing that makes equal levels give equal peaks.
+    gains[:-1] = amplitude(frames.values[span("ANV", "A4V")]) * _SIGNS[:-1] * centres / 100
+    b, c = _band_passes(centres, frames.values[[_BANDWIDTH_ROWS[name] for name in names]], rate)
+    _parallel(samples, glottal, spans.edges, spans.tracts, b, c, gains)
+
+
+def _limited(samples: Floats, step: float, step_s: float) -> Floats:
+    peak = max(samples.max(), -samples.min())
+    if not peak <= 10 ** (OVERLOAD_DB / 20):
+        frame = int(np.argmin(np.abs(samples) <= 10 ** (OVERLOAD_DB / 20)) / step)
+        cause = f"the sound is over {OVERLOAD_DB} dB too loud: lower the levels or spread the formants"
+        raise FrameError(cause, frame, frame * step_s)
+    if peak > CEILING:
+        samples *= CEILING / peak
+    return samples
