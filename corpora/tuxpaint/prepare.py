@@ -2,6 +2,7 @@
 
 import argparse
 import hashlib
+import re
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,7 @@ HERE = Path(__file__).parent
 INSTALLED = Path("/usr/share/tuxpaint/stamps")
 AUDIO_ENDING = "_desc_ro.ogg"
 TEXT_KEY = "ro.utf8="
+PRICE = re.compile(r" \([$€\d. ]+\)")  # the coins' texts repeat their value in brackets, which she leaves out
 
 
 def unpack(package: Path, folder: Path) -> None:
@@ -34,7 +36,7 @@ def description(audio: Path) -> str:
     # Other languages' lines are not always valid UTF-8.
     lines = path.read_bytes().decode(errors="replace").splitlines()
     text = next((line.removeprefix(TEXT_KEY) for line in lines if line.startswith(TEXT_KEY)), "")
-    return " ".join(text.split())
+    return " ".join(PRICE.sub("", text).split())
 
 
 def recording_id(audio: Path, source: Path) -> str:

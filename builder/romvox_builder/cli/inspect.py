@@ -1,0 +1,34 @@
+"""`romvox inspect`: report on a voice."""
+
+import argparse
+
+from romvox.cli import _one_line, tell
+from romvox.errors import RomvoxError
+from romvox.voices import find_voice, load_voice
+from romvox_builder.inspection.page import survey_page
+from romvox_builder.inspection.survey import survey_lines, survey_voice
+from romvox_inventory.atomic import write_text
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "voice", nargs="?", metavar="VOICE", help="a name or a file (default: the bundled voice)"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        "--html",
+        metavar="PAGE.html",
+        help="also write a page with a map and playable units",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.output is not None and not args.output.lower().endswith((".html", ".htm")):
+        raise RomvoxError(f"{args.output}: the page's name must end in .html")
+    path = find_voice(args.voice)
+    survey = survey_voice(load_voice(path), path.stat().st_size)
+    if args.output:
+        write_text(args.output, survey_page(survey))
+        tell(f"wrote {args.output}")
+    print("\n".join(map(_one_line, survey_lines(survey))))

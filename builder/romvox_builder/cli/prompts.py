@@ -1,0 +1,105 @@
+"""`romvox prompts`: write a script to record."""
+
+import argparse
+import itertools
+import sys
+from collections.abc import Collection, Mapping, Sequence
+
+from romvox.cli import tell
+from romvox.cli.options import number
+from romvox.errors import RomvoxError, check_range
+from romvox.text.language import Language, load_language
+from romvox.textfile import display_name, read_text
+from romvox.voices import load_voice
+from romvox_builder.prompts import script
+from romvox_builder.prompts.candidates import MAX_WORDS, OWN_SENTENCES, Prompt, prompts_in
+from romvox_builder.prompts.diphones import Diphone, diphone_name
+from romvox_builder.prompts.selection import best_first
+from romvox_inventory.atomic import write_text
+
+USUAL_COUNT = 150
+MAX_COUNT, MAX_MINUTES = 20_000, 1200
+MAX_CHARACTERS = 50_000_000
+GAPS_SHOWN = 12
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="text to choose from (default: our own)")
+    parser.add_argument("-f", "--file", action="append", default=[], help="the same as FILE")
+    parser.add_argument("-o", "--output", default="-", metavar="OUT", help="default: standard output")
+    length = parser.add_mutually_exclusive_group()
+    length.add_argument(
+        "-n", "--count", type=int, help=f"lines (default: {USUAL_COUNT} sentences, or all carriers or gaps)"
+    )
+    length.add_argument("--minutes", type=number, metavar="M", help="length in minutes of speech")
+    parser.add_argument("--carriers", action="store_true", help="nonsense words, one a diphone")
+    parser.add_argument("--voice", metavar="NAME|FILE.h5", help="only what fills this voice's gaps")
+    parser.add_argument("--lang", metavar="CODE", help="language of the text (default: the voice's, or ro)")
+    parser.add_argument("--encoding", metavar="NAME", help="of the text (default: detected)")
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.count is not None:
+        check_range("--count", args.count, 1, MAX_COUNT)
+    if args.minutes is not None:
+        check_range("--minutes", args.minutes, 0.01, MAX_MINUTES)
+    voice = load_voice(args.voice) if args.voice else None
+    language = load_language(args.lang or (voice.language if voice else "ro"))
+    if voice and voice.language != language.code:
+        raise RomvoxError(f"{args.voice}: its language is {voice.language}, not {language.code}")
+    files = args.files + args.file
+    if args.carriers and files:
+        raise RomvoxError("--carriers makes up its own words, so it takes no text")
+    if language.code != "ro" and not files:
+        raise RomvoxError("our own sentences and carrier words are Romanian: give a file of text")
+    pool = [] if args.carriers else _read(files or [str(OWN_SENTENCES)], language, args.encoding)
+    shares = script.wanted_shares(language.code, pool)
+    recorded = voice.diphones() if voice else {}
+
+    count = args.count
+    if voice:
+        ranked = script.gap_script(pool, shares, recorded, language)
+    elif args.carriers:
+        ranked = script.carrier_script(shares, language)
+    else:
+        ranked, count = best_first(pool, shares), count or USUAL_COUNT
+    chosen = list(
+        script.lasting(ranked, 60 * args.minutes) if args.minutes else itertools.islice(ranked, count)
+    )
+
+    text = script.format_script(chosen, language.code, set(voice.recordings) if voice else ())
+    if args.output == "-":
+        sys.stdout.buffer.write(text.encode())
+        sys.stdout.flush()
+    else:
+        write_text(args.output, text)
+    minutes = sum(prompt.duration_s for prompt in chosen) / 60
+    short = len(chosen) < (args.count or 0) or minutes < (args.minutes or 0)
+    tell(
+        f"{len(chosen)} lines, about {minutes:.1f} minutes of speech{': there are no more' if short else ''}"
+    )
+    if voice:
+        tell(f"the voice has {_coverage(shares, recorded)}")
+    tell(f"the script gives {_coverage(shares, {*recorded, *(d for p in chosen for d in p.diphones)})}")
+
+
+def _read(files: Sequence[str], language: Language, encoding: str | None) -> list[Prompt]:
+    prompts: dict[str, Prompt] = {}
+    for path in files:
+        text = read_text(path, encoding=encoding, language=language.code)
+        if len(text) > MAX_CHARACTERS:
+            raise RomvoxError(f"{display_name(path)}: over the limit of {MAX_CHARACTERS:,} characters")
+        found = {prompt.text: prompt for prompt in prompts_in(text, language)}
+        if not found:
+            raise RomvoxError(
+                f"{display_name(path)}: no sentence of up to {MAX_WORDS} words without numbers or abbreviations"
+            )
+        prompts |= found
+    return list(prompts.values())
+
+
+def _coverage(shares: Mapping[Diphone, float], held: Collection[Diphone]) -> str:
+    gaps = [diphone for diphone in shares if diphone not in held]
+    share = 1 - sum(shares[diphone] for diphone in gaps)
+    summary = f"{len(shares) - len(gaps)} of {len(shares)} diphones, {share:.1%} of running text"
+    return f"{summary}; commonest gaps: {' '.join(map(diphone_name, gaps[:GAPS_SHOWN]))}" if gaps else summary

@@ -1,0 +1,1 @@
+"""What a voice holds and lacks."""

@@ -1,0 +1,1 @@
+"""Scripts to read aloud, chosen to cover a language's diphones."""
