@@ -74,13 +74,11 @@ def _recorded_engine(technique: str, voice: VoiceChoice, language: str | None) -
     from romvox.diphone.engine import DiphoneEngine
     from romvox.voices import load_voice
 
-    called = f"the voice {voice}" if isinstance(voice, str | os.PathLike) else "this voice"
     if voice is None or isinstance(voice, str | os.PathLike):
         voice = load_voice(voice)
-    engine = DiphoneEngine(voice, technique)
-    if language not in (None, engine.speaker.language):
+    if language not in (None, voice.language):
         raise RomvoxError(
-            f"{called} was recorded in the language {engine.speaker.language!r} and cannot speak "
+            f"the voice {voice.name} was recorded in the language {voice.language!r} and cannot speak "
             f"{language!r}; choose a voice of that language, or the klatt engine and no voice"
         )
-    return engine
+    return DiphoneEngine(voice, technique)

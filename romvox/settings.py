@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import os
+import threading
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -17,10 +18,12 @@ if TYPE_CHECKING:
     from romvox.engine import Engine
     from romvox.formant.quality import VoiceQuality
     from romvox.text.language import Language
+    from romvox_inventory import Voice
 
 MARKUPS = ("text", "ssml", "pho")
 RANGES = {"rate": (0.25, 4.0), "pitch": (0.4, 2.5), "volume": (0.0, 4.0), "sample_rate": (4000, 192_000)}
-ENGINES_KEPT = 16  # bounds the memory of a server that is asked for every voice and quality in turn
+# These bound the memory of a server that is asked for every voice and quality in turn.
+VOICES_KEPT, ENGINES_KEPT = 4, 16
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -95,24 +98,40 @@ class _Identity:
 
 
 class Loaded:
-    """The engines and languages that a family of synthesisers shares."""
+    """The voices, engines and languages that a family of synthesisers shares."""
 
     def __init__(self) -> None:
-        self._engines = functools.lru_cache(ENGINES_KEPT)(_load_engine)
+        self._lock = threading.RLock()  # so that threads which start together load one copy
+        self._voices = functools.lru_cache(VOICES_KEPT)(_load_voice)
+        self._engines = functools.lru_cache(ENGINES_KEPT)(self._load_engine)
         self._languages = functools.lru_cache(ENGINES_KEPT)(_load_language)
 
     def engine(self, settings: Settings) -> Engine:
         voice = settings.voice
         key = voice if voice is None or isinstance(voice, str | os.PathLike) else _Identity(voice)
-        return self._engines(settings.engine_name, key, settings.lang, settings.quality)
+        with self._lock:
+            return self._engines(settings.engine_name, key, settings.lang, settings.quality)
 
     def language(self, code: str, settings: Settings) -> Language:
-        return self._languages(code, tuple(settings.lexicons))
+        with self._lock:
+            return self._languages(code, tuple(settings.lexicons))
+
+    def _load_engine(
+        self, name: str, voice: Any, language: str | None, quality: VoiceQuality | None
+    ) -> Engine:
+        if isinstance(voice, _Identity):
+            voice = voice.value
+        elif engine_kind(name).recorded:
+            from romvox.voices import find_voice
+
+            voice = self._voices(find_voice(voice))
+        return load_engine(name, voice=voice, language=language, quality=quality)
 
 
-def _load_engine(name: str, voice: Any, language: str | None, quality: VoiceQuality | None) -> Engine:
-    chosen = voice.value if isinstance(voice, _Identity) else voice
-    return load_engine(name, voice=chosen, language=language, quality=quality)
+def _load_voice(path: os.PathLike[str]) -> Voice:
+    from romvox.voices import load_voice
+
+    return load_voice(path)
 
 
 def _load_language(code: str, lexicons: tuple[str | os.PathLike[str], ...]) -> Language:

@@ -148,11 +148,17 @@ class Synthesizer:
         return self._loaded.engine(self._settings.choosing(lang=self.lang, **choice))
 
     def render(self, utterances: Iterable[Utterance]) -> Iterator[Chunk]:
-        """Yield the sound of each of `utterances`, which may have been edited."""
+        """Yield the sound of each of `utterances`, which may have been edited.
+
+        Each gives `round(utterance.duration_s * sample_rate)` samples.
+        """
         sample_rate, position = self.sample_rate, 0
         for utterance in utterances:
             engine = self._engine_called(utterance.voice)
-            samples = resample(engine.render(utterance), engine.sample_rate, sample_rate)
+            samples = engine.render(utterance)
+            if engine.sample_rate != sample_rate:
+                length = round(utterance.duration_s * sample_rate)
+                samples = resample(samples, engine.sample_rate, sample_rate, length)
             volume = self._settings.volume * utterance.volume
             if volume != 1:
                 samples = (samples * np.float32(volume)).clip(-1, 1)

@@ -4,10 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-def resample(samples: NDArray[np.float32], old_rate: int, new_rate: int) -> NDArray[np.float32]:
-    """Return `samples` at `new_rate`, still between -1 and 1."""
-    if old_rate == new_rate or not len(samples):
+def resample(
+    samples: NDArray[np.float32], old_rate: int, new_rate: int, length: int | None = None
+) -> NDArray[np.float32]:
+    """Return `samples` at `new_rate`, still between -1 and 1. `length` settles how their number is rounded."""
+    if old_rate == new_rate:
         return samples
     import soxr
 
-    return soxr.resample(samples, old_rate, new_rate).clip(-1, 1)
+    converted = soxr.resample(samples, old_rate, new_rate).clip(-1, 1)
+    if length is None:
+        return converted
+    return converted[:length] if length <= len(converted) else np.pad(converted, (0, length - len(converted)))

@@ -35,7 +35,7 @@ class Job:
         return FORMATS[self.format].extensions[0], *([self.timings] if self.timings else [])
 
     def lexicon_files(self) -> list[Path]:
-        own = sorted(path for path in config_folder().rglob("*") if path.is_file())
+        own = sorted(path for path in config_folder().glob("lexicons/*.txt") if path.is_file())
         return [*map(Path, self.settings.lexicons), *own]
 
     def voice_files(self, options: Options, markup: str | None) -> list[Path]:
