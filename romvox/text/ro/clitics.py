@@ -4,34 +4,23 @@ import re
 from collections.abc import Callable
 
 from romvox.text.ro.homographs import Expected
-from romvox.text.ro.spelling import VOWEL_LETTERS, stress_index, unmarked, unstressed, with_stress
+from romvox.text.ro.spelling import VOWEL_LETTERS, unmarked, with_stress
 from romvox.text.ro.stress import Readings
 
 # Weak pronouns, auxiliaries and particles in the shapes that they take beside a hyphen.
-CLITICS = frozenset(
-    "m mă mi te ți l i o s se și ne ni v vă vi le li n c a ai am ar aș ați au oi om or un "
-    "e să că ca de pe ce nu cu la într dintr printr".split()
-)
+_BEFORE = "m mă mi te ți l i o s se și ne ni v vă vi le li n c a să că ca de pe ce nu cu la într dintr printr"
+_AFTER = "ai am ar aș ați au oi om or un e sa ta su tu mea meu"
 # Articles and other endings after a loan, a letter or a number: site-ul, x-ului, al n-lea.
-_ENDINGS = frozenset("ul ului uri urile urilor lui lor lea ist iști".split())
+_ENDINGS = "ul ului uri urile urilor lui lor lea ist iști"
+CLITICS = frozenset(f"{_BEFORE} {_AFTER} {_ENDINGS}".split())
+
 _VOWELS = frozenset(VOWEL_LETTERS + "î")
-_NEVER_GLIDES = frozenset({"un", "ul", "ului", "uri", "urile", "urilor"})
+_SYLLABIC = re.compile("[aeouăâî]")  # a clitic's lone i is a syllable only where it comes first
 _ELIDED_I = re.compile("[mn][^aeiouăâî]")  # "să-nceapă", "se-mparte": the host has lost its î
 _GERUND = re.compile("[âi]ndu$")
-
-
-def host_index(parts: list[str]) -> int:
-    """Return which part carries the stress: the last full word, or failing that the last with a vowel."""
-    hosts = [i for i, part in enumerate(parts) if part not in CLITICS and part not in _ENDINGS]
-    if hosts:
-        return hosts[-1]
-    if parts[0] in ("nu", "ce") and parts[1][0] not in "aoe":
-        return 0
-    vocal = [
-        i for i, part in enumerate(parts) if _VOWELS & set(part) and not (i and part[-1] == "i" != part[0])
-    ]
-    vocal = [i for i in vocal if i == 0 or parts[i] != "i"]
-    return vocal[-1] if vocal else next((i for i, part in enumerate(parts) if "a" in part), 0)
+# letters.rules gives these their glide only as whole words.
+_WITH_ONSET = {"e": "ĭé", "el": "ĭél", "ei": "ĭéi", "eu": "ĭéu", "ea": "ĭá", "era": "ĭerá", "este": "ĭéste"}
+_FULL_I = re.compile("[bcdfgptv][lr]i$")
 
 
 def join(parts: list[str], mark: Callable[[str], Readings], expected: Expected) -> str:
@@ -39,52 +28,56 @@ def join(parts: list[str], mark: Callable[[str], Readings], expected: Expected) 
 
     A space stays between two full words, each of which keeps its acute.
     """
-    host = host_index(parts)
-    joined = ""
+    stressed_clitic = _stressed_clitic(parts)
+    joined = previous = ""
     for index, part in enumerate(parts):
-        previous = parts[index - 1] if index else ""
-        leans = part in CLITICS or part in _ENDINGS
-        if leans and index != host:
-            piece = part
-        elif leans:
-            piece = _stress_first_vowel(part)
-        elif _GERUND.search(part) and stress_index(part) < 0:
+        elided = previous[-1:] in _VOWELS and _ELIDED_I.match(part) is not None
+        if index == stressed_clitic:
+            piece = _stress_first_vowel(part.replace("î", "â"))
+        elif part in CLITICS:
+            piece = part.replace("î", "â")
+        elif _GERUND.search(part):
             piece = mark(part[:-1]).usual + "u"
-        elif previous[-1:] in _VOWELS and _ELIDED_I.match(part):
+        elif elided:
             piece = mark("î" + part)[expected][1:]
         else:
             piece = mark(part)[expected]
         if not joined:
-            joined = piece
-        elif leans or previous in CLITICS or _ELIDED_I.match(part):
+            joined = _WITH_ONSET.get(part, piece)
+        elif elided or part in CLITICS or previous in CLITICS:
             joined = _attach(joined, piece, previous)
         else:
             joined += " " + piece
+        previous = part
     return joined
 
 
+def _stressed_clitic(parts: list[str]) -> int:
+    """Return which part takes the stress where none is a full word, or else -1."""
+    if not CLITICS.issuperset(parts):
+        return -1
+    return max((index for index, part in enumerate(parts) if _SYLLABIC.search(part)), default=0)
+
+
 def _stress_first_vowel(part: str) -> str:
-    at = next((i for i, letter in enumerate(part) if letter in _VOWELS), -1)
+    at = next((index for index, letter in enumerate(part) if letter in _VOWELS), -1)
     return with_stress(part, at) if at >= 0 else part
 
 
 def _attach(left: str, right: str, previous: str) -> str:
+    """Join two spellings, and settle which of the vowels that meet keeps its syllable."""
     last, first = left[-1], unmarked(right[0])
-    alone = previous in CLITICS
-    if alone and stress_index(right) >= 0:
-        left = left[: -len(previous)] + unstressed(left[-len(previous) :])
-        last = left[-1]
-    if right == "i" and last == "i":
-        return left[:-1] + "ìĭ"  # și-i, dați-i
-    if first in _VOWELS and right != "i":
-        if last == "i" and left[-3:-1] not in ("tr", "pl", "fl", "br", "cr"):
-            return left[:-1] + "ĭ" + right  # mi-a, luați-o
-        if last == "e" and first in "aou" and right not in _NEVER_GLIDES:
-            return left[:-1] + "ĕ" + right  # ne-a, pune-o
-        if last == "u" and first == "o" and not alone and left[-2:-1] == "d":
-            return left[:-1] + "ŭ" + right  # adu-o
-        if right in _NEVER_GLIDES and unmarked(last) in _VOWELS:
-            return left + "ù" + right[1:]  # party-ul
-    elif last == "i" and unmarked(left[-2:-1]) not in _VOWELS:
-        return left[:-1] + "ì" + right  # duceți-vă, și-ți
+    if right == "i":
+        return left[:-1] + "ìĭ" if last == "i" and previous[-2:-1] not in _VOWELS else left + "ĭ"
+    if first not in _VOWELS:
+        full = last == "i" and previous[-2:-1] not in _VOWELS
+        return left[:-1] + "ì" + right if full else left + right  # duceți-vă, și-ți
+    if right.startswith(("ul", "uri")):
+        return left + "ù" + right[1:]  # party-ul
+    if last == "i" and not _FULL_I.search(left):
+        return left[:-1] + "ĭ" + right  # mi-a, luați-o
+    if last == "e" and first in "aou":
+        return left[:-1] + "ĕ" + right  # ne-a, pune-o
+    if last == "u" and first == "o" and previous not in CLITICS:
+        return left[:-1] + "ŭ" + right  # adu-o
     return left + right

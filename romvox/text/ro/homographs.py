@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 
+from romvox.text.ro.spelling import unmarked
+from romvox.text.ro.tables import read_rows
 from romvox.text.word import Sentence
 
 
@@ -28,6 +30,18 @@ _NOUN = frozenset(
     "toată toți toate câțiva câteva alți alte al ale".split()
 )
 _REACH = 4  # words to look back
+
+CUED = {unmarked(marked): (marked, frozenset(cues)) for marked, cues in read_rows("homographs.txt")}
+
+
+def by_cues(sentence: Sentence, index: int) -> str:
+    """Return a word of `CUED`, with an acute if a neighbour points to its rarer reading."""
+    word = sentence[index]
+    marked, cues = CUED[word.text]
+    if index and not sentence[index - 1].punctuation and f"{sentence[index - 1].text}_" in cues:
+        return marked
+    following = "" if word.punctuation else "".join(f"_{w.text}" for w in sentence[index + 1 : index + 3])
+    return marked if following in cues or following.rpartition("_")[0] in cues else word.text
 
 
 def expected(sentence: Sentence, index: int) -> Expected:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from romvox.phones import VOWELS
 from romvox.text.ro import clitics
-from romvox.text.ro.homographs import Expected, expected
+from romvox.text.ro.homographs import CUED, Expected, by_cues, expected
 from romvox.text.ro.spelling import stress_index, unmarked, unstressed, with_stress
 from romvox.text.ro.stress import Readings, readings
 from romvox.text.ro.tables import read_rows
@@ -48,7 +48,7 @@ def pronounce(sentence: Sentence) -> None:
     for index, word in enumerate(sentence):
         if word.pronunciation is not None:
             continue
-        text = word.text
+        text = by_cues(sentence, index) if word.text in CUED else word.text
         choices = _cached(text) if len(text) <= _LONGEST_WORD else _pronunciations(text)
         chosen = choices[expected(sentence, index)] if len(choices) > 1 else choices[0]
         if chosen.word_class is not WordClass.CONTENT:

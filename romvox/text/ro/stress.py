@@ -37,69 +37,66 @@ _LONGEST_ENDING = max(len(ending) for endings in _ENDINGS.values() for ending in
 _INFLECTIONS = {ending: [item.strip("-") for item in items] for ending, items in read_rows("inflections.txt")}
 _LONGEST_INFLECTION = max(map(len, _INFLECTIONS))
 
-_PREFIX = re.compile("(?:nemai|ne|re|pre|auto|anti|contra|supra|super|semi|sub|micro|tele|ultra)(?=.{4})")
+PREFIX = re.compile("(?:nemai|ne|re|pre|auto|anti|contra|supra|super|semi|sub|micro|tele|ultra)(?=.{4})")
+_SPECIAL_ENDINGS = {
+    Kind.ADJECTIVE: "adjectives",
+    Kind.PRESENT: "verbs",
+    Kind.NOUN: "nouns",
+    Kind.OTHER: "forms",
+}
+_SHORT_LOAN = 3  # letters; with an ending, so short a loan is more often a native word
 _SOFTENED = {"ț": "t", "z": "d", "ș": "s"}  # the last consonant before -i, and in the headword
 _LAST_SYLLABLE = re.compile("(?:[iuy](?=[aeoăâ])|i(?=u))?([aeiouăây])")  # matched backwards
+_FIRST_VOWEL = re.compile("[aeiouăây]")
 
 
 def readings(word: str) -> Readings:
     """Return `word`, in today's spelling with no hyphen, marked for `letters.rules`."""
     entries = look_up(word)
-    if not entries and word not in _WORDS and (prefix := _PREFIX.match(word)):
-        rest = word[prefix.end() :]
-        if look_up(rest):
-            return Readings(*(prefix.group() + reading for reading in readings(rest)))
+    exact = _LOANS.get(word) or _WORDS.get(word)
+    if not (entries or exact) and (prefix := PREFIX.match(word)) and look_up(rest := word[prefix.end() :]):
+        return Readings(*(prefix.group() + reading for reading in readings(rest)))
+
     letters = word.replace("î", "â")
-    verb = next((entry.headword.replace("î", "â") for entry in entries if entry.kind is Kind.VERB), None)
-    present = next((entry for entry in entries if entry.kind is Kind.PRESENT), None)
-    nominal = _likeliest_nominal(entries)
+    verb = present = None
+    nominals = []
+    for entry in entries:
+        if entry.kind is Kind.VERB:
+            verb = entry.headword.replace("î", "â")
+        elif entry.kind is Kind.PRESENT:
+            present = _inflect(letters, _headword(entry.headword, Kind.PRESENT))
+        elif entry.kind is Kind.NOUN or entry.kind is Kind.ADJECTIVE:
+            nominals.append(entry)
+    nominal = min(nominals, key=_unlikeliness) if len(nominals) > 1 else nominals[0] if nominals else None
 
-    by_root = _inflect(letters, _headword(present.headword, Kind.PRESENT)) if present else None
-    listed = None if nominal and nominal.headword in _WORDS else _from_listed_headword(word, nominal)
-    if listed:
-        noun = listed
-    elif nominal:
-        noun = _inflect(letters, _headword(nominal.headword, nominal.kind))
+    if nominal and nominal.headword in _WORDS:
+        listed: str | None = _inflect(letters, _WORDS[nominal.headword])
     else:
-        noun = by_root or _guess(letters)
-
-    if word in _LOANS or word in _WORDS:
-        usual = _LOANS.get(word) or _WORDS[word]
-    elif verb and not listed and not present and _verb_is_likelier(word, nominal, entries):
-        usual = verb
-    elif by_root and not listed and not (nominal and nominal.headword in _WORDS):
-        usual = by_root
+        listed = _from_listed_headword(word, nominal, is_verb=verb is not None)
+    noun = listed or (nominal and _inflect(letters, _headword(nominal.headword, nominal.kind)))
+    if verb and nominal and _verb_is_likelier(word, nominals):
+        usual = exact or listed or present or verb
     else:
-        usual = noun
-    if usual != verb and (word in _LOANS or word in _WORDS):
-        return Readings(usual, usual, by_root or usual, verb or usual)
-    return Readings(usual, noun if nominal or listed else usual, by_root or usual, verb or usual)
-
-
-def _likeliest_nominal(entries: list[Entry]) -> Entry | None:
-    nominals = [entry for entry in entries if entry.kind in (Kind.NOUN, Kind.ADJECTIVE, Kind.NAME)]
-    if len(nominals) < 2:
-        return nominals[0] if nominals else None
-    return min(nominals, key=_unlikeliness)
+        usual = exact or listed or present or noun or verb or _guess(letters)
+    if exact and exact != verb:
+        return Readings(usual, usual, usual, verb or usual)
+    return Readings(usual, noun or usual, listed or present or usual, verb or usual)
 
 
 def _unlikeliness(entry: Entry) -> tuple[int, ...]:
     headword = entry.headword
     return (
         headword not in _WORDS,
-        entry.kind is Kind.NAME or headword[-1] == "a",
+        headword[-1] == "a",  # "casa" is from "casă"
+        headword.endswith("ie") and entry.form.endswith("ii"),  # "studenții" is from "student"
         entry.kind is not Kind.ADJECTIVE,
         -len(headword),
     )
 
 
-def _verb_is_likelier(word: str, nominal: Entry | None, entries: list[Entry]) -> bool:
-    if nominal is None:
-        return True
-    if nominal.headword in _WORDS or word == nominal.headword:
-        return False
+def _verb_is_likelier(word: str, nominals: list[Entry]) -> bool:
     # An adjective seldom takes the article: "completa" is rarely "the complete one".
-    return word[-1] == "a" and any(entry.kind is Kind.ADJECTIVE for entry in entries)
+    return word.endswith("ifica") or (word[-1] == "a" and any(e.kind is Kind.ADJECTIVE for e in nominals))
 
 
 def _headwords(word: str) -> Iterator[str]:
@@ -114,15 +111,18 @@ def _headwords(word: str) -> Iterator[str]:
                 yield f"{stem[:-2]}ă{stem[-1]}{replacement}"  # numere, număr
 
 
-def _from_listed_headword(word: str, nominal: Entry | None) -> str | None:
-    """Read `word` as a form of a listed word whose paradigm the dictionary lacks."""
-    if nominal and nominal.headword == word and nominal.kind is not Kind.NAME:
-        return _LOANS.get(word)
+def _from_listed_headword(word: str, nominal: Entry | None, *, is_verb: bool) -> str | None:
+    """Read `word` as a form of a listed word that the dictionary does not tie it to."""
+    stem = nominal and nominal.headword.rstrip("ăeu")
     for headword in _headwords(word):
-        if headword in _LOANS and word.startswith(headword):
-            return _LOANS[headword] + word[len(headword) :]
-        if headword in _WORDS and (nominal is None or len(headword) >= len(nominal.headword) - 1):
+        if headword not in _WORDS and headword not in _LOANS:
+            continue
+        if (stem and stem != headword.rstrip("ăeu")) or (is_verb and word == headword + "a"):
+            continue
+        if headword in _WORDS:
             return _inflect(word.replace("î", "â"), _WORDS[headword])
+        if word.startswith(headword) and len(headword) > _SHORT_LOAN:
+            return _LOANS[headword] + word[len(headword) :]
     return None
 
 
@@ -138,26 +138,17 @@ def _guess(word: str) -> str:
 def _headword(word: str, kind: Kind) -> str:
     if word in _WORDS:
         return _WORDS[word]
-    if (prefix := _PREFIX.match(word)) and word[prefix.end() :] in _WORDS:
+    if (prefix := PREFIX.match(word)) and word[prefix.end() :] in _WORDS:
         return prefix.group() + _WORDS[word[prefix.end() :]]
     word = word.replace("î", "â")
     ending = _ending(word, _SPECIAL_ENDINGS.get(kind, "")) or _ending(word, "any") or "'"
     cut = len(word) - len(ending.removeprefix("'"))
     if ending[0] != "'":
         return word[:cut] + ending
-    found = _LAST_SYLLABLE.search(word[:cut][::-1])
-    if found is None:  # the ending holds the only vowel
-        found, cut = _LAST_SYLLABLE.search(word[::-1]), len(word)
-        return with_stress(word, cut - found.end()) if found else word
-    return with_stress(word[:cut], cut - found.end()) + ending[1:]
-
-
-_SPECIAL_ENDINGS = {
-    Kind.ADJECTIVE: "adjectives",
-    Kind.PRESENT: "verbs",
-    Kind.NOUN: "nouns",
-    Kind.OTHER: "forms",
-}
+    if found := _LAST_SYLLABLE.search(word[:cut][::-1]):
+        return with_stress(word[:cut], cut - found.end()) + ending[1:]
+    found = _FIRST_VOWEL.search(word)  # the ending holds every vowel: frică
+    return with_stress(word, found.start()) if found else word
 
 
 def _ending(word: str, group: str) -> str | None:
@@ -188,3 +179,8 @@ def _inflect(form: str, marked: str) -> str:
     while at > 0 and form[at] not in VOWEL_LETTERS:
         at -= 1
     return with_stress(unstressed(marked[:shared]) + form[shared:], at)
+
+
+def is_loan(word: str) -> bool:
+    """Say whether `word` is a loan or a foreign name that `loans.txt` respells."""
+    return word in _LOANS
