@@ -70,10 +70,14 @@ class Cleaner:
             for page in ("cp1252", "cp1250", "latin-1"):
                 with suppress(UnicodeDecodeError):
                     table[character.encode().decode(page)] = character
-        return {wrong: right for wrong, right in table.items() if len(wrong) > 1 and not self._is_word(wrong)}
+        return {
+            wrong: right for wrong, right in table.items() if len(wrong) > 1 and not self._is_sound(wrong)
+        }
 
-    def _is_word(self, text: str) -> bool:
-        return all(c in self._letters or c in self._orthography.variants for c in text)
+    def _is_sound(self, text: str) -> bool:
+        """Whether rightly decoded text may hold it too, as MAMĂ“ holds what a misdecoded Ó looks like."""
+        usual = self._letters + _TYPOGRAPHY + "\xad"
+        return all(c in usual or c in self._orthography.variants for c in text) and text[0] in self._letters
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:

@@ -9,9 +9,10 @@ from itertools import chain
 from romvox.errors import Report, RomvoxError, warn
 from romvox.folders import config_folder
 from romvox.text.cleaning import Cleaner
-from romvox.text.lexicon import Entry, Lexicon, parse_lexicon
+from romvox.text.lexicon import Lexicon, parse_lexicon
 from romvox.text.orthography import Orthography
 from romvox.text.passages import passages
+from romvox.text.reading import Place
 from romvox.text.scanner import Scanner
 from romvox.text.word import Sentence, Word
 
@@ -20,6 +21,11 @@ __all__ = ["LANGUAGES", "Language", "load_language"]
 LANGUAGES = ("ro",)  # each is a folder here, whose `orthography` module has an `ORTHOGRAPHY`
 _MAX_REPORTS = 10  # kinds of unspeakable character named for one text
 _SPELLED = ("characters", "character", "char", "tts:char", "spell-out", "letters", "verbatim")
+
+_KINDS = (
+    "cardinal", "number", "ordinal", "digits", "tts:digits", "fraction", "telephone", "date", "time",
+    "duration", "currency", "unit", "address", "name", "tts:key",
+)  # fmt: skip
 
 LexiconPath = str | os.PathLike[str]
 
@@ -47,7 +53,9 @@ class Language:
         for _, entry in parse_lexicon(built_in.read_text(encoding="utf-8"), built_in.name):
             self._lexicon.add(entry)
         for path in lexicons:
-            for entry in list(self._user_entries(path)):
+            from romvox.text.user_lexicon import read_entries
+
+            for entry in read_entries(path, self, self._cleaner):
                 self._lexicon.add(entry)
 
     def sentences(self, text: str | Iterable[str], *, report: Report = warn) -> Iterator[Sentence]:
@@ -84,6 +92,8 @@ class Language:
         kind = interpret_as.strip().lower()
         if kind in _SPELLED:
             return self._spelled(text, _reporter(report))
+        if kind not in _KINDS:
+            raise RomvoxError(f"unknown kind of say-as {interpret_as[:40]!r}")
         cleaned = self._cleaner.clean(text).text.strip()
         if kind in ("digits", "tts:digits") and cleaned.isdigit():
             return self._spelled(text, _reporter(report))
@@ -124,8 +134,6 @@ class Language:
 
     def _named(self, character: str, offset: int) -> list[Word]:
         """A lone character's name, unless a lexicon has its own reading of it."""
-        from romvox.text.reading import Place
-
         if self._lexicon.find(Place(self._cleaner.clean(character).text, 0, [])):
             return []
         words = self._spelled(character, lambda _: None)
@@ -149,35 +157,6 @@ class Language:
             start = cleaned.source(position)
             words += [self._scanner.word(token, start, start + 1) for token in spoken.split()]
         return words
-
-    def _user_entries(self, path: LexiconPath) -> Iterator[Entry]:
-        """Check a user's entries, and bring them to the form of the language's own."""
-        from romvox.text.ipa import format_ipa, parse_ipa
-        from romvox.textfile import display_name, read_text
-
-        def refuse(cause: str) -> None:
-            raise RomvoxError(cause)
-
-        name = display_name(path)
-        for line, (written, spoken, section) in parse_lexicon(read_text(path, language=self.code), name):
-            written = " ".join(self._cleaner.clean(written).text.split())
-            try:
-                if spoken[0] + spoken[-1] in ("//", "[]"):
-                    text = "".join([c for c in written.lower().replace(" ", "-") if c.isalpha() or c == "-"])
-                    parse_ipa(spoken, self.phones)
-                    ipa = spoken[1:-1].replace(" ", ".").replace("/", "")
-                    tokens = [f"{text.strip('-') or ipa}/{''.join(ipa.split())}"]
-                else:
-                    tokens = [
-                        f"{word.text}/{format_ipa(word.pronunciation) if word.pronunciation else ''}"
-                        for sentence in self.normalise(spoken, report=refuse)
-                        for word in sentence
-                    ]
-                if not written or not tokens:
-                    refuse("the entry has nothing to speak")
-            except RomvoxError as error:
-                raise RomvoxError(f"{name}:{line}: {error}") from error
-            yield Entry(written, " ".join(token.removesuffix("/") for token in tokens), section)
 
 
 def _reporter(report: Report) -> Callable[[str], None]:

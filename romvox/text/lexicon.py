@@ -59,14 +59,24 @@ class Lexicon:
     def __init__(self) -> None:
         self._entries: dict[str, list[Entry]] = {}  # by the lower-case form, less its final period
         self._lengths: dict[str, set[int]] = {}  # of those forms, by their first two characters
-        self.first_words: set[str] = set()  # plain words that need a look here
+        self.first_words: dict[str, set[str]] = {}  # with the next three characters of their entries
 
     def add(self, entry: Entry) -> None:
         key = (entry.written.removesuffix(".") or ".").lower()
-        self._entries.setdefault(key, []).append(entry)
+        entries = self._entries.setdefault(key, [])
+        with_period = entry._replace(written=f"{entry.written}.")  # must be tried first, to take its period
+        entries.insert(entries.index(with_period) if with_period in entries else len(entries), entry)
         self._lengths.setdefault(key[:2], set()).add(len(key))
-        if not entry.written.isupper() or " " in key:
-            self.first_words.add(key.partition(" ")[0].rstrip(".,;:!?"))
+        first = key.partition(" ")[0].rstrip(".,;:!?")
+        if not entry.written[: max(2, len(first))].isupper() or len(first) == 1:
+            self.first_words.setdefault(first, set()).add(entry.written.lower()[len(first) :][:3])
+
+    def may_start(self, word: str, text: str, end: int) -> bool:
+        """Whether an entry may start with the plain word that ends at `end`, or with its first part."""
+        following = text[end : end + 3].lower().replace("\n", " ")
+        return "" in self.first_words.get(word.partition("-")[0], ()) or any(
+            following.startswith(rest) for rest in self.first_words.get(word, ())
+        )
 
     def calls_for_more(self, token: str) -> bool:
         """Whether the token is an abbreviation with its period, of a kind that seldom ends a sentence."""

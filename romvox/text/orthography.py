@@ -36,6 +36,7 @@ class Orthography(ABC):
     endings = _NOTHING  # IPA of what a hyphen may add to a word with a pronunciation of its own
     letter_words: frozenset[str] = frozenset()  # single letters that are words
     vowelless_words: frozenset[str] = frozenset()
+    special_words: frozenset[str] = frozenset()  # hyphenated, they look plain but must go to `read`
     linking_words: frozenset[str] = frozenset()  # no sentence ends with one, so its line goes on
     opening_words: frozenset[str] = frozenset()  # capitalised, they start a sentence and are no name
     elided_words: frozenset[str] = frozenset()  # a hyphen after one belongs to the spelling

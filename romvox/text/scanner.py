@@ -20,7 +20,7 @@ _LONGEST_UNKNOWN_ABBREVIATION = 5
 
 
 class Scanner:
-    """Turns one cleaned passage into sentences. Plain words take a short way; `TokenReader` reads the rest."""
+    """Turns a cleaned passage into sentences. It reads plain words itself, and `TokenReader` the rest."""
 
     def __init__(self, orthography: Orthography, lexicon: Lexicon) -> None:
         self._orthography, self._lexicon = orthography, lexicon
@@ -48,8 +48,10 @@ class Scanner:
             word, start = source.lower(), position - len(mark) - len(source)
             if (
                 (len(word) > 1 or source in letter_words)
-                and not (word in listed or has_no_vowel(word))
-                and not ("-" in word and word.partition("-")[0] in listed)
+                and not has_no_vowel(word)
+                and not (
+                    (word in listed or "-" in word) and self._is_special(source, text, position - len(mark))
+                )
             ):
                 if closed or len(words) >= MAX_SENTENCE_WORDS:
                     yield self._take(words, written, closed)
@@ -78,6 +80,9 @@ class Scanner:
                     )
         if words:
             yield self._take(words, written, True)
+
+    def _is_special(self, source: str, text: str, end: int) -> bool:
+        return source in self._orthography.special_words or self._lexicon.may_start(source.lower(), text, end)
 
     def word(self, token: str, start: int, end: int) -> Word:
         """Make the word for one token of a `Reading`."""

@@ -22,7 +22,7 @@ def is_said_as_word(capitals: str, place: Place) -> bool:
     end = place.start + len(capitals)
     if len(key) <= 3 and (place.text[end : end + 1].isdigit() or place.behind("[0-9/]")):
         return False
-    is_word = any(entry.kind is not Kind.NAME or len(key) > 3 for entry in spelled_like(key))
+    is_word = any(entry.kind is not Kind.NAME or len(key) > 5 for entry in spelled_like(key))
     if not capitals.isascii() and is_word:
         return True
     if key == "sa" and not place.match(r"\s[A-ZĂÂÎȘȚ]{2}", end):  # a company: ELECTRICA SA

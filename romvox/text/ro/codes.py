@@ -10,7 +10,8 @@ SECTION_WORDS = words(
     """sectiunea sectiunii sectiunile punctul punctului punctele capitolul capitolului articolul articolului
     paragraful paragrafului subcapitolul versiunea versiunii figura tabelul anexa ip"""
 )
-_BEFORE_CODE = r"(?i:\b(?:tel|telefon(?:ul)?|fax|mobil|cnp|cui|cif|pin|isbn|cod(?:ul)?(?: \w{3,8})?))(?: este)?[.:]{0,2}\s{0,3}"
+_CODE_WORDS = r"tel|telefon(?:ul)?|fax|mobil|cnp|cui|cif|pin|isbn|cod(?:ul)?(?: \w{3,8})?"
+_BEFORE_CODE = rf"(?i:\b(?:{_CODE_WORDS}))(?: este)?[.:]{{0,2}}\s{{0,3}}"
 _TELEPHONE = (
     r"(?:\+[1-9][0-9]{0,2} ?(?:\(0\))?|\(0[0-9]{2,3}\)|0[0-9]{2,3})(?:[ ./-]?[0-9]{2,4}){2,5}(?![0-9]|,[0-9])"
 )
@@ -32,7 +33,9 @@ def read_telephone(place: Place) -> Reading | None:
     found = place.text[place.start] in "+(0" and place.match(_TELEPHONE)
     if not found or sum(map(str.isdigit, found[0])) not in _TELEPHONE_DIGITS or place.behind("[0-9][.,]?"):
         return None
-    if found[0][0] == "+" and re.fullmatch(r"\+[0-9]{1,3}(?:\.[0-9]{3})+", found[0]):  # an amount
+    if re.fullmatch(
+        r"\+[0-9]{1,3}(?:\.[0-9]{3})+|.*\.[01][0-9]\.[12][0-9]{3}", found[0]
+    ):  # an amount, a date
         return None
     return Reading(in_groups(found[0]), found.end())
 

@@ -2,7 +2,7 @@
 
 from romvox.text.reading import Place, Reading
 from romvox.text.ro.codes import SECTION_WORDS
-from romvox.text.ro.nouns import previous, words
+from romvox.text.ro.nouns import LABELS, previous, words
 from romvox.text.ro.numerals import cardinal, quantity
 from romvox.text.ro.ordinals import roman_value
 from romvox.text.ro.units import unit_at
@@ -14,7 +14,10 @@ MONTHS = (
 _DAY = r"(?P<day>0?[1-9]|[12][0-9]|3[01])"
 _MONTH = r"(?P<month>0?[1-9]|1[0-2])"
 _END = r"(?![0-9]|[./][0-9])"
-_YEAR_FIRST = rf"(?P<year>[12][0-9]{{3}})(?P<by>[-./])(?=[0-9]{{2}}.[0-9]{{2}}){_MONTH}(?P=by){_DAY}{_END}(?:T(?=[0-9]))?"
+_YEAR_FIRST = (
+    rf"(?P<year>[12][0-9]{{3}})(?P<by>[-./])(?=[0-9]{{2}}.[0-9]{{2}}){_MONTH}(?P=by){_DAY}{_END}"
+    r"(?:T(?=[0-9]))?"
+)
 _YEAR_LAST = (
     rf"{_DAY}(?P<by>[-./]|(?= [IVX]) )(?P<month>0?[1-9]|1[0-2]|[IVX]{{1,4}})(?P=by)"
     rf"(?P<year>[12][0-9]{{3}}|[0-9]{{2}}){_END}"
@@ -24,8 +27,9 @@ _NO_YEAR = rf"{_DAY}[./](?P<month>0[1-9]|1[0-2]){_END}(?:\.(?=,|\s[a-z]))?"
 _SHORT_MONTHS = "ian|febr?|mart?|apr|iun|iul|aug|sept?|oct|no[vi]|dec"
 _NAMED = (
     rf"{_DAY}(?:(?P<link>\s?[-–]\s?|\s(?:și|si|sau)\s|,\s)(?P<last>[0-3]?[0-9]))?[\s-]"
-    rf"(?i:(?P<name>{'|'.join(MONTHS)})|(?P<short>{_SHORT_MONTHS})(?:\.(?=\s?[0-9a-z,]))?)\b(?:-(?=[0-9]))?"
-).replace(r")?)\b", r")?)(?![^\W\d])")
+    rf"(?i:(?P<name>{'|'.join(MONTHS)}|[a-z]{{2,6}}mvrie)|(?P<short>{_SHORT_MONTHS})(?:\.(?=\s?[0-9a-z,]))?)"
+    r"(?![^\W\d])(?:-(?=[0-9]))?"
+)
 _CLOCK = r"([01]?[0-9]|2[0-4])(?:([:.,])([0-5][0-9])(?::([0-5][0-9]))?)?(?![0-9]|[:.][0-9])"
 _BEFORE_HOUR = words("ora orei orele orelor")
 _BEFORE_DAY = words("pe data ziua din pana perioada")
@@ -44,7 +48,7 @@ def clock(hours: int, minutes: int = 0, seconds: int = 0) -> str:
     # "Ora" is feminine, but one o'clock is "ora unu".
     spoken = cardinal(hours, "n")
     if seconds:
-        return f"{spoken} {_counted(minutes, 'n', 'minut', 'minute')} și {_counted(seconds, 'f', 'secundă', 'secunde')}"
+        return f"{spoken} {',' if minutes else 'și'} {duration(0, minutes, seconds)}"
     if minutes == 1:
         return f"{spoken} și un minut"
     return f"{spoken} și {cardinal(minutes, 'n')}" if minutes else spoken
@@ -87,9 +91,10 @@ def read_date(place: Place) -> Reading | None:
     found = place.match(_NO_YEAR)
     if found and _announces_day(place) and not _is_measure(place, found.end()):
         return Reading(date(int(found["day"]), int(found["month"]), None), found.end())
-    if found := place.match(r"(0[1-9]|1[0-2])[./]((?:19|20)[0-9]{2})(?![0-9])"):
-        if found[1][0] == "0" or previous(place) in ("luna", "lunii", "din", "in"):
-            return Reading(date(None, int(found[1]), int(found[2])), found.end())
+    found = place.match(r"(0[1-9]|1[0-2])[./]((?:19|20)[0-9]{2})(?![0-9])")
+    before = previous(place)
+    if found and before not in LABELS and (found[1][0] == "0" or before in ("luna", "lunii", "din", "in")):
+        return Reading(date(None, int(found[1]), int(found[2])), found.end())
     return None
 
 
@@ -114,7 +119,7 @@ def _named_date(place: Place) -> Reading | None:
         link = found["link"].strip(" \n-–").replace("si", "și") or (
             "și" if previous(place) == "intre" else ""
         )
-        spoken += f" {link} {day(int(found['last']))}"
+        spoken = f"{spoken if link else cardinal(int(found['day']))} {link} {day(int(found['last']))}"
     if found["name"]:
         return Reading(spoken, found.start("name"))
     short = found["short"].lower().replace("nov", "noi")

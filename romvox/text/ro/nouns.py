@@ -13,21 +13,21 @@ def words(text: str) -> frozenset[str]:
 
 # After these a number is a name, not a count: "camera 2 este liberă", "articolul 25 prevede".
 LABELS = words(
-    """alineatul alineatele alineatului anexa anexei anul anului anii anilor apartamentul articolul articolele
-    articolului articolelor autobuzul blocul camera canalul capitolul capitolele capitolului clasa clasele codul
-    etajul etapa exercitiul figura figurii grupa kilometrul legea legii linia litera locul modelul nota numar
-    numarul numarului pagina paginii paginile paragraful paragrafului partea pozitia punctul punctele punctului
-    randul sala scara secolul secolului sectia sectiunea sectiunii sectorul seria sezonul episodul tabelul
-    tramvaiul varianta versiunea versiunii volumul"""
+    """alineatul alineatele alineatului anexa anexei anul anului anii anilor apartamentul articolul
+    articolele articolului articolelor autobuzul blocul camera canalul capitolul capitolele capitolului
+    clasa clasele codul etajul etapa exercitiul figura figurii grupa kilometrul legea legii linia litera
+    locul modelul nota numar numarul numarului pagina paginii paginile paragraful paragrafului partea
+    pozitia punctul punctele punctului randul sala scara secolul secolului sectia sectiunea sectiunii
+    sectorul seria sezonul episodul tabelul tramvaiul varianta versiunea versiunii volumul ziua"""
 )
 # Words that the dictionary also knows as nouns, but that are hardly ever counted.
 _NEVER_COUNTED = words(
-    """a acum adica ai aici al ale am apoi ar are as asa asupra atunci au avea azi ba bine ca cam cand care cat
-    cate catre ce cea cei cel cele chiar cine conform contra cu cum da daca dar de deci deja desi despre din
-    dintre doar dupa e ea egal ei el ele era erau este eu face fara fata fi fie fost iar ieri ii il imi in inainte
-    inca insa inseamna intre isi la le li lor lui ma mai maine mea mele mi minus mult multe multi ne nici nu numai
-    o or pana pare pe pentru peste plus poate pot prin respectiv sa sale sau se si sine spre spune sub sunt ta
-    tale te toate tot toti trebuie un una unde unei unui va vine voi vor vrea"""
+    """a acum adica ai aici al ale am apoi ar are as asa asupra atunci au avea azi ba bine ca cam cand care
+    cat cate catre ce cea cei cel cele chiar cine conform contra cu cum da daca dar de deci deja desi despre
+    din dintre doar dupa e ea egal ei el ele era erau este eu face fara fata fi fie fost iar ieri ii il imi
+    in inainte inca insa inseamna intre isi la le li lor lui ma mai maine mea mele mi minus mult multe multi
+    ne nici nu numai o or pana pare pe pentru peste plus poate pot prin respectiv sa sale sau se si sine
+    spre spune sub sunt ta tale te toate tot toti trebuie un una unde unei unui va vine voi vor vrea"""
 )
 _MASCULINE = words(
     "ani bani cai caini copii euro frati lei membri metri litri ochi oameni pasi pesti pui fii"
@@ -41,7 +41,7 @@ _LEADING = words("mari mici noi vechi lungi largi dulci")
 def counted_gender(word: str, following: str, *, one: bool) -> str | None:
     """The gender, "m" or "f", that a number takes before this word; None if it is no counted noun."""
     key = bare(word.lower())
-    if key in _NEVER_COUNTED or (word.istitle() and key not in _MASCULINE):
+    if key in _NEVER_COUNTED or (word.istitle() and key not in _MASCULINE and (one or not _is_form(key))):
         return None
     if not one and key in _LEADING:
         return _plural_gender(bare(following.lower())) or ("f" if word == "mări" else None)

@@ -26,8 +26,8 @@ _SCALES = (
     (100, "sută", "sute", "f"),
 )
 _FEMININE_ORDINALS = {
-    "unu": "una", "doi": "doua", "cinci": "cincea", "doisprezece": "douăsprezecea", "mie": "mia", "mii": "mia",
-    "sute": "suta", "milion": "milioana", **{tens: tens[:-1] + "ea" for tens in _TENS[2:]},
+    "unu": "una", "doi": "doua", "cinci": "cincea", "doisprezece": "douăsprezecea", "mie": "mia",
+    "mii": "mia", "sute": "suta", "milion": "milioana", **{tens: tens[:-1] + "ea" for tens in _TENS[2:]},
 }  # fmt: skip
 _PARTS = {
     2: "doim", 3: "treim", 4: "pătrim", 5: "cincim", 6: "șesim", 7: "șeptim", 8: "optim", 9: "noim",

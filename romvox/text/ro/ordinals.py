@@ -8,16 +8,16 @@ from romvox.text.ro.numerals import cardinal, ordinal
 _ROMAN = "M{0,3}(?:CM|CD|D?C{0,3})(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})"
 _VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
 _KINGS = words(
-    """alexandru albert andrei benedict bogdan carol charles clement constantin eduard edward felipe ferdinand
-    filip francisc frederic george grigore henric iacob inocentiu ioan iosif ivan leon leopold ludovic mahomed
-    mehmed mihai mircea murad napoleon nicolae otto paul petru pius radu ramses richard selim soliman stefan
-    vlad vladislav wilhelm baiazid"""
+    """alexandru albert andrei benedict bogdan carol charles clement constantin eduard edward felipe
+    ferdinand filip francisc frederic george grigore henric iacob inocentiu ioan iosif ivan leon leopold
+    ludovic mahomed mehmed mihai mircea murad napoleon nicolae otto paul petru pius radu ramses richard
+    selim soliman stefan vlad vladislav wilhelm baiazid"""
 )
 _QUEENS = words("ana ecaterina elisabeta elizabeth isabela margareta maria cleopatra")
 # After these, I is "întâi" and V or X is a number, not a letter.
 _NUMBERED = (LABELS - words("litera blocul scara seria varianta modelul sala")) | words(
-    """actul cantul cartea categoria clasei divizia editia faza gradul liga mileniul premiul secolele secolelor
-    semestrul stadiul tipul titlul tomul trimestrul turul scena congresul corpul armata"""
+    """actul cantul cartea categoria clasei divizia editia faza gradul liga mileniul premiul secolele
+    secolelor semestrul stadiul tipul titlul tomul trimestrul turul scena congresul corpul armata"""
 )
 _SAID_AS_ORDINAL = words("clasa clasei editia categoria liga partea")
 

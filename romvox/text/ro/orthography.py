@@ -15,18 +15,25 @@ def _words(text: str) -> frozenset[str]:
 
 # After these an abbreviated noun is in the genitive or dative: "conform art. 5", "al dl. Pop".
 _BEFORE_GENITIVE = _words(
-    """conform potrivit contrar datorită asupra împotriva al ale baza temeiul sensul cadrul cazul prevederile
-    prevederilor dispozițiile dispozițiilor condițiile aplicarea încălcarea modificarea excepția începutul
-    sfârșitul mijlocul jumătatea capătul colțul nivelul teritoriul raza primarul primăria prefectul partea
-    numele atenția fața"""
+    """conform potrivit contrar datorită asupra împotriva al ale baza temeiul sensul cadrul cazul
+    prevederile prevederilor dispozițiile dispozițiilor condițiile aplicarea încălcarea modificarea excepția
+    începutul sfârșitul mijlocul jumătatea capătul colțul nivelul teritoriul raza primarul primăria
+    prefectul partea numele atenția fața"""
 )
 _GENITIVES = {
     "doamna": "doamnei", "domnișoara": "domnișoarei", "strada": "străzii", "comuna": "comunei",
     "pagina": "paginii", "figura": "figurii", "litera": "literei", "piața": "pieței", "șoseaua": "șoselei",
     "sfânta": "sfintei",
 }  # fmt: skip
+_ENDINGS = {"ul": "ul", "ului": "uluj", "uri": "urʲ", "urile": "urile", "urilor": "urilor", "lui": "luj"}
 _MEN_IN_A = ("Toma", "Luca", "Sava", "Mina", "Nichita", "Ilia", "Iuda")
 _ONLY_PAUSES = frozenset(",;.!?…)[]\"'„“”«»—_")
+
+
+# A word, dash or bracket that no Romanian reader would take.
+_ORDINARY = (
+    r"(?![ivxIVX]+-?(?:lea|a)\b|lei/)[A-ZĂÂÎȘȚ]?[a-zșț]{0,3}[aeiouăâî]|[AEO] |[-–:(] ?[A-Za-zĂÎȘȚîșț]{2}"
+)
 
 
 class Romanian(Orthography):
@@ -38,20 +45,18 @@ class Romanian(Orthography):
 
     # Cedillas; look-alike marks; and Windows-1250 letters as Windows-1252 shows them.
     variants = dict(zip("şţŞŢǎǍȃȂȋȊāĀãÃþÞ", "șțȘȚăĂâÂîÎăĂăĂțȚ", strict=True))
-    variants_in_words = {"º": "ș", "ª": "Ș"}  # noqa: RUF012 (never changed)
-    endings = {  # noqa: RUF012
-        "ul": "ul", "ului": "uluj", "uri": "urʲ", "urile": "urile", "urilor": "urilor", "lui": "luj",
-        "ist": "ˈist", "istul": "ˈistul", "iști": "ˈiʃtʲ", "iștii": "ˈiʃtij", "istă": "ˈistə",
-    }  # fmt: skip
+    variants_in_words = dict(zip("ºª", "șȘ", strict=True))
+    endings = _ENDINGS
     letter_words = _words("a e i o")
-    vowelless_words = _words("hm hmm hmmm mm mmm brr brrr pst psst sst șt șșt șșș")
+    vowelless_words = _words("hm hmm hmmm hmh mhm mmm brr brrr pst psst sst șt șșt șșș pff pfff")
+    special_words = _words("I-a V-a X-a I-ul I-lea V-lea X-lea L-lea xx-lea xix-lea xxi-lea xii-a")
     linking_words = _words(
-        "și si sau de la în in pe cu din prin pentru spre sub fără după între să că un al ale unui unei iar dar"
+        "și si sau de la în in pe cu din prin pentru spre sub fără după între să că un al ale unui unei dar"
     )
     opening_words = _words(
-        """acest acesta această aceasta aceste acestea acum apoi astfel atunci au când ce cei cel cu cum dacă
-        dar de deci din după e ea ei el ele era este eu iar în însă la mai ne noi nu o pe pentru potrivit prin
-        se sunt și totuși un va vă"""
+        """acest acesta această aceasta aceste acestea acum apoi astfel atunci au când ce cei cel cu cum
+        dacă dar de deci din după e ea ei el ele era este eu iar în însă la mai ne noi nu o pe pentru
+        potrivit prin se sunt și totuși un va vă"""
     )
     elided_words = _words("c l m n s v i mi ți și ne le te într dintr printr")
     clitics = _words("a ai am ar au aș ați i l o mi ți și ul ului")
@@ -69,7 +74,7 @@ class Romanian(Orthography):
 
     def read(self, place: Place) -> Reading | None:
         first = place.text[place.start]
-        if first in _ONLY_PAUSES or place.match(r"[A-ZĂÂÎȘȚ]?[a-zăâîșț]{4}|[-:] [^\W\d]{2}"):
+        if first in _ONLY_PAUSES or place.match(_ORDINARY):
             return None
         from romvox.text.ro import readers
 

@@ -121,7 +121,7 @@ def _is_year(place: Place, number: Number) -> bool:
     if len(written) != 4 or not "1000" < written < "2100" or not written.isdigit():
         return False
     in_list = place.behind(r"\b[12][0-9]{3}(?:\s?[-–,]\s?|\s(?:și|sau)\s)|[0-9]/")
-    return previous(place) in _BEFORE_YEAR or bool(in_list)
+    return (previous(place) in _BEFORE_YEAR and (written > "1800" or written[-1] != "0")) or bool(in_list)
 
 
 def _scale_at(place: Place, at: int) -> tuple[Unit, int] | None:
@@ -170,7 +170,8 @@ def _measure(place: Place, number: Number, is_label: bool) -> Reading | None:
 def _is_plain_letter(place: Place, written: str, end: int, is_label: bool) -> bool:
     """Whether a letter after a number is no unit: "blocul 2A", "4K", "în 1990 A. Pop", "3t + 1 = 7"."""
     letter = written.strip()
-    if is_label or (letter.isupper() and place.match(r"\.?\s[A-ZĂÂÎȘȚ]|[0-9]", end) and letter != "V"):
+    is_initial = letter in "AL" and place.match(r"\.\s|\s[A-ZĂÂÎȘȚ]", end) and written != letter
+    if is_label or place.match("[0-9]", end) or (is_initial and place.match(r"[12][0-9]{3} |[0-9]+ A [A-Z]")):
         return True
     return written in ("K", "N", "J", "A") or (written == letter and bool(place.match(r" ?[+=]", end)))
 
@@ -221,5 +222,5 @@ def _range(place: Place, first: Number, is_label: bool) -> Reading | None:
     elif is_small and not gender and not is_label and not place.match(r"\s?%|-[0-9]", second.end):
         link = "la" if in_match or int(first.whole) >= int(second.whole) else ""
     else:
-        link = "—" if len(first.whole) > 2 else ""
+        link = "—" if len(second.whole) > 2 or len(first.whole) > 2 or int(first.whole) >= 20 else ""
     return Reading(f"{first.counted(gender or 'm')} {link}", dash.end())

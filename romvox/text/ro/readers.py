@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from romvox.text.orthography import Orthography
-from romvox.text.reading import LETTER, Place, Reading
+from romvox.text.reading import Place, Reading
 from romvox.text.ro import codes, dates, ordinals, quantities, signs, units
 from romvox.text.ro.nouns import previous
 from romvox.text.ro.numerals import digits
@@ -73,7 +73,7 @@ def _account(place: Place, orthography: Orthography) -> Reading | None:
 def _lone_unit(place: Place) -> Reading | None:
     """A unit with no number before it, as in a table's heading. Only those that can be nothing else."""
     found = place.match(
-        rf"[°º] ?[CF]\b|m[²³]|(?:[kcm]m|[km]g|m[lp]|kWh?|[kMG]Hz|[€$]|RON|EUR|USD|lei(?=/))(?!{LETTER}|-)"
+        r"[°º] ?[CF]\b|m[²³]|(?:[kcm]m|[km]g|m[lp]|kWh?|[kMG]Hz|[€$]|RON|EUR|USD|lei(?=/))(?![^\W²³23]|-)"
     )
     unit = units.unit_at(place, place.start) if found else None
     if not unit:

@@ -33,7 +33,8 @@ def in_formula(place: Place) -> bool:
 def read_fraction(place: Place) -> Reading | None:
     """A fraction, alone or after a whole number, with the unit or noun that it measures."""
     found = place.match(
-        rf"(?:([0-9]{{1,3}})(?: |(?![0-9])))?(?:([{FRACTIONS}])|([1-9][0-9]?)/([1-9][0-9]{{0,2}})(?![0-9/]|[.,][0-9]))"
+        rf"(?:([0-9]{{1,3}})(?: |(?![0-9])))?"
+        rf"(?:([{FRACTIONS}])|([1-9][0-9]?)/([1-9][0-9]{{0,2}})(?![0-9/]|[.,][0-9]))"
     )
     if not found or (not found[2] and (previous(place) in LABELS or place.behind(r"[0-9] ?/ ?"))):
         return None
@@ -45,7 +46,7 @@ def read_fraction(place: Place) -> Reading | None:
         return None
     end = found.end()
     unit = unit_at(place, end + place.text.startswith(" ", end))
-    noun = place.match(rf" ({LETTER}{{2,30}})(?![\w-])", end)
+    noun = place.match(r" ([a-zăâîșț]{2,30})(?![\w-])", end)
     measures = bool(unit or (noun and counted_gender(noun[1], "", one=True)))
     if found[1]:
         count = int(found[1])
@@ -55,6 +56,8 @@ def read_fraction(place: Place) -> Reading | None:
         if unit:
             name = unit[0].one if count == 1 else unit[0].many
             return Reading(f"{quantity(count, unit[0].gender)} {name} și {part}", unit[1])
+        if noun and count > 1 and (gender := counted_gender(noun[1], "", one=False)):
+            return Reading(f"{quantity(count, gender)} {noun[1]} și {part}", noun.end())
         return Reading(f"{cardinal(count)} și {part}", end)
     if not measures:
         return Reading(fraction(above, below), end)
@@ -105,7 +108,7 @@ def _sign(place: Place, sign: str, end: int) -> str | None:
     if sign in "-–":
         if between and in_formula(place):
             return "minus"
-        is_negative = place.match(r"[€$]?[0-9]", end) and not place.behind(r"[\w%)°.]|[0-9] ")
+        is_negative = place.match(r"[€$]?[0-9]", end) and not place.behind(r"[\w%)°]\.?|[0-9] ")
         return "minus" if is_negative else None
     if sign in "<>":
         spaced = place.behind(r"\S ") and place.match(r" \w", end)
@@ -118,6 +121,8 @@ def _sign(place: Place, sign: str, end: int) -> str | None:
     if sign == "/":
         if between and in_formula(place):
             return "împărțit la" if place.text[end : end + 1] == " " else "supra"
+        if place.match(r" ?[0-9]{1,2}\.[0-9]{2}\.[0-9]{4}", end):  # a document's number and date
+            return "din"
         is_rate = place.match(r" ?(?:zi|lună|an|oră|noapte|persoană|săptămână|minut|secundă|bucată)\b", end)
         return "pe" if is_rate or (place.behind("[0-9] ?") and place.match(" ?[0-9]", end)) else None
     if sign == ":":
