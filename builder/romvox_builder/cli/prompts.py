@@ -92,7 +92,7 @@ def _read(files: Sequence[str], language: Language, encoding: str | None) -> lis
         found = {prompt.text: prompt for prompt in prompts_in(text, language)}
         if not found:
             raise RomvoxError(
-                f"{display_name(path)}: no sentence of up to {MAX_WORDS} words without numbers or abbreviations"
+                f"{display_name(path)}: no sentence of up to {MAX_WORDS} words, all written in full"
             )
         prompts |= found
     return list(prompts.values())

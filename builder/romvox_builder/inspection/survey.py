@@ -56,7 +56,7 @@ class Survey:
             "Licence": voice.licence or "not stated",
             "Size": f"{self.size_bytes / 1e6:.1f} MB: {speech_s:.0f} s of speech at {voice.sample_rate} Hz, "
             f"from {len(voice.recordings)} recordings",
-            "Pitch range": f"{low_hz:.0f} to {high_hz:.0f} Hz (5% to 95% of cycles), median {voice.f0_hz:.0f} Hz",
+            "Pitch range": f"{low_hz:.0f} to {high_hz:.0f} Hz in 90% of cycles, median {voice.f0_hz:.0f} Hz",
             "Phones": " ".join(phone for phone in voice.phones if phone != PAUSE),
             "Diphones": f"{len(counts)} recorded, in {sum(counts)} takes; {counts.count(1)} have only one",
             "Coverage": self._coverage(),

@@ -1,0 +1,183 @@
+"""`romvox compare`: compare engines, score listening tests, and redraw the paper's figures."""
+
+import argparse
+import importlib.util
+from pathlib import Path
+
+from tqdm import tqdm
+
+from romvox.audio.read import read_audio
+from romvox.cli import _one_line, tell
+from romvox.cli.options import number
+from romvox.errors import RomvoxError, check_range, os_error, warn
+from romvox.voices import load_voice
+from romvox_builder.compare import export
+from romvox_builder.compare.clips import Shifting, Speaking
+from romvox_builder.compare.comparison import Comparison
+from romvox_builder.compare.inputs import gather_items
+from romvox_builder.compare.recogniser import DEFAULT_MODEL, Recogniser
+from romvox_builder.compare.report import report_page
+from romvox_builder.compare.statistics import summarise
+from romvox_builder.shift import PITCH_RANGE
+from romvox_inventory.atomic import replacing, write_text
+from romvox_inventory.version import VERSION
+
+USUAL_ENGINES = ("romvox", "td-psola")
+RECORDING_PITCHES, TEXT_PITCHES = (0.66, 1.5), (0.66, 1.0, 1.5)
+USUAL_PLAYERS, MAX_PLAYERS = 12, 200
+MAX_ITEMS, MAX_PITCHES = 20_000, 12
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "inputs",
+        nargs="*",
+        metavar="INPUT",
+        help="audio files, a folder, a text file or text (default: our own)",
+    )
+    add("-f", "--file", action="append", default=[], help="text, one item a line; - is standard input")
+    add("--text", action="append", default=[], help="text, even if it looks like a file's name")
+    add("-o", "--output", metavar="DIR|PAGE.html", help="default: the folder comparison, or figures")
+    add(
+        "--engines", "--engine", nargs="+", action="extend", metavar="NAME",
+        help="two or more, held against the first; praat and world too (default: romvox td-psola)",
+    )  # fmt: skip
+    add(
+        "--pitch", nargs="+", action="extend", type=factors, metavar="K",
+        help="pitch factors (default: 0.66 1.5, and on text also 1)",
+    )  # fmt: skip
+    add("--voice", metavar="NAME|FILE.h5", help="the voice that speaks the text")
+    add("--lang", metavar="CODE", help="language of the speech (default: the voice's, or ro)")
+    add("--encoding", metavar="NAME", help="of text files (default: detected)")
+    add("-n", "--limit", type=int, metavar="N", help="use only the first N items")
+    add(
+        "--players",
+        type=int,
+        default=USUAL_PLAYERS,
+        metavar="N",
+        help="items that the page plays (default: 12)",
+    )
+    add(
+        "--recogniser", nargs="?", const=DEFAULT_MODEL, metavar="MODEL",
+        help="add Whisper's errors: a size, a name on Hugging Face or a folder (default: small)",
+    )  # fmt: skip
+    jobs = parser.add_argument_group("other jobs").add_mutually_exclusive_group()
+    jobs.add_argument("--score", nargs="+", metavar="ANSWERS.json", help="score saved listening tests")
+    jobs.add_argument(
+        "--figures", action="store_true", help="redraw the paper's figures from the voice or INPUT"
+    )
+
+
+def factors(text: str) -> list[float]:
+    """Read "1.5", "1,5" or "0.66,1.5"."""
+    listed = "." in text or text.count(",") > 1
+    return [number(part) for part in (text.split(",") if listed else [text]) if part]
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.score:
+        _score([*args.inputs, *args.score])
+    elif args.figures:
+        _figures(args)
+    else:
+        _compare(args)
+
+
+def _score(paths: list[str]) -> None:
+    from romvox_builder.compare.answers import read_answers, score_answers, score_line
+
+    sittings = read_answers(paths, warn)
+    answers = [answer for sitting in sittings for answer in sitting]
+    print(f"Sittings: {len(sittings)}; answers: {len(answers)}")
+    for score in score_answers(answers):
+        print(_one_line(score_line(score)))
+
+
+def _figures(args: argparse.Namespace) -> None:
+    from romvox_builder.analysis.conditioning import without_rumble
+    from romvox_builder.analysis.decompose import decompose
+    from romvox_builder.compare import figures
+
+    if len(args.inputs) + bool(args.voice) > 1:
+        raise RomvoxError("--figures draws from one recording or one voice")
+    if args.inputs:
+        samples, rate = read_audio(args.inputs[0])
+        vowel = figures.steadiest_vowel(decompose(without_rumble(samples, rate), rate), args.inputs[0])
+    else:
+        vowel = figures.vowel_of(load_voice(args.voice))
+    folder = _made(Path(args.output or "figures"))
+    for name, drawing in figures.draw_figures(vowel).items():
+        write_text(folder / name, drawing)
+        tell(f"wrote {folder / name}")
+
+
+def _made(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise os_error(folder, "make the folder", error) from error
+    return folder
+
+
+def _choices(args: argparse.Namespace, recordings: bool) -> tuple[list[str], list[float]]:
+    engines = list(
+        dict.fromkeys(name for names in args.engines or USUAL_ENGINES for name in names.split(",") if name)
+    )
+    if len(engines) < 2:
+        raise RomvoxError("--engines needs two or more different engines, such as romvox td-psola")
+    pitches = list(dict.fromkeys(pitch for listed in args.pitch or () for pitch in listed))
+    check_range("the number of pitch factors", len(pitches), 0, MAX_PITCHES)
+    for pitch in pitches:
+        check_range("--pitch", pitch, *PITCH_RANGE)
+    return engines, pitches or list(RECORDING_PITCHES if recordings else TEXT_PITCHES)
+
+
+def _compare(args: argparse.Namespace) -> None:
+    check_range("--players", args.players, 1, MAX_PLAYERS)
+    if args.limit is not None:
+        check_range("--limit", args.limit, 1, MAX_ITEMS)
+    language = args.lang or "ro"
+    items = gather_items(
+        args.inputs, args.file, args.text, encoding=args.encoding, language=language, report=warn
+    )
+    items = items[: args.limit]
+    if len(items) > MAX_ITEMS:
+        raise RomvoxError(f"{len(items)} items is over the limit of {MAX_ITEMS}: use --limit")
+    recordings = items[0].audio is not None
+    engines, pitches = _choices(args, recordings)
+    about = {"material": "recordings" if recordings else "text", "version": f"ROMVOX {VERSION}"}
+    source: Shifting | Speaking
+    if not recordings:
+        source = Speaking(engines, pitches, voice=args.voice, language=args.lang)
+        language = source.language
+        about |= {"voice": source.voice_name} if source.voice_name else {}
+    elif args.voice:
+        raise RomvoxError("--voice is for comparing on text, and these are recordings")
+    else:
+        source = Shifting(engines, pitches, round_trips=importlib.util.find_spec("pesq") is not None)
+    recogniser = Recogniser(args.recogniser, language) if args.recogniser else None
+    about |= {"recogniser": f"{Path(recogniser.model).name}, in {language}"} if recogniser else {}
+
+    output = Path(args.output or "comparison")
+    if output.suffix.lower() in (".json", ".csv"):
+        output = output.with_suffix(".html")
+    page = output if output.suffix.lower() in (".html", ".htm") else output / "report.html"
+    data, sheet = page.with_suffix(".json"), page.with_suffix(".csv")
+    if any(
+        sheet.exists() and Path(name).resolve() == sheet.resolve()
+        for name in {item.origin.rpartition(":")[0] for item in items}
+    ):
+        raise RomvoxError(f"{sheet}: the report would overwrite this input; choose another name with -o")
+    _made(page.parent)
+    with replacing(page) as draft:  # which fails now, and not after the work, if the folder is unwritable
+        comparison = Comparison(engines, pitches, about)
+        comparison.run(
+            tqdm(items, unit="item", disable=None, leave=False), source, recogniser, args.players, warn
+        )
+        summaries = summarise(comparison)
+        draft.write_bytes(report_page(comparison, summaries).encode())
+        write_text(data, export.as_json(comparison, summaries))
+        write_text(sheet, export.as_csv(comparison))
+    print("\n".join(export.as_lines(comparison, summaries)))
+    tell(f"wrote {page}, {data.name} and {sheet.name}")

@@ -1,0 +1,1 @@
+"""Comparisons of engines: measures, statistics, listening tests and figures."""

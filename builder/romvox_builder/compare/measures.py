@@ -1,0 +1,142 @@
+"""How far a sound is from what was asked of it. docs/comparing.md defines each measure."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import soxr
+from numpy.typing import NDArray
+
+from romvox.errors import import_extra
+from romvox_builder.analysis.pitch import STEP_S
+from romvox_inventory.decomposition import Samples
+
+RATE = 16_000  # every measure takes samples at this rate, and pitch at intervals of STEP_S
+FFT_SIZE = 2048
+LOWEST_F0_HZ = 40.0  # five of its periods fill a transform
+ON_PITCH_CENTS = 50
+ENVELOPE_PERIODS, ENVELOPE_TOP_HZ, ENVELOPE_POINTS = 3, 5000.0, 64
+ENVELOPE_RANGE_DB = 60  # valleys deeper than this below a frame's peak hold only background noise
+HNR_PERIODS, HNR_SEARCH, HNR_OVERSAMPLING = 4, 0.04, 4
+HNR_LIMIT_DB = 40
+FRAMES_AT_ONCE = 256
+PESQ_S = (0.5, 30.0)  # it finds no utterance in less, and has room for only 50 of them
+
+
+class Measure(NamedTuple):
+    label: str
+    better: int  # 1 if higher is better, -1 if lower is, 0 if neither is
+    meaning: str
+
+
+MEASURES = {
+    "envelope_db": Measure(
+        "Envelope distortion (dB)", -1, "How far the change of pitch moved the spectral envelope."
+    ),
+    "pitch_error_cents": Measure("Pitch error (cents)", -1, "The median distance from the pitch asked for."),
+    "on_pitch_percent": Measure(
+        "On pitch (%)", 1, f"The frames that should be voiced and are within {ON_PITCH_CENTS} cents."
+    ),
+    "hnr_db": Measure(
+        "HNR (dB)", 0, "Harmonics-to-noise ratio. Below the original's is hoarse, and far above it is buzzy."
+    ),
+    "pesq": Measure("Round-trip PESQ", 1, "Wide-band PESQ, 1 to 4.64, after shifting there and back again."),
+    "cer_percent": Measure(
+        "Recogniser error (%)", -1, "Character errors made by Whisper: a machine's score, not a listener's."
+    ),
+}
+
+
+def at_measuring_rate(samples: Samples, sample_rate: int) -> Samples:
+    return soxr.resample(np.asarray(samples, np.float64), sample_rate, RATE)
+
+
+def pitch_errors(f0_hz: Samples, target_hz: Samples) -> tuple[float | None, float | None]:
+    """Return the median error in cents, and the percentage of the target's voiced frames on pitch."""
+    wanted = np.flatnonzero(target_hz)
+    got_hz = np.pad(f0_hz, (0, len(target_hz)))[wanted]
+    cents = 1200 * np.abs(np.log2(got_hz[got_hz > 0] / target_hz[wanted][got_hz > 0]))
+    return (
+        float(np.median(cents)) if len(cents) else None,
+        float(100 * np.sum(cents <= ON_PITCH_CENTS) / len(wanted)) if len(wanted) else None,
+    )
+
+
+def _voiced_frames(f0_hz: Samples) -> Iterator[NDArray[np.intp]]:
+    """Yield every second voiced frame, in batches of bounded size."""
+    frames = 2 * np.flatnonzero(f0_hz[::2])
+    for start in range(0, len(frames), FRAMES_AT_ONCE):
+        yield frames[start : start + FRAMES_AT_ONCE]
+
+
+def _power_spectra(samples: Samples, frames: NDArray[np.intp], widths: Samples) -> Samples:
+    """Return the spectrum at each frame, under a Hann window that is `widths` samples long."""
+    offsets = np.arange(-int(widths.max()) // 2, int(widths.max()) // 2 + 1)
+    places = np.rint(frames * STEP_S * RATE).astype(int)[:, None] + offsets
+    windows = np.cos(np.pi * (offsets / widths[:, None]).clip(-0.5, 0.5)) ** 2
+    pieces = samples.take(places, mode="clip")
+    pieces = pieces - np.average(pieces, axis=1, weights=windows, keepdims=True)
+    return np.abs(np.fft.rfft(pieces * windows, FFT_SIZE)) ** 2
+
+
+def envelope_distortion(
+    samples: Samples, reference: Samples, target_hz: Samples, factor: float
+) -> float | None:
+    """Return the mean distance in dB between the envelopes of a reference and its shift by `factor`.
+
+    Both spectra are smoothed over the old and the new harmonic spacing, so neither keeps any ripple and
+    both lose the same detail. No all-pole model is assumed, since that would favour the engines built on one.
+    """
+    lags_s = np.fft.fftfreq(FFT_SIZE, RATE / FFT_SIZE)
+    distances = []
+    for frames in _voiced_frames(target_hz):
+        low_hz, high_hz = np.sort(
+            np.maximum([target_hz[frames], target_hz[frames] / factor], LOWEST_F0_HZ), 0
+        )
+        smoothing = np.sinc(low_hz[:, None] * lags_s) * np.sinc(high_hz[:, None] * lags_s)
+        # Evenly spaced in mels, from the first harmonic that both have.
+        points_hz = np.geomspace(700 + high_hz, 700 + ENVELOPE_TOP_HZ, ENVELOPE_POINTS, axis=1) - 700
+        bins = np.rint(points_hz * FFT_SIZE / RATE).astype(int)
+        levels_db = []
+        for signal in (samples, reference):
+            power = _power_spectra(signal, frames, ENVELOPE_PERIODS * RATE / low_hz)
+            envelope = np.take_along_axis(np.abs(np.fft.rfft(np.fft.irfft(power) * smoothing)), bins, axis=1)
+            floor = envelope.max(axis=1, keepdims=True) * 10 ** (-ENVELOPE_RANGE_DB / 10) + 1e-20
+            levels_db.append(10 * np.log10(envelope + floor))
+        distances.append(np.std(levels_db[0] - levels_db[1], axis=1))  # which leaves out the overall level
+    return float(np.concatenate(distances).mean()) if distances else None
+
+
+def harmonics_to_noise(samples: Samples, f0_hz: Samples) -> float | None:
+    """Return the voiced frames' mean ratio in dB, from the correlation at one period (Boersma, 1993)."""
+    ratios_db = []
+    for frames in _voiced_frames(f0_hz):
+        periods = RATE / np.maximum(f0_hz[frames], LOWEST_F0_HZ)
+        power = _power_spectra(samples, frames, HNR_PERIODS * periods)
+        correlations = np.fft.irfft(power, HNR_OVERSAMPLING * FFT_SIZE)
+        reach = int(HNR_SEARCH * HNR_OVERSAMPLING * periods.max()) + 1
+        centres = HNR_OVERSAMPLING * periods[:, None]
+        lags = np.rint(
+            centres + np.arange(-reach, reach + 1).clip(-HNR_SEARCH * centres, HNR_SEARCH * centres)
+        )
+        turn = 2 * np.pi * lags / (HNR_PERIODS * centres)
+        of_window = (1 - turn / (2 * np.pi)) * (2 + np.cos(turn)) / 3 + np.sin(turn) / (2 * np.pi)
+        peaks = (np.take_along_axis(correlations, lags.astype(int), axis=1) / of_window).max(axis=1)
+        margin = 10 ** (-HNR_LIMIT_DB / 10)
+        periodic = (peaks / (correlations[:, 0] + 1e-20)).clip(margin, 1 - margin)
+        ratios_db.append(10 * np.log10(periodic / (1 - periodic)))
+    return float(np.concatenate(ratios_db).mean()) if ratios_db else None
+
+
+def pesq_score(samples: Samples, reference: Samples) -> float | None:
+    """Return wide-band PESQ, averaged over parts if the sound is long, or None if it hears no speech."""
+    pesq = import_extra("pesq", "peers")
+    length = min(len(samples), len(reference))
+    parts = int(np.ceil(length / (PESQ_S[1] * RATE))) if length >= PESQ_S[0] * RATE else 0
+    scores = []
+    for index in range(parts):
+        part = slice(index * length // parts, (index + 1) * length // parts)
+        if reference[part].any() and samples[part].any():
+            scores.append(pesq.pesq(RATE, reference[part], samples[part], "wb", pesq.PesqError.RETURN_VALUES))
+    heard = [score for score in scores if score > 0]  # an error is a negative code
+    return float(np.mean(heard)) if heard else None
