@@ -9,7 +9,6 @@ import argparse
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from os.path import commonprefix
 from pathlib import Path
 from typing import NamedTuple
 
@@ -136,6 +135,8 @@ def unflagged_nouns(loose: set[str], known: set[str]) -> Iterator[Paradigm]:
         singulars = [stem + ending for ending in SINGULARS.get(head[-1], SINGULARS["u"]).split()]
         if len(stem) < 2 or singulars[0] not in known or head[-1] in "ao":
             continue
+        if (head[-1] == "u" and stem in known) or (head[-1] == "e" and stem + "ă" in known):
+            continue  # "omu" and "lipse" are forms themselves
         plurals = [shape + ending for shape in sorted(alternants(stem)) for ending in ("e", "i", "uri")]
         forms = singulars + [
             plural + article
@@ -173,12 +174,17 @@ def paradigms(entries: list[tuple[str, list[str]]]) -> Iterator[Paradigm]:
             yield from (Paradigm(Kind.OTHER, (form,)) for form in forms if form not in covered)
 
 
+def shared_start(forms: tuple[str, ...]) -> str:
+    first, last = min(forms), max(forms)
+    return next((first[:at] for at, letter in enumerate(first) if letter != last[at]), first)
+
+
 def format_table(found: set[Paradigm]) -> str:
     split = []
     for kind, forms in sorted(found):
         if kind is Kind.VERB:
             forms = tuple(re.sub("ấ$", "î\u0301", form) for form in forms)
-        stem = re.split("[áéíóúắấ]|î\u0301", commonprefix(forms))[0]
+        stem = re.split("[áéíóúắấ]|î\u0301", shared_start(forms))[0]
         split.append((stem, " ".join([kind.value, *(form[len(stem) :] or "-" for form in forms)])))
     counts = Counter(endings for _, endings in split)
     numbers = {endings: number for number, (endings, _) in enumerate(counts.most_common())}

@@ -16,7 +16,6 @@ written, so a language may mark stress on them.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -35,34 +34,13 @@ class Item(NamedTuple):
     repeat: str  # "", "?" or "*"
 
 
-@dataclass(frozen=True)
-class Rule:
+class Rule(NamedTuple):
     letters: str
     phones: tuple[str, ...]
     before: tuple[Item, ...]
     after: tuple[Item, ...]
     text: str  # as written, with its comment
     origin: str  # FILE:LINE
-
-    # Contexts are compiled on first use: a short text needs few of them.
-    @cached_property
-    def _before_reversed(self) -> re.Pattern[str]:
-        return _compile([Item(tuple(c[::-1] for c in choices), n) for choices, n in reversed(self.before)])
-
-    @cached_property
-    def _after(self) -> re.Pattern[str]:
-        return _compile(list(self.after))
-
-    def may_precede(self, letter: str) -> bool:
-        """Say whether the rule can fire where `letter` follows its first letter."""
-        if len(self.letters) > 1:
-            return self.letters[1] == letter
-        for choices, repeat in self.after:
-            if any(choice[0] == letter for choice in choices):
-                return True
-            if not repeat:
-                return False
-        return True
 
 
 class Firing(NamedTuple):
@@ -77,8 +55,11 @@ class RuleSet:
 
     def __init__(self, text: str, name: str = "rules") -> None:
         self._blocks = _parse(text, name)
-        self._by_pair: dict[str, tuple[Rule, ...]] = {}
         self.letters = frozenset(self._blocks)
+        # By two letters of text: the rule that they settle alone, or else the rules left to try.
+        self._settled: dict[str, Rule] = {}
+        self._open: dict[str, list[_Matcher]] = {}
+        self._matchers: dict[str, list[_Matcher]] = {}
 
     @classmethod
     def load(cls, path: Path) -> "RuleSet":
@@ -90,46 +71,106 @@ class RuleSet:
 
     def apply(self, word: str) -> list[str]:
         """Return the phones of `word`."""
-        return [phone for _, rule in self._fire(word) for phone in rule.phones]
+        phones: list[str] = []
+        for rule in self._fire(word):
+            phones += rule.phones
+        return phones
 
     def explain(self, word: str) -> list[Firing]:
         """Return the rules that fire for `word`, in order. Their phones add up to `apply(word)`."""
-        return [Firing(start, rule) for start, rule in self._fire(word)]
+        firings = []
+        start = 0
+        for rule in self._fire(word):
+            start = word.index(rule.letters, start)
+            firings.append(Firing(start, rule))
+            start += len(rule.letters)
+        return firings
 
-    def _fire(self, word: str) -> list[tuple[int, Rule]]:
+    def _fire(self, word: str) -> list[Rule]:
         text = f"{EDGE}{word}{EDGE}"
-        backwards = text[::-1]
-        by_pair = self._by_pair
+        settled = self._settled.get
         fired = []
-        at, size = 1, len(text)
-        while at < size - 1:
-            pair = text[at : at + 2]
-            for rule in by_pair.get(pair) or self._candidates(pair):
-                end = at + len(rule.letters)
-                if end > at + 2 and not text.startswith(rule.letters, at):
-                    continue
-                if rule.before and not rule._before_reversed.match(backwards, size - at):
-                    continue
-                if rule.after and not rule._after.match(text, end):
-                    continue
-                fired.append((at - 1, rule))
-                at = end
-                break
-            else:
+        at, end = 1, len(text) - 1
+        while at < end:
+            rule = settled(text[at : at + 2]) or self._choose(text, at)
+            if rule is None:
                 at += 1
+            else:
+                fired.append(rule)
+                at += len(rule.letters)
         return fired
 
-    def _candidates(self, pair: str) -> tuple[Rule, ...]:
-        rules = tuple(rule for rule in self._blocks.get(pair[0], ()) if rule.may_precede(pair[1]))
-        if rules and (pair[1] in self._blocks or pair[1] == EDGE):  # strange text cannot grow the table
-            self._by_pair[pair] = rules
-        return rules
+    def _choose(self, text: str, at: int) -> Rule | None:
+        pair = text[at : at + 2]
+        previous = text[at - 1]
+        for matcher in self._open.get(pair) or self._narrow(pair):
+            if (matcher.previous is None or previous in matcher.previous) and matcher.fits(text, at):
+                return matcher.rule
+        return None
+
+    def _narrow(self, pair: str) -> list["_Matcher"]:
+        letter, following = pair
+        if letter not in self._blocks:
+            return []
+        if letter not in self._matchers:
+            self._matchers[letter] = [_Matcher(rule) for rule in self._blocks[letter]]
+        left = [m for m in self._matchers[letter] if m.following is None or following in m.following]
+        if following in self._blocks or following == EDGE:  # strange text cannot grow the tables
+            self._open[pair] = left
+            if left[0].rule.before == () and left[0].is_settled_by_pair:
+                self._settled[pair] = left[0].rule
+        return left
+
+
+class _Matcher:
+    """Tests one rule. Its contexts are compiled on first use, since a short text needs few of them."""
+
+    def __init__(self, rule: Rule) -> None:
+        self.rule = rule
+        self._backwards = [Item(tuple(c[::-1] for c in choices), n) for choices, n in reversed(rule.before)]
+        self._onwards = [Item((rule.letters[1:],), ""), *rule.after] if rule.letters[1:] else [*rule.after]
+        # The letters that may stand next to the rule's first, or None for any.
+        self.previous = _first_letters(self._backwards)
+        self.following = _first_letters(self._onwards)
+        self.is_settled_by_pair = _is_one_letter(self._onwards)
+        self._reach = sum(max(map(len, c)) * (MAX_REPEATS if n == "*" else 1) for c, n in rule.before)
+        self._needs_before = not _is_one_letter(self._backwards)
+
+    def fits(self, text: str, at: int) -> bool:
+        """Test all but the letters on either side of `text[at]`, which the caller has tested."""
+        if not self.is_settled_by_pair and not self._after.match(text, at + 1):
+            return False
+        return not self._needs_before or bool(self._before.match(text[max(0, at - self._reach) : at][::-1]))
+
+    @cached_property
+    def _before(self) -> re.Pattern[str]:
+        return _compile(self._backwards)
+
+    @cached_property
+    def _after(self) -> re.Pattern[str]:
+        return _compile(self._onwards)
+
+
+def _first_letters(items: list[Item]) -> set[str] | None:
+    letters = set()
+    for choices, repeat in items:
+        letters |= {choice[0] for choice in choices}
+        if not repeat:
+            return letters
+    return None
+
+
+def _is_one_letter(items: list[Item]) -> bool:
+    return not items or (len(items) == 1 and not items[0].repeat and max(map(len, items[0].choices)) == 1)
 
 
 def _compile(items: list[Item]) -> re.Pattern[str]:
-    return re.compile(
-        "".join(f"(?:{'|'.join(map(re.escape, choices))}){_REPEATS.get(n, '')}" for choices, n in items)
-    )
+    def pattern(choices: tuple[str, ...]) -> str:
+        if max(map(len, choices)) == 1:
+            return f"[{re.escape(''.join(choices))}]"
+        return f"(?:{'|'.join(map(re.escape, choices))})"
+
+    return re.compile("".join(pattern(choices) + _REPEATS.get(repeat, "") for choices, repeat in items))
 
 
 def _parse(text: str, name: str) -> dict[str, list[Rule]]:

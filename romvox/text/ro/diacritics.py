@@ -90,11 +90,16 @@ def _choose(sentence: Sentence, index: int) -> str:
         return text
     if text == "ca":
         return "că" if following in _AFTER_THAT or (previous in _BEFORE_THAT and following != "sa") else text
+    if text == "doua":
+        return text if previous == "a" else "două"
+    if text == "aceasta":  # the pronoun, unless a noun follows
+        kinds = _spellings(following).values() if len(following) >= _SHORTEST and following != "este" else ()
+        return "această" if any(Kind.NOUN in kind for kind in kinds) else text
     if text == "va":  # "va rog" has the pronoun, and "va ruga" the auxiliary
         return text if following[-1:] in "aeiî" else "vă"
     usual = _COMMONER.get(text) or _plainest(text)
     spellings = _spellings(text)
-    if text[-1:] != "a" or len(spellings) < 2:
+    if text[-1:] != "a" or len(spellings) < 2 or len(text) < 3:
         return usual
     wanted = expected(sentence, index)
     if wanted is Expected.INFINITIVE and previous not in ("se", "o", "nu", "el", "ea"):

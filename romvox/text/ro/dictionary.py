@@ -8,7 +8,7 @@ place, because parsing them all would take longer than speaking a sentence.
 
 from bisect import bisect_right
 from enum import StrEnum
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,8 +16,7 @@ from romvox.text.ro.spelling import bare, unmarked
 
 TABLE = Path(__file__).with_name("dictionary.txt")
 FORMAT = "; format 1"
-_PAGE_BYTES = 1024  # smaller pages are quicker to search and slower to index
-_LONGEST_ENDING = 12
+_PAGE_BYTES = 1500  # smaller pages are quicker to search and slower to index
 
 
 class Kind(StrEnum):
@@ -38,7 +37,7 @@ class Entry(NamedTuple):
 class _Paradigm(NamedTuple):
     kind: Kind
     head: str
-    endings: dict[str, list[tuple[str, str]]]  # without diacritics -> as spelled, and as marked
+    endings: dict[str, list[tuple[str, str]]]  # without diacritics -> as spelled, and a verb's as marked
 
 
 class _Table:
@@ -46,9 +45,12 @@ class _Table:
         endings_at = data.index(b"\n\n") + 2
         paradigms_at = data.index(b"\n\n", endings_at) + 2
         stems_at = data.index(b"\n\n", paradigms_at) + 1
-        self.endings = {"", *data[endings_at:paradigms_at].decode().split()}
+        endings = ["", *data[endings_at:paradigms_at].decode().split()]
+        # Every tail of an ending, and whether it is a whole ending.
+        self.tails = {ending[at:]: False for ending in endings for at in range(1, len(ending))}
+        self.tails.update(dict.fromkeys(endings, True))
         self._paradigm_lines = data[paradigms_at:stems_at].splitlines()
-        self._paradigms: dict[str, _Paradigm] = {}
+        self.paradigms: dict[str, _Paradigm] = {}
         self._data = data
         self._pages = [data.index(b"\n", at) for at in range(stems_at, len(data) - 200, _PAGE_BYTES)]
         self._keys = [data[at : data.index(b" ", at) + 1] for at in self._pages]
@@ -63,16 +65,16 @@ class _Table:
         at += len(line)
         return self._data[at : self._data.index(b"\n", at)].decode().split()
 
-    def paradigm(self, number: str) -> _Paradigm:
-        if number not in self._paradigms:
-            kind, _, line = self._paradigm_lines[int(number)].decode().replace("-", "").partition(" ")
-            plain = unmarked(line).replace("\u0301", "")
-            marked = line.replace("î\u0301", "ấ").split(" ")
-            endings: dict[str, list[tuple[str, str]]] = {}
-            for key, spelled, mark in zip(bare(plain).split(" "), plain.split(" "), marked, strict=True):
-                endings.setdefault(key, []).append((spelled, mark))
-            self._paradigms[number] = _Paradigm(Kind(kind), marked[0], endings)
-        return self._paradigms[number]
+    def parse_paradigm(self, number: str) -> _Paradigm:
+        letter, _, line = self._paradigm_lines[int(number)].decode().replace("-", "").partition(" ")
+        kind = Kind(letter)
+        plain = unmarked(line).replace("\u0301", "")
+        marked = line.replace("î\u0301", "ấ").split(" ")
+        endings: dict[str, list[tuple[str, str]]] = {}
+        for key, spelled, mark in zip(bare(plain).split(" "), plain.split(" "), marked, strict=True):
+            endings.setdefault(key, []).append((spelled, mark if kind is Kind.VERB else ""))
+        self.paradigms[number] = _Paradigm(kind, marked[0], endings)
+        return self.paradigms[number]
 
 
 @cache
@@ -80,22 +82,23 @@ def _table() -> _Table:
     return _Table(TABLE.read_bytes().replace(b"\r", b""))  # git may check the file out with CRLF
 
 
-@lru_cache(maxsize=256)  # restoring diacritics and pronouncing ask about the same words in turn
-def spelled_like(key: str) -> tuple[Entry, ...]:
-    """Return the entries that are spelled `key` once their diacritics are gone, longest stem first."""
+def spelled_like(key: str) -> list[Entry]:
+    """Return the entries that are spelled `key` once their diacritics are gone, shortest ending first."""
     table = _table()
     entries = []
-    for cut in range(len(key), max(0, len(key) - _LONGEST_ENDING - 1), -1):
+    for cut in range(len(key), 0, -1):
         ending = key[cut:]
-        if ending not in table.endings:
-            continue
-        for item in table.stems(key[:cut]):
+        is_whole = table.tails.get(ending)
+        if is_whole is None:
+            break
+        for item in table.stems(key[:cut]) if is_whole else ():
             stem, _, number = item.rpartition(":")
-            kind, head, endings = table.paradigm(number)
-            for spelled, marked in endings.get(ending, ()):
+            kind, head, endings = table.paradigms.get(number) or table.parse_paradigm(number)
+            if ending in endings:
                 stem = stem or key[:cut]
-                entries.append(Entry(stem + spelled, kind, stem + (marked if kind is Kind.VERB else head)))
-    return tuple(entries)
+                for spelled, marked in endings[ending]:
+                    entries.append(Entry(stem + spelled, kind, stem + (marked or head)))
+    return entries
 
 
 def look_up(word: str) -> list[Entry]:

@@ -16,22 +16,12 @@ class Expected(IntEnum):
     INFINITIVE = 3
 
 
-# Words that may stand between a verb and what governs it: "a se mai plimba".
-_BETWEEN = frozenset("mai se și tot prea cam nu mă te ne vă o îl îi le îmi îți își".split())
-_INFINITIVE = frozenset(
-    "a va vor voi vei vom veți aș ar ai am ați pot poți poate putem puteți putea puteam puteai puteau "
-    "putut poată putând".split()
-)
-_THIRD_PERSON = frozenset("el ea se își".split())  # before these, -i and -a can only be past tenses
-_OBJECTS = frozenset("îl îi le îmi îți mă te ne vă".split())
-_NOUN = frozenset(
-    "de la în pe cu din prin spre sub pentru după fără între dintre printre peste despre lângă către "
-    "un unui unei unor niște acest această acești aceste doi două trei patru cinci mulți multe "
-    "toată toți toate câțiva câteva alți alte al ale".split()
-)
+_CONTEXTS = {label: frozenset(words) for label, words in read_rows("contexts.txt").items()}
+_BETWEEN, _INFINITIVE, _NOUN = _CONTEXTS["between"], _CONTEXTS["infinitive"], _CONTEXTS["noun"]
+_THIRD_PERSON, _OBJECTS = _CONTEXTS["third person"], _CONTEXTS["objects"]
 _REACH = 4  # words to look back
 
-CUED = {unmarked(marked): (marked, frozenset(cues)) for marked, cues in read_rows("homographs.txt")}
+CUED = {unmarked(marked): (marked, frozenset(cues)) for marked, cues in read_rows("homographs.txt").items()}
 
 
 def by_cues(sentence: Sentence, index: int) -> str:
@@ -55,7 +45,7 @@ def expected(sentence: Sentence, index: int) -> Expected:
         if parts[0] == "să":
             return Expected.PRESENT
         if parts[-1] in _INFINITIVE or (parts[0] == "a" and len(parts) > 1):
-            # "Am casa" and "ai bani" are commoner than these conditionals, and a bare "a" is often possessive.
+            # "Am casa" and "ai bani" are commoner than the conditionals.
             if word.text in ("am", "ai") and not passed:
                 break
             return Expected.INFINITIVE if last in "aiî" else Expected.ANYTHING

@@ -2,16 +2,14 @@
 
 import re
 import unicodedata
-from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from romvox.phones import VOWELS
-from romvox.text.ro import clitics
+from romvox.text.ro import classes, clitics
 from romvox.text.ro.homographs import CUED, Expected, by_cues, expected
 from romvox.text.ro.spelling import stress_index, unmarked, unstressed, with_stress
-from romvox.text.ro.stress import Readings, readings
-from romvox.text.ro.tables import read_rows
+from romvox.text.ro.stress import Readings, is_loan, readings
 from romvox.text.rules import Firing, RuleSet
 from romvox.text.syllables import syllable_starts
 from romvox.text.word import Pronunciation, Sentence, WordClass
@@ -25,12 +23,6 @@ _CACHED_WORDS = 30_000  # about 15 MB when full
 _LONGEST_WORD = 64  # anything longer is no word, and is neither looked up nor cached
 
 _CLUSTERS = {(first, second) for first in "pbtdkgfvh" for second in "lr"}
-_FUNCTION_WORDS = {
-    word.lstrip("'"): (WordClass(label), word[0] != "'")
-    for label, words in read_rows("function_words.txt")
-    for word in words
-}
-_CONTENT = (WordClass.CONTENT, False)
 _PLAIN = re.compile("[a-zăâîșț-]*")
 _OLD_I = re.compile("(?<=[^-])î(?=[^-])")
 _PREFIXED_I = re.compile("^(ne|re|pre|prea|bine|sub|supra|auto|nemai|semi|atot|ori|de|dez)â(?=[mn].)")
@@ -52,7 +44,7 @@ def pronounce(sentence: Sentence) -> None:
         choices = _cached(text) if len(text) <= _LONGEST_WORD else _pronunciations(text)
         chosen = choices[expected(sentence, index)] if len(choices) > 1 else choices[0]
         if chosen.word_class is not WordClass.CONTENT:
-            chosen = _in_context(chosen, sentence, index)
+            chosen = classes.in_context(chosen, sentence, index)
         word.pronunciation = chosen
 
 
@@ -77,12 +69,14 @@ def _pronunciations(text: str) -> tuple[Pronunciation, ...]:
     """Return the word's only pronunciation, or one for each `Expected`."""
     word = _standard(text)
     spellings = _respell(word)
-    word_class, weak = _classify(word)
-    found = {}
-    for spelling in set(spellings):
-        phones, stress = _sounds(spelling)
-        found[spelling] = Pronunciation(phones, stress, syllable_starts(phones, _CLUSTERS), word_class, weak)
+    word_class, weak = classes.classify(word)
+    found = {spelling: _pronunciation(spelling, word_class, weak) for spelling in set(spellings)}
     return tuple(found.values()) if len(found) == 1 else tuple(found[spelling] for spelling in spellings)
+
+
+def _pronunciation(spelling: str, word_class: WordClass, weak: bool) -> Pronunciation:
+    phones, stress = _sounds(spelling)
+    return Pronunciation(phones, stress, syllable_starts(phones, _CLUSTERS), word_class, weak)
 
 
 _cached = lru_cache(maxsize=_CACHED_WORDS)(_pronunciations)
@@ -104,14 +98,14 @@ def _respell(word: str) -> Readings:
     if "-" not in word:
         return _mark(word)
     parts = [part for part in word.split("-") if part]
-    if len(parts) < 2:
+    if len(parts) < 2 or (len(parts[0]) == 1 and is_loan("".join(parts))):  # e-mail
         return _mark("".join(parts))
     if len(word) > _LONGEST_WORD:
         return Readings(*[" ".join(_mark(part).usual for part in parts)] * 4)
-    return Readings(*(clitics.join(parts, _mark, Expected(kind)) for kind in Expected))
+    marked = cache(_mark)
+    return Readings(*(clitics.join(parts, marked, kind) for kind in Expected))
 
 
-@lru_cache(maxsize=16)  # a hyphenated word asks for its parts once for each reading
 def _mark(word: str) -> Readings:
     if (at := stress_index(word)) >= 0:
         plain = unmarked(word)
@@ -121,11 +115,10 @@ def _mark(word: str) -> Readings:
 
 
 def _sounds(spelling: str) -> tuple[tuple[str, ...], int]:
-    phones = (
-        RULES.apply(spelling)
-        if " " not in spelling
-        else [phone for part in spelling.split(" ") for phone in RULES.apply(part)]
-    )
+    """Return the phones, and the index of the last stressed one."""
+    phones = []
+    for part in spelling.split(" "):
+        phones += RULES.apply(part)
     stress = -1
     for index, phone in enumerate(phones):
         if phone[0] == "ˈ":
@@ -135,49 +128,3 @@ def _sounds(spelling: str) -> tuple[tuple[str, ...], int]:
     if stress < 0:
         stress = next((index for index, phone in enumerate(phones) if phone in VOWELS), -1)
     return tuple(phones), stress
-
-
-def _classify(word: str) -> tuple[WordClass, bool]:
-    if "-" not in word:
-        return _FUNCTION_WORDS.get(word, _CONTENT)
-    parts = [_ELIDED.get(part, part) for part in word.split("-") if part]
-    if not parts or not all(part in _FUNCTION_WORDS for part in parts):
-        return _CONTENT
-    word_class, weak = _FUNCTION_WORDS[parts[0]]
-    if word_class is WordClass.NEGATION:
-        return word_class, False
-    if parts[0] == "și" and parts[1] in ("a", "au", "ar", "o", "l"):
-        return WordClass.PRONOUN, True
-    return word_class, weak and all(_FUNCTION_WORDS[part][1] for part in parts)
-
-
-_ELIDED = {"într": "întru", "dintr": "dintru", "printr": "printru", "c": "că", "ntr": "întru"}
-
-
-def _in_context(chosen: Pronunciation, sentence: Sentence, index: int) -> Pronunciation:
-    """Settle what only the sentence can tell about a function word."""
-    word = sentence[index]
-    if chosen.word_class is WordClass.QUESTION:
-        opens = all(w.text in _OPENERS for w in sentence[max(0, index - 3) : index]) and index <= 3
-        opens = opens or bool(sentence[index - 1].punctuation) or sentence[index - 1].text == "de"
-        if opens and sentence[-1].punctuation in ("?", "!") or index == len(sentence) - 1:
-            return _recast(chosen, WordClass.QUESTION, False)
-        return _recast(chosen, WordClass.SUBORDINATOR, chosen.weak and not word.punctuation)
-    if not chosen.weak:
-        return chosen
-    if word.punctuation or index == len(sentence) - 1:  # nothing follows for it to lean on
-        keeps_class = chosen.word_class in (WordClass.CONJUNCTION, WordClass.SUBORDINATOR)
-        return _recast(chosen, chosen.word_class if keeps_class else WordClass.CONTENT, False)
-    return chosen
-
-
-_OPENERS = frozenset(
-    word
-    for word, (kind, _) in _FUNCTION_WORDS.items()
-    if kind in (WordClass.PREPOSITION, WordClass.CONJUNCTION)
-)
-
-
-@lru_cache(maxsize=1024)
-def _recast(chosen: Pronunciation, word_class: WordClass, weak: bool) -> Pronunciation:
-    return replace(chosen, word_class=word_class, weak=weak)

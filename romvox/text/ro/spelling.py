@@ -8,13 +8,12 @@ _ACUTE = dict(zip(VOWEL_LETTERS, STRESSED_LETTERS, strict=True)) | {"y": "í"}
 # Graves mark full vowels and breves mark glides: see letters.rules.
 _UNMARKED = str.maketrans(STRESSED_LETTERS + "èìòùĕĭŏŭ", VOWEL_LETTERS + "eioueiou")
 _UNSTRESSED = str.maketrans(STRESSED_LETTERS, VOWEL_LETTERS)
-_BARE = str.maketrans("ăâșț", "aast")
 _STRESSED = re.compile(f"[{STRESSED_LETTERS}]")
 
 
 def with_stress(word: str, at: int) -> str:
     """Put an acute on the vowel at index `at`."""
-    return word[:at] + _ACUTE.get(word[at], word[at]) + word[at + 1 :]
+    return f"{word[:at]}{_ACUTE.get(word[at], word[at])}{word[at + 1 :]}"
 
 
 def stress_index(word: str) -> int:
@@ -33,4 +32,4 @@ def unstressed(text: str) -> str:
 
 def bare(word: str) -> str:
     """Return `word` as it is typed without diacritics."""
-    return word if word.isascii() else word.replace("î", "i").translate(_BARE)
+    return word.replace("ă", "a").replace("â", "a").replace("î", "i").replace("ș", "s").replace("ț", "t")

@@ -5,7 +5,8 @@ of its headword, which is in `stress_words.txt` or follows from `stress_endings.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from romvox.text.ro.dictionary import Entry, Kind, look_up
@@ -29,13 +30,22 @@ def _by_plain_spelling(text: str) -> dict[str, str]:
 
 _WORDS = _by_plain_spelling(read_table("stress_words.txt"))
 _LOANS = dict(item.split("=") for item in read_table("loans.txt").split())
-_ENDINGS: dict[str, dict[str, str]] = {}
-for _label, _items in read_rows("stress_endings.txt"):
-    for _item in _items:
-        _ENDINGS.setdefault(_label, {})[unmarked(_item).removeprefix("'")] = _item
-_LONGEST_ENDING = max(len(ending) for endings in _ENDINGS.values() for ending in endings)
-_INFLECTIONS = {ending: [item.strip("-") for item in items] for ending, items in read_rows("inflections.txt")}
+_INFLECTIONS = {
+    ending: [item.strip("-") for item in items] for ending, items in read_rows("inflections.txt").items()
+}
 _LONGEST_INFLECTION = max(map(len, _INFLECTIONS))
+
+
+def _by_last_letters(items: list[str]) -> dict[str, list[tuple[str, str]]]:
+    """Index endings, plain and marked, by their last two letters, the longest first."""
+    plain = unmarked(" ".join(items)).replace("'", "").split()
+    index: dict[str, list[tuple[str, str]]] = {}
+    for ending in sorted(zip(plain, items, strict=True), key=lambda pair: -len(pair[0])):
+        index.setdefault(ending[0][-2:], []).append(ending)
+    return index
+
+
+_ENDINGS = {label: _by_last_letters(items) for label, items in read_rows("stress_endings.txt").items()}
 
 PREFIX = re.compile("(?:nemai|ne|re|pre|auto|anti|contra|supra|super|semi|sub|micro|tele|ultra)(?=.{4})")
 _SPECIAL_ENDINGS = {
@@ -69,10 +79,7 @@ def readings(word: str) -> Readings:
             nominals.append(entry)
     nominal = min(nominals, key=_unlikeliness) if len(nominals) > 1 else nominals[0] if nominals else None
 
-    if nominal and nominal.headword in _WORDS:
-        listed: str | None = _inflect(letters, _WORDS[nominal.headword])
-    else:
-        listed = _from_listed_headword(word, nominal, is_verb=verb is not None)
+    listed = _from_listed_headword(word, nominal, is_verb=verb is not None)
     noun = listed or (nominal and _inflect(letters, _headword(nominal.headword, nominal.kind)))
     if verb and nominal and _verb_is_likelier(word, nominals):
         usual = exact or listed or present or verb
@@ -89,6 +96,8 @@ def _unlikeliness(entry: Entry) -> tuple[int, ...]:
         headword not in _WORDS,
         headword[-1] == "a",  # "casa" is from "casă"
         headword.endswith("ie") and entry.form.endswith("ii"),  # "studenții" is from "student"
+        headword == entry.form and headword.endswith("ul"),  # "locul" is from "loc"
+        entry.form.endswith(("ele", "elor")) and headword.endswith(("el", "elă", "eu")),  # "vasele", "vas"
         entry.kind is not Kind.ADJECTIVE,
         -len(headword),
     )
@@ -112,18 +121,25 @@ def _headwords(word: str) -> Iterator[str]:
 
 
 def _from_listed_headword(word: str, nominal: Entry | None, *, is_verb: bool) -> str | None:
-    """Read `word` as a form of a listed word that the dictionary does not tie it to."""
-    stem = nominal and nominal.headword.rstrip("ăeu")
-    for headword in _headwords(word):
-        if headword not in _WORDS and headword not in _LOANS:
-            continue
-        if (stem and stem != headword.rstrip("ăeu")) or (is_verb and word == headword + "a"):
-            continue
-        if headword in _WORDS:
+    """Read `word` as a form of a listed word, if there is one with its stem."""
+    headwords: Iterable[str]
+    if nominal:
+        stem = nominal.headword.rstrip("ăeu")
+        headwords = (nominal.headword, stem, stem + "ă", stem + "e")
+    elif is_verb and word[-1] not in "aiă":
+        return None
+    else:
+        headwords = _headwords(word)
+    for headword in headwords:
+        if headword in _WORDS and not (is_verb and word == headword + "a"):
             return _inflect(word.replace("î", "â"), _WORDS[headword])
-        if word.startswith(headword) and len(headword) > _SHORT_LOAN:
+        if headword in _LOANS and _is_form_of_loan(word, headword):
             return _LOANS[headword] + word[len(headword) :]
     return None
+
+
+def _is_form_of_loan(word: str, loan: str) -> bool:
+    return len(loan) > _SHORT_LOAN and word.startswith(loan) and word[-1] not in "aă"  # not "teamă"
 
 
 def _guess(word: str) -> str:
@@ -135,13 +151,14 @@ def _guess(word: str) -> str:
     return _headword(word, Kind.OTHER)
 
 
+@lru_cache(maxsize=4096)
 def _headword(word: str, kind: Kind) -> str:
     if word in _WORDS:
         return _WORDS[word]
     if (prefix := PREFIX.match(word)) and word[prefix.end() :] in _WORDS:
         return prefix.group() + _WORDS[word[prefix.end() :]]
     word = word.replace("î", "â")
-    ending = _ending(word, _SPECIAL_ENDINGS.get(kind, "")) or _ending(word, "any") or "'"
+    ending = _ending(word, _SPECIAL_ENDINGS[kind]) or _ending(word, "any") or "'"
     cut = len(word) - len(ending.removeprefix("'"))
     if ending[0] != "'":
         return word[:cut] + ending
@@ -152,25 +169,24 @@ def _headword(word: str, kind: Kind) -> str:
 
 
 def _ending(word: str, group: str) -> str | None:
-    endings = _ENDINGS.get(group)
-    if endings:
-        for start in range(max(0, len(word) - _LONGEST_ENDING), len(word)):
-            if word[start:] in endings:
-                return endings[word[start:]]
-    return None
+    endings = _ENDINGS[group]
+    for plain, marked in endings.get(word[-2:], ()):
+        if word.endswith(plain):
+            return marked
+    return endings[word[-1:]][0][1] if word[-1:] in endings else None
 
 
 def _inflect(form: str, marked: str) -> str:
     """Carry a headword's marks over to one of its forms."""
     headword = unmarked(marked)
+    if form == headword:
+        return marked
     at = stress_index(marked)
-    if form == headword or at < 0:
-        return marked if form == headword else form
-    shared = 0
-    for ours, theirs in zip(form, headword, strict=False):
-        if ours != theirs:
-            break
-        shared += 1
+    shared = len(headword)
+    while not form.startswith(headword[:shared]):
+        shared -= 1
+    if at < 0 or at + 1 < shared:  # the stressed syllable is unchanged
+        return marked[:shared] + form[shared:]
     if headword[at - 1 : at + 1] in ("ea", "oa") and form[at : at + 1] != "a":
         at -= 1  # seară, seri
     elif form[at : at + 2] in ("ea", "oa") and headword[at + 1 : at + 2] not in ("a", "e", ""):

@@ -9,7 +9,11 @@ def read_table(name: str) -> str:
     return re.sub(";.*", "", Path(__file__).with_name(name).read_text(encoding="utf-8"))
 
 
-def read_rows(name: str) -> list[tuple[str, list[str]]]:
-    """Return the rows of a list whose lines read `label: item item ...`."""
-    rows = [line.partition(":") for line in read_table(name).splitlines() if line.strip()]
-    return [(label.strip(), items.split()) for label, _, items in rows]
+def read_rows(name: str) -> dict[str, list[str]]:
+    """Return the items of a list whose lines read `label: item item ...`. A label may repeat."""
+    rows: dict[str, list[str]] = {}
+    for line in read_table(name).splitlines():
+        label, _, items = line.partition(":")
+        if items:
+            rows.setdefault(label.strip(), []).extend(items.split())
+    return rows
