@@ -21,7 +21,8 @@ _LEGACY = {
     "el": (("cp1253", "iso8859-7"), "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐΰ"),
 }
 _WESTERN = (("cp1252",), "é")
-_COMMON = "\xa0\xad„“”‘’«»–—…•·°€£§©®±×àçèéëêôöüäßčćšžőű"
+_COMMON = "\xa0\xad„“”‘’«»–—…•·°€£§©®±×"
+_BORROWED = "àçèéëêôöüäßčćšžőű"  # in foreign names
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -93,7 +94,7 @@ def _blocks(path: Source) -> Iterator[bytes]:
         elif sys.stdin is None:
             raise RomvoxError("standard input is closed")
         else:
-            yield from iter(lambda: sys.stdin.buffer.read1(_BLOCK_BYTES), b"")  # type: ignore[attr-defined]
+            yield from iter(lambda: sys.stdin.buffer.read1(_BLOCK_BYTES), b"")  # type: ignore[union-attr]
     except OSError as error:
         raise os_error(display_name(path), "read", error) from error
 
@@ -112,7 +113,7 @@ class _Decoder:
         self._name = name
         self._named = _checked(encoding) if encoding else None
         self._pages, letters = _LEGACY.get(language, _WESTERN)
-        self._expected = frozenset(letters + letters.upper() + _COMMON)
+        self._expected = frozenset(letters + letters.upper() + _COMMON + _BORROWED + _BORROWED.upper())
         self._encoding: str | None = None
         self._codec: codecs.IncrementalDecoder | None = None
         self._legacy_bytes: Counter[int] = Counter()
@@ -192,8 +193,9 @@ class _Decoder:
 
         page = min(self._pages, key=strange)
         text = block.decode(page, "replace")
-        if "\ufffd" in text or strange(page) > 2 + counts.total() // 4:
-            first = next((i for i, c in enumerate(text) if not c.isascii() and c not in self._expected), 0)
+        other_script = sum(map(text.lower().count, _BORROWED)) > 2 + len(text) // 6
+        if "\ufffd" in text or other_script or strange(page) > 2 + counts.total() // 4:
+            first = next((i for i, c in enumerate(text) if not c.isascii()), 0)
             raise self._error(text[:first], f"neither UTF-8 nor {page.upper()} text: {_ADVICE}")
         return text
 

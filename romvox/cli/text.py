@@ -1,6 +1,7 @@
 """`romvox text`: show a stage of the front end."""
 
 import argparse
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -9,10 +10,11 @@ from itertools import pairwise
 from romvox.cli.options import add_markup_options, add_speech_options, synthesizer_from
 from romvox.errors import Report, RomvoxError, warn
 from romvox.phones import PAUSE
+from romvox.settings import markup_of
 from romvox.text.ipa import format_ipa
 from romvox.text.language import load_language
 from romvox.text.word import Word
-from romvox.textfile import display_name, read_lines
+from romvox.textfile import decode, display_name, read_lines
 
 _NON_SYLLABIC = "\u032f"  # the paper names the glides of "floare" and "seară" by their vowel letters
 
@@ -33,8 +35,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if args.text and args.file is not None:
         raise RomvoxError("give TEXT or --file, not both")
+    args.markup = args.markup or markup_of(args.file or "-")
     if args.markup == "pho" and args.show != "pho":
-        raise RomvoxError("--pho input has no words: use --show pho")
+        raise RomvoxError("phones in .pho form have no words to show: use --show pho")
     # IPA has no place in a legacy code page.
     sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
     for output in _pho(args) if args.show == "pho" else _lines(args):
@@ -43,7 +46,8 @@ def run(args: argparse.Namespace) -> None:
 
 def _source(args: argparse.Namespace, language: str) -> tuple[str, Iterable[str]]:
     if args.text and args.text != ["-"]:
-        return "text", [f"{line}\n" for line in " ".join(args.text).removesuffix("\n").split("\n")]
+        text = decode(os.fsencode(" ".join(args.text)), "text", language=language)
+        return "text", [f"{line}\n" for line in text.removesuffix("\n").split("\n")]
     path = "-" if args.file is None else args.file
     return display_name(path), read_lines(path, encoding=args.encoding, language=language)
 
@@ -53,7 +57,7 @@ def _pho(args: argparse.Namespace) -> Iterator[str]:
 
     synthesizer = synthesizer_from(args)
     name, lines = _source(args, synthesizer.lang)
-    return map(format_pho, synthesizer.utterances(lines, markup=args.markup or "text", name=name))
+    return map(format_pho, synthesizer.utterances(lines, markup=args.markup, name=name))
 
 
 def _lines(args: argparse.Namespace) -> Iterator[str]:

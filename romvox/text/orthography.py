@@ -12,6 +12,10 @@ from romvox.text.word import Sentence
 _NOTHING: Mapping[str, str] = MappingProxyType({})
 
 
+def words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def read_table(path: Path) -> list[list[str]]:
     """The rows of one of the package's own tab-separated tables. "# " starts a comment."""
     lines = path.read_text(encoding="utf-8").split("\n")

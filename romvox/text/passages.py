@@ -10,7 +10,8 @@ from romvox.text.reading import compile_once
 
 # Text is wrapped at a width between these. A narrower line, or a wider one, stands alone.
 _NARROWEST, _WIDEST = 28, 200
-_USUAL_WIDTHS = range(55, 101)
+_USUAL_WIDTHS = range(40, 101)
+_SETTLED = 3  # closed lines with no wrapped one among them: the file has a sentence a line
 _MAX_CHARACTERS = 20_000  # keeps memory flat when no line ever ends a sentence
 _CLOSERS = "\"'”“’»)]_*"
 _ITEM = r"[-–—―•*#>|]+\s|[—―•]|\(?(?:\d{1,2}(?:\.\d+)*|[a-z])\)\s|\d{1,2}(?:\.\d+)*\.\s"
@@ -19,12 +20,12 @@ _ITEM = r"[-–—―•*#>|]+\s|[—―•]|\(?(?:\d{1,2}(?:\.\d+)*|[a-z])\)\s|
 def passages(text: str | Iterable[str], goes_on: Callable[[str], bool]) -> Iterator[tuple[int, str]]:
     """Yield each passage with its offset. `goes_on` says whether a line's last token calls for more."""
     held: list[str] = []
-    offset = size = 0
+    offset = size = closed_lines = 0
     width = 0  # of the widest line known to have been wrapped
     last, unfinished = "", False
     for raw in _lines([text] if isinstance(text, str) else text):
         line = raw.strip()
-        if held and _continues(last, line, width, unfinished):
+        if held and _continues(last, line, width, unfinished, closed_lines < _SETTLED):
             width = max(width, len(last))
         elif held:
             yield offset, "".join(held)
@@ -36,6 +37,7 @@ def passages(text: str | Iterable[str], goes_on: Callable[[str], bool]) -> Itera
         is_initial = len(token) == 2 and token.isupper() and 0 < width < len(line) + 12
         unfinished = token.endswith((",", "-", "\xad")) or is_initial or goes_on(token)
         closed = line.rstrip(_CLOSERS).endswith((".", "!", "?", "…"))
+        closed_lines += closed
         if size > _MAX_CHARACTERS or (not unfinished and (closed or not _may_be_wrapped(line, width))):
             if line:
                 yield offset, "".join(held)
@@ -48,7 +50,7 @@ def _may_be_wrapped(line: str, width: int) -> bool:
     return _NARROWEST <= len(line) <= _WIDEST or (0 < width < len(line) + 12 < _WIDEST and " " in line)
 
 
-def _continues(last: str, line: str, width: int, unfinished: bool) -> bool:
+def _continues(last: str, line: str, width: int, unfinished: bool, undecided: bool) -> bool:
     if not line or (compile_once(_ITEM).match(line) and not (unfinished and line[0].isdigit())):
         return False
     if unfinished or line.lstrip("\"'„“«(")[:1].islower():
@@ -57,7 +59,8 @@ def _continues(last: str, line: str, width: int, unfinished: bool) -> bool:
     needed = len(last) + 1 + len(line.partition(" ")[0])
     if width:
         return needed > width
-    return len(last) in _USUAL_WIDTHS and needed > len(line) and any(mark in line for mark in ".,;!?")
+    is_prose = any(mark in line for mark in ".,;!?")
+    return undecided and is_prose and len(last) in _USUAL_WIDTHS and needed > len(line)
 
 
 def _lines(pieces: Iterable[str]) -> Iterator[str]:

@@ -1,9 +1,8 @@
 """Whether a run of capitals is said as a word (NATO, SPUS) or spelled (OMS, UDMR)."""
 
-from romvox.text.orthography import among_capitals
+from romvox.text.orthography import among_capitals, words
 from romvox.text.reading import Place, compile_once
 from romvox.text.ro.dictionary import Kind, spelled_like
-from romvox.text.ro.nouns import words
 from romvox.text.ro.spelling import bare
 
 # Short words that people stress by writing them in capitals. Any other pair of capitals is spelled.

@@ -2,8 +2,9 @@
 
 import re
 
+from romvox.text.orthography import words
 from romvox.text.reading import Place, Reading
-from romvox.text.ro.nouns import previous, words
+from romvox.text.ro.nouns import previous
 from romvox.text.ro.numerals import digits, whole
 
 SECTION_WORDS = words(

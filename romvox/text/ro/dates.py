@@ -1,8 +1,9 @@
 """Dates and times of day."""
 
+from romvox.text.orthography import words
 from romvox.text.reading import Place, Reading
 from romvox.text.ro.codes import SECTION_WORDS
-from romvox.text.ro.nouns import LABELS, previous, words
+from romvox.text.ro.nouns import LABELS, previous
 from romvox.text.ro.numerals import cardinal, quantity
 from romvox.text.ro.ordinals import roman_value
 from romvox.text.ro.units import unit_at
@@ -30,7 +31,7 @@ _NAMED = (
     rf"(?i:(?P<name>{'|'.join(MONTHS)}|[a-z]{{2,6}}mvrie)|(?P<short>{_SHORT_MONTHS})(?:\.(?=\s?[0-9a-z,]))?)"
     r"(?![^\W\d])(?:-(?=[0-9]))?"
 )
-_CLOCK = r"([01]?[0-9]|2[0-4])(?:([:.,])([0-5][0-9])(?::([0-5][0-9]))?)?(?![0-9]|[:.][0-9])"
+_CLOCK = r"([01]?[0-9]|2[0-4])(?:([:.,h])([0-5][0-9])(?::([0-5][0-9]))?)?(?![0-9]|[:.][0-9])"
 _BEFORE_HOUR = words("ora orei orele orelor")
 _BEFORE_DAY = words("pe data ziua din pana perioada")
 
@@ -128,7 +129,7 @@ def _named_date(place: Place) -> Reading | None:
 
 def read_time(place: Place) -> Reading | None:
     announced = previous(place) in _BEFORE_HOUR or _follows_time(place)
-    if not announced and not place.match(r"[0-9]{1,2}(?::|\.[0-9]{2} ?[-–])"):
+    if not announced and not place.match(r"[0-9]{1,2}(?::|h[0-9]|\.[0-9]{2} ?[-–])"):
         return None
     if not (found := place.match(_CLOCK)):
         return None
@@ -139,7 +140,7 @@ def read_time(place: Place) -> Reading | None:
     ):
         return None
     is_schedule = dash and dash[2] == "." and minutes in ("00", "30") and dash[3] in ("00", "30")
-    if not (announced or mark == ":" or is_schedule) or previous(place) in ("scara", "scorul", "scor"):
+    if not (announced or mark in (":", "h") or is_schedule) or previous(place) in ("scara", "scorul", "scor"):
         return None
     spoken = clock(int(hours), int(minutes or 0), int(seconds or 0))
     if dash:

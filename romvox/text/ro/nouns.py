@@ -1,17 +1,13 @@
-"""What a number needs to know about the words around it. Lists are spelled without diacritics."""
+"""What a number needs to know about the words around it."""
 
 from functools import lru_cache
 
+from romvox.text.orthography import words
 from romvox.text.reading import Place
-from romvox.text.ro.dictionary import Kind, spelled_like
+from romvox.text.ro.dictionary import Entry, Kind, spelled_like
 from romvox.text.ro.spelling import bare
 
-
-def words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-# After these a number is a name, not a count: "camera 2 este liberă", "articolul 25 prevede".
+# After a label a number is a name, not a count: "camera 2 este liberă". Spelled without diacritics.
 LABELS = words(
     """alineatul alineatele alineatului anexa anexei anul anului anii anilor apartamentul articolul
     articolele articolului articolelor autobuzul blocul camera canalul capitolul capitolele capitolului
@@ -25,70 +21,82 @@ _NEVER_COUNTED = words(
     """a acum adica ai aici al ale am apoi ar are as asa asupra atunci au avea azi ba bine ca cam cand care
     cat cate catre ce cea cei cel cele chiar cine conform contra cu cum da daca dar de deci deja desi despre
     din dintre doar dupa e ea egal ei el ele era erau este eu face fara fata fi fie fost iar ieri ii il imi
-    in inainte inca insa inseamna intre isi la le li lor lui ma mai maine mea mele mi minus mult multe multi
-    ne nici nu numai o or pana pare pe pentru peste plus poate pot prin respectiv sa sale sau se si sine
-    spre spune sub sunt ta tale te toate tot toti trebuie un una unde unei unui va vine voi vor vrea"""
+    in inainte inca insa inseamna intre isi la le li lor lui ma mai maine mare mea mei mele mi mine minus
+    mult multe multi ne nici nu numai o or pana pare pe pentru peste plus poate pot prin respectiv sa sale
+    sau se si sine spre spune sub sunt ta tale te toate tot toti trebuie un una unde unei unui va vine voi
+    vor vrea"""
 )
+# Forms that the dictionary leaves in doubt, with their diacritics: plurals, then singulars.
 _MASCULINE = words(
-    "ani bani cai caini copii euro frati lei membri metri litri ochi oameni pasi pesti pui fii"
+    """ani arabi bani bunici cai câini consilieri copii critici draci euro fii frați lei litri membri metri
+    morți morti oameni ochi papi pași pești piersici pui tineri turci vânători veri"""
 )
-_FEMININE = words("luni ori tari zile parti carti nopti vieti maini boli porti scari sali gari clase")
-_FEMININE_ONE = words("zi cafea stea saltea masea sosea canapea pereche data luna")
+_FEMININE = words("luni ori ouă oi zile pizza tari dăți")
+_MASCULINE_ONE = words("euro om leu ou tată popă pașă")
+_FEMININE_ONE = words(
+    "zi cafea stea saltea măsea șosea canapea pereche pizza fată față lună rețea cale veste"
+)
 # Adjectives that may stand between a number and its noun, and show no gender themselves.
 _LEADING = words("mari mici noi vechi lungi largi dulci")
 
 
 def counted_gender(word: str, following: str, *, one: bool) -> str | None:
     """The gender, "m" or "f", that a number takes before this word; None if it is no counted noun."""
-    key = bare(word.lower())
-    if key in _NEVER_COUNTED or (word.istitle() and key not in _MASCULINE and (one or not _is_form(key))):
+    lower = word.lower()
+    if word.istitle() and lower not in _MASCULINE and (one or not _entries(lower)):
         return None
-    if not one and key in _LEADING:
-        return _plural_gender(bare(following.lower())) or ("f" if word == "mări" else None)
-    return _singular_gender(key) if one else _plural_gender(key)
+    if not one and lower in _LEADING:
+        return _plural_gender(following.lower())
+    return _singular_gender(lower) if one else _plural_gender(lower)
 
 
-def _is_form(key: str) -> bool:
-    return any(entry.kind is not Kind.NAME for entry in spelled_like(key))
+def _entries(word: str) -> list[Entry]:
+    """The common words spelled so, or else, if it has no diacritics, those that would be with some."""
+    modern = word[:1] + word[1:].replace("î", "â")
+    alike = [entry for entry in spelled_like(bare(modern)) if entry.kind is not Kind.NAME]
+    return [entry for entry in alike if entry.form == modern] or (alike if word.isascii() else [])
+
+
+def _is_form(word: str) -> bool:
+    return any(entry.form == word and entry.kind is not Kind.NAME for entry in spelled_like(bare(word)))
 
 
 @lru_cache(maxsize=2048)
-def _plural_gender(key: str) -> str | None:
+def _plural_gender(word: str) -> str | None:
     """The article tells: feminine and neuter plurals add -le, masculine ones -i, and both -lor."""
-    if key in _MASCULINE or key in _FEMININE:
-        return "m" if key in _MASCULINE else "f"
-    stem, _, ending = key.rpartition("-")
-    if stem:
-        return "f" if ending == "uri" else _plural_gender(key.partition("-")[0]) or _plural_gender(ending)
-    if len(key) < 3 or key[-1] not in "ei" or key in _NEVER_COUNTED:
+    if word in _MASCULINE or word in _FEMININE:
+        return "m" if word in _MASCULINE else "f"
+    if "-" in word:
+        first, _, last = word.partition("-")
+        return "f" if last == "uri" else _plural_gender(first) or _plural_gender(last)
+    if len(word) < 3 or word[-1] not in "ei" or bare(word) in _NEVER_COUNTED:
         return None
-    entries = spelled_like(key)
+    entries = _entries(word)
+    if not entries and len(word) < 6:
+        return None
     if not entries:
-        return "f" if key.endswith(("e", "uri", "ari", "iuni", "tii", "tati")) else "m"
-    if not _is_form(key + "lor"):
-        return None
-    masculine = (
-        key[-1] == "i"
-        and not key.endswith("uri")
-        and any(entry.kind is Kind.NOUN and entry.headword[-1] not in "aăeiu" for entry in entries)
-    )
-    return "f" if _is_form(key + "le") and not masculine else "m" if key[-1] == "i" else None
+        return "f" if bare(word).endswith(("e", "uri", "ari", "iuni", "tii", "tati")) else "m"
+    forms = [entry.form for entry in entries if _is_form(entry.form + "lor")]
+    if any(_is_form(form + "le") for form in forms):
+        return "f"
+    return "m" if forms and word[-1] == "i" else None
 
 
 @lru_cache(maxsize=2048)
-def _singular_gender(key: str) -> str | None:
-    if key in _FEMININE_ONE:
-        return "f"
-    if key in ("euro", "om", "leu"):
-        return "m"
-    entries = spelled_like(key)
-    if not any(entry.kind in (Kind.NOUN, Kind.OTHER) and bare(entry.headword) == key for entry in entries):
+def _singular_gender(word: str) -> str | None:
+    if word in _MASCULINE_ONE or word in _FEMININE_ONE:
+        return "m" if word in _MASCULINE_ONE else "f"
+    if bare(word) in _NEVER_COUNTED:
         return None
-    if _is_form(key + "ului") or (key[-1] in "eu" and _is_form(key + "lui")):
-        return "m"
-    if key[-1] == "e":
-        return "f" if _is_form(key + "a") or _is_form(key[:-1] + "a") else None
-    return "f" if key[-1] == "a" and any(entry.form[-1] == "ă" for entry in entries) else None
+    # After "1", "ora" can only be "oră" typed without its diacritic.
+    for form, kind, headword in _entries(word[:-1] + "ă" if word[-1] == "a" else word) or _entries(word):
+        if kind not in (Kind.NOUN, Kind.ADJECTIVE, Kind.OTHER) or headword != form:
+            continue
+        if _is_form(form + "ului") or (form[-1] in "eu" and _is_form(form + "lui")):
+            return "m"
+        if form[-1] in "ăe" and (_is_form(form[:-1] + "a") or _is_form(form + "a")):
+            return "f"
+    return None
 
 
 def previous(place: Place, distance: int = 1) -> str:

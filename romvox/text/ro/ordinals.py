@@ -1,8 +1,8 @@
 """Ordinals, and Roman numerals."""
 
-from romvox.text.orthography import among_capitals
+from romvox.text.orthography import among_capitals, words
 from romvox.text.reading import LETTER, Place, Reading, compile_once
-from romvox.text.ro.nouns import LABELS, previous, words
+from romvox.text.ro.nouns import LABELS, previous
 from romvox.text.ro.numerals import cardinal, ordinal
 
 _ROMAN = "M{0,3}(?:CM|CD|D?C{0,3})(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})"

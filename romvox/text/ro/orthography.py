@@ -2,19 +2,14 @@
 
 from pathlib import Path
 
-from romvox.text.orthography import Orthography
+from romvox.text.orthography import Orthography, words
 from romvox.text.reading import Place, Reading
 from romvox.text.ro.diacritics import restore
 from romvox.text.ro.pronounce import PHONES, pronounce
 from romvox.text.word import Sentence
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
 # After these an abbreviated noun is in the genitive or dative: "conform art. 5", "al dl. Pop".
-_BEFORE_GENITIVE = _words(
+_BEFORE_GENITIVE = words(
     """conform potrivit contrar datorită asupra împotriva al ale baza temeiul sensul cadrul cazul
     prevederile prevederilor dispozițiile dispozițiilor condițiile aplicarea încălcarea modificarea excepția
     începutul sfârșitul mijlocul jumătatea capătul colțul nivelul teritoriul raza primarul primăria
@@ -25,6 +20,9 @@ _GENITIVES = {
     "pagina": "paginii", "figura": "figurii", "litera": "literei", "piața": "pieței", "șoseaua": "șoselei",
     "sfânta": "sfintei",
 }  # fmt: skip
+# Cedillas; look-alike marks; and Windows-1250 letters as Windows-1252 shows them.
+_VARIANTS = dict(zip("şţŞŢǎǍȃȂȋȊāĀãÃþÞ", "șțȘȚăĂâÂîÎăĂăĂțȚ", strict=True))
+_VARIANTS_IN_WORDS = {"º": "ș", "ª": "Ș"}
 _ENDINGS = {"ul": "ul", "ului": "uluj", "uri": "urʲ", "urile": "urile", "urilor": "urilor", "lui": "luj"}
 _MEN_IN_A = ("Toma", "Luca", "Sava", "Mina", "Nichita", "Ilia", "Iuda")
 _ONLY_PAUSES = frozenset(",;.!?…)[]\"'„“”«»—_")
@@ -43,23 +41,21 @@ class Romanian(Orthography):
     letters = "abcdefghijklmnopqrstuvwxyzăâîșțáéíóúắấ"
     vowels = "aeiouyăâîáéíóúắấ"
 
-    # Cedillas; look-alike marks; and Windows-1250 letters as Windows-1252 shows them.
-    variants = dict(zip("şţŞŢǎǍȃȂȋȊāĀãÃþÞ", "șțȘȚăĂâÂîÎăĂăĂțȚ", strict=True))
-    variants_in_words = dict(zip("ºª", "șȘ", strict=True))
+    variants, variants_in_words = _VARIANTS, _VARIANTS_IN_WORDS
     endings = _ENDINGS
-    letter_words = _words("a e i o")
-    vowelless_words = _words("hm hmm hmmm hmh mhm mmm brr brrr pst psst sst șt șșt șșș pff pfff")
-    special_words = _words("I-a V-a X-a I-ul I-lea V-lea X-lea L-lea xx-lea xix-lea xxi-lea xii-a")
-    linking_words = _words(
+    letter_words = words("a e i o")
+    vowelless_words = words("hm hmm hmmm hmh mhm mmm brr brrr pst psst sst șt șșt șșș pff pfff")
+    special_words = words("I-a V-a X-a I-ul I-lea V-lea X-lea L-lea xx-lea xix-lea xxi-lea xii-a")
+    linking_words = words(
         "și si sau de la în in pe cu din prin pentru spre sub fără după între să că un al ale unui unei dar"
     )
-    opening_words = _words(
+    opening_words = words(
         """acest acesta această aceasta aceste acestea acum apoi astfel atunci au când ce cei cel cu cum
         dacă dar de deci din după e ea ei el ele era este eu iar în însă la mai ne noi nu o pe pentru
         potrivit prin se sunt și totuși un va vă"""
     )
-    elided_words = _words("c l m n s v i mi ți și ne le te într dintr printr")
-    clitics = _words("a ai am ar au aș ați i l o mi ți și ul ului")
+    elided_words = words("c l m n s v i mi ți și ne le te într dintr printr")
+    clitics = words("a ai am ar au aș ați i l o mi ți și ul ului")
 
     def pronounce(self, sentence: Sentence) -> None:
         pronounce(sentence)

@@ -3,9 +3,10 @@
 import re
 from typing import NamedTuple
 
+from romvox.text.orthography import words
 from romvox.text.reading import LETTER, Place, Reading
 from romvox.text.ro import numerals
-from romvox.text.ro.nouns import LABELS, counted_gender, previous, words
+from romvox.text.ro.nouns import LABELS, counted_gender, previous
 from romvox.text.ro.units import Unit, unit_at, unit_named
 
 _END = r"(?![0-9]|[.,][0-9])"
@@ -53,6 +54,8 @@ class Number(NamedTuple):
         return numerals.quantity(int(self.whole), gender)
 
     def of(self, unit: Unit) -> str:
+        if unit.per:
+            return self.of(unit._replace(per="")) + unit.per
         if unit.hundredth and len(self.decimals) == 2:
             large, small = self._replace(decimals=""), Number(str(int(self.decimals)), "", self.end)
             change = small.of(Unit("m", unit.hundredth[0], unit.hundredth[1]))
@@ -146,7 +149,7 @@ def _measure(place: Place, number: Number, is_label: bool) -> Reading | None:
     if scale := _scale_at(place, number.end):
         spoken, end = number.of(scale[0]), scale[1]
         if found_unit := _unit_after(place, end):
-            return Reading(f"{spoken} de {found_unit[0].many}", found_unit[1])
+            return Reading(f"{spoken} de {found_unit[0].many}{found_unit[0].per}", found_unit[1])
         return Reading(f"{spoken} de" if _noun_gender(place, end, one=False, skip_de=False) else spoken, end)
     if angle := place.match(r"[°º] ?([0-9]{1,2})['′](?: ?([0-9]{1,2})(?:[\"″]|''|′′))?", number.end):
         units = (Unit("n", "grad", "grade"), Unit("n", "minut", "minute"), Unit("f", "secundă", "secunde"))

@@ -79,6 +79,5 @@ def _lone_unit(place: Place) -> Reading | None:
     if not unit:
         return None
     is_one = previous(place) in ("un", "pe", "per", "fiecare") or place.behind("/ ?")
-    return Reading(
-        "pe " * bool(place.behind(r"\w ?/ ?")) + (unit[0].one if is_one else unit[0].many), unit[1]
-    )
+    spoken = (unit[0].one if is_one else unit[0].many) + unit[0].per
+    return Reading(f"pe {spoken}" if place.behind(r"\w ?/ ?") else spoken, unit[1])

@@ -2,8 +2,9 @@
 
 import unicodedata
 
+from romvox.text.orthography import words
 from romvox.text.reading import LETTER, Place, Reading
-from romvox.text.ro.nouns import LABELS, counted_gender, previous, words
+from romvox.text.ro.nouns import LABELS, counted_gender, previous
 from romvox.text.ro.numerals import cardinal, fraction, ordinal, quantity, whole
 from romvox.text.ro.units import unit_at
 
@@ -55,7 +56,7 @@ def read_fraction(place: Place) -> Reading | None:
         )
         if unit:
             name = unit[0].one if count == 1 else unit[0].many
-            return Reading(f"{quantity(count, unit[0].gender)} {name} și {part}", unit[1])
+            return Reading(f"{quantity(count, unit[0].gender)} {name} și {part}{unit[0].per}", unit[1])
         if noun and count > 1 and (gender := counted_gender(noun[1], "", one=False)):
             return Reading(f"{quantity(count, gender)} {noun[1]} și {part}", noun.end())
         return Reading(f"{cardinal(count)} și {part}", end)
@@ -63,7 +64,7 @@ def read_fraction(place: Place) -> Reading | None:
         return Reading(fraction(above, below), end)
     everyday = {(1, 2): "o jumătate", (1, 4): "un sfert", (3, 4): "trei sferturi"}
     spoken = f"{everyday.get((above, below)) or fraction(above, below)} de"
-    return Reading(f"{spoken} {unit[0].one}", unit[1]) if unit else Reading(spoken, end)
+    return Reading(f"{spoken} {unit[0].one}{unit[0].per}", unit[1]) if unit else Reading(spoken, end)
 
 
 def read_power(place: Place) -> Reading | None:

@@ -17,6 +17,7 @@ class Unit(NamedTuple):
     one: str
     many: str
     hundredth: tuple[str, ...] = ()  # of money: one, many
+    per: str = ""  # said last: " pe oră"
 
 
 @cache
@@ -42,11 +43,9 @@ def unit_at(place: Place, at: int) -> tuple[Unit, int] | None:
     for _ in range(3):
         if not (slash := place.match(rf" ?/ ?(?={LETTER})", end)):
             break
-        if found := _simple_unit(place, slash.end()):
-            divisor, end = found[0].one, found[1]
-            unit = Unit(unit.gender, f"{unit.one} pe {divisor}", f"{unit.many} pe {divisor}")
-        else:  # a word, which is read in its turn
-            return unit._replace(one=f"{unit.one} pe", many=f"{unit.many} pe", hundredth=()), slash.end()
+        if not (found := _simple_unit(place, slash.end())):  # a word, which is read in its turn
+            return unit._replace(per=f"{unit.per} pe"), slash.end()
+        unit, end = unit._replace(per=f"{unit.per} pe {found[0].one}"), found[1]
     return unit, end
 
 
