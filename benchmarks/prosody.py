@@ -20,6 +20,7 @@ from romvox.phones import PAUSE, VOWELS
 from romvox.prosody.durations import fit_durations
 from romvox.prosody.planner import plan
 from romvox.prosody.tables import load_tables
+from romvox.text.ipa import STRESS
 from romvox.text.language import load_language
 from romvox.text.word import Sentence
 from romvox.textgrid import Interval, read_textgrid
@@ -56,7 +57,9 @@ def load_readings(corpus: Path, textgrids: Path) -> list[Reading]:
         pitch = parselmouth.Sound(*read_audio(recording.audio)).to_pitch(0.01, 90, 450)
         times_s, f0_hz = pitch.xs(), pitch.selected_array["frequency"]
         in_vowel = [
-            (times_s >= start_s) & (times_s < end_s) for start_s, end_s, label in phones if label in VOWELS
+            (times_s >= start_s) & (times_s < end_s)
+            for start_s, end_s, label in phones
+            if label.lstrip(STRESS) in VOWELS
         ]
         kept = np.any(in_vowel, axis=0) & (f0_hz > 0)
         readings.append(Reading(sentences, phones, times_s[kept], 12 * np.log2(f0_hz[kept])))

@@ -44,7 +44,7 @@ def fit_weights(
             if word.pronunciation and word.pronunciation.phones
         ]
         for context, duration_s in zip(_contexts(spoken, SILENCE), durations_s, strict=True):
-            if 0 < duration_s < math.inf:
+            if 0 < duration_s < math.inf and _is_measurable(context):
                 contexts.append(context)
                 measured.append(math.log(duration_s))
                 recordings.append(number)
@@ -61,6 +61,12 @@ def fit_weights(
         weights[name] = weights.get(name, 0.0) + change
     weights["any:always"] += math.log(_total_s(table, running) / _total_s(DurationModel(weights), running))
     return {name: round(weight, 4) for name, weight in sorted(weights.items())}
+
+
+def _is_measurable(context: Context) -> bool:
+    """A stop's closure cannot be told from the pause before it."""
+    _, own_class, before, _, _ = context
+    return not (own_class.endswith("_stop") and before == SILENCE)
 
 
 def _contexts(spoken: list[tuple[Pronunciation, bool]], beyond: str) -> list[Context]:

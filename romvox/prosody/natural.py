@@ -11,6 +11,7 @@ LOWEST, HIGHEST = 0.7, 1.42
 STEEPEST_PER_S = 3.0  # about 50 semitones a second, near the fastest that a voice moves
 CLOSEST_S = 0.02  # a target this soon after another is left out
 LATER_GROUP = 0.96  # a sentence's later groups start this much lower than its first
+QUESTION_EMPHASIS = 0.5  # what a question word has with no markup
 EMPHASIS_RISE = 0.11  # added to an accent's peak for each step of emphasis
 
 
@@ -33,7 +34,9 @@ def _accents(group: Group, first: int, timeline: Timeline) -> list[tuple[int, fl
     for index, (word, pronunciation) in enumerate(group.words):
         vowel, emphasis = timeline.stresses[first + index], word.style.emphasis
         if index == group.question_word and pronunciation.stress >= 0:
-            accents.append((timeline.starts[first + index] + pronunciation.stress, max(emphasis, 0.01)))
+            accents.append(
+                (timeline.starts[first + index] + pronunciation.stress, max(emphasis, QUESTION_EMPHASIS))
+            )
         elif vowel >= 0 and emphasis >= 0:
             accents.append((vowel, emphasis))
     return accents
@@ -69,7 +72,7 @@ def _group_targets(group: Group, first: int, timeline: Timeline, tables: Tables,
         targets.append((peak_s, line + tune.rise * share + EMPHASIS_RISE * emphasis))
         share = max(share * decay, floor)
     if nuclear_emphasis and not accents and group.question_word >= 0:
-        nuclear_emphasis += 2  # a question word on its own is both the peak and the fall
+        nuclear_emphasis += 1.5  # a question word on its own is both the peak and the fall
     return targets + _nuclear_targets(tune, vowels, vowels.index(nucleus), nuclear_emphasis, times_s, targets)
 
 

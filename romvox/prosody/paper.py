@@ -15,6 +15,7 @@ BEFORE_LAST_WORD = 1.0
 LAST_WORD = 0.7
 QUESTION_WORD = (1.0, 1.6, 1.0)
 YES_NO_END = 1.4
+HOLD_S = 0.025  # a word's first and last levels last this long, or they would never be heard
 FALL_SHARE = 0.3  # the part of the last word's voicing that the fall takes
 SONORANTS = frozenset(
     symbol
@@ -26,13 +27,11 @@ SONORANTS = frozenset(
 def paper_contour(sentence: list[Group], first: int, timeline: Timeline) -> Contour:
     """Return the part of a sentence's contour that falls on the phrase starting at its word `first`."""
     count = sum(len(group.words) for group in sentence)
-    tune = sentence[-1].tune
     here = range(first, first + len(timeline.words))
     level = [(timeline.times_s[0], 1.0)]
-    if tune == "question_word":
-        asking = _question_word(sentence)
+    if (asking := _question_word(sentence)) >= 0:
         return _arch(timeline, asking - first, QUESTION_WORD) if asking in here else level
-    if tune == "yes_no":
+    if sentence[-1].tune == "yes_no":
         if count - 1 not in here:
             return level
         start_s, _, end_s = _voicing(timeline, count - 1 - first)
@@ -60,8 +59,8 @@ def paper_contour(sentence: list[Group], first: int, timeline: Timeline) -> Cont
 
 
 def _question_word(sentence: list[Group]) -> int:
-    """Return the index in the sentence of the last word that asks a question."""
-    found = first = 0
+    """Return the index in the sentence of the last word that asks a question, or -1."""
+    found, first = -1, 0
     for group in sentence:
         if group.question_word >= 0:
             found = first + group.question_word
@@ -78,9 +77,12 @@ def _voicing(timeline: Timeline, word: int) -> tuple[float, float, float]:
     vowel = phones[stress] if stress >= 0 else voiced[0]
     # As near the middle of the voicing as the stressed vowel allows, so that neither slope is a jump.
     early_s, late_s = timeline.times_s[vowel], timeline.times_s[vowel + 1]
-    margin_s = (late_s - early_s) / 3
+    margin_s = (late_s - early_s) / 4
     return start_s, min(max((start_s + end_s) / 2, early_s + margin_s), late_s - margin_s), end_s
 
 
 def _arch(timeline: Timeline, word: int, factors: tuple[float, float, float]) -> Contour:
-    return list(zip(_voicing(timeline, word), factors, strict=True))
+    start_s, peak_s, end_s = _voicing(timeline, word)
+    rising_s = start_s + min(HOLD_S, (peak_s - start_s) / 3)
+    fallen_s = end_s - min(HOLD_S, (end_s - peak_s) / 3)
+    return [*zip((rising_s, peak_s, fallen_s), factors, strict=True), (end_s, factors[-1])]

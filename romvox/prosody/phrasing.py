@@ -47,7 +47,7 @@ def split_groups(words: list[Word], tables: Tables) -> list[Group]:
         groups += _divide(stretch, tune, pause, tables)
         stretch = []
         if mark == "?":
-            _find_question_word(groups, (first, opening))
+            _find_question_word(groups, (opening, first))
         if mark in _INNER_TUNES and mark != ")":
             opening = len(groups)
     return groups
@@ -70,12 +70,14 @@ def _pieces(word: Word, pronunciation: Pronunciation) -> list[Spoken]:
 
 
 def _find_question_word(groups: list[Group], candidates: tuple[int, int]) -> None:
-    """Give a question the falling tune if a question word opens its last stretch or its clause."""
-    for group in (groups[index] for index in reversed(candidates)):
+    """Give a question the falling tune if a question word opens its clause or its last stretch."""
+    for group in (groups[index] for index in candidates):
         for index, (_, pronunciation) in enumerate(group.words):
             if pronunciation.word_class is WordClass.QUESTION:
                 group.question_word = index
-                groups[-1].tune = "question_word"
+                groups[-1].tune = "statement"
+                if group.pause:
+                    group.tune = "question_word"
                 return
             if pronunciation.word_class not in _BEFORE_QUESTION_WORD:
                 break

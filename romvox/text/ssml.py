@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from romvox.text.language import Language
 
 SILENT = Pronunciation((), -1, ())
+MOST_REPORTS = 50
 LONGEST_SENTENCE = 200  # words; only a very long say-as gets there
 
 Placed = list[tuple[int, Word]]  # words, each with its start in the plain text
@@ -33,8 +34,21 @@ def read_ssml(
     Offsets count characters of `text`. A pitch in hertz is taken against `f0_hz`, the speaker's median.
     A mark or a break that no spoken word can carry comes on a word with no text and no phones.
     """
+    report = _each_once(report)
     document = parse(text, language, name, report, f0_hz)
     return _anchored(_sentences(document, language, report), document)
+
+
+def _each_once(report: Report) -> Report:
+    """Blocks are normalised one by one, and each would repeat what the last one reported."""
+    told: set[str] = set()
+
+    def tell(message: str) -> None:
+        if message not in told and len(told) < MOST_REPORTS:
+            told.add(message)
+            report(message)
+
+    return tell
 
 
 def _sentences(document: Document, language: Language, report: Report) -> Iterator[Placed]:

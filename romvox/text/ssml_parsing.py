@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 LONGEST_DOCUMENT = 16_000_000  # characters
 DEEPEST_NESTING = 100
-MOST_REPORTS = 20
 _BLOCKS = {"p": "¶", "paragraph": "¶", "s": ".", "sentence": "."}
 _REPLACED = ("sub", "say-as", "phoneme")  # what these say is not their text
 _UNSPOKEN = ("desc", "meta", "metadata")
@@ -120,7 +119,7 @@ class _Parser:
         return min(max(self._character, 0), len(self._source))
 
     def _tell(self, message: str) -> None:
-        if message not in self._reported and len(self._reported) < MOST_REPORTS:
+        if message not in self._reported:
             self._reported.add(message)
             self._report(f"{self._name}:{self._open[-1].line}: {message}")
 
@@ -244,7 +243,7 @@ class _Parser:
     def _say_as(self, text: str, format: str | None) -> list[Word]:
         interpret_as = self._required("interpret-as")
         try:
-            return self._language.say_as(text, interpret_as, format)
+            return self._language.say_as(text, interpret_as, format, report=self._report)
         except RomvoxError as error:  # SSML asks for the plain reading then
             self._tell(f"{error}; read as plain text")
             return []

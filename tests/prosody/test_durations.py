@@ -102,6 +102,14 @@ def test_drawled_single_words_do_not_slow_the_words_of_a_sentence():
     assert all(0.75 < new / old < 1.35 for new, old in zip(fitted, table, strict=True))
 
 
+def test_a_closure_lost_in_the_pause_does_not_shorten_stops():
+    words = list(ROMANIAN.sentences("Pară. Pom. Pisică. Pâine. Pod. Masă. Lună. Sare. Nor. Apă."))
+    corpus = list(readings(words, lambda *_: 1))
+    for [word], measured in corpus:
+        measured[0] *= 0.3 if word.text[0] == "p" else 1
+    assert durations("o apă", fit_durations(corpus, "ro")) == pytest.approx(durations("o apă"), rel=0.08)
+
+
 def test_misaligned_phones_barely_move_the_fit():
     chance = random.Random(2)
     sentences = list(ROMANIAN.sentences(TEXT))

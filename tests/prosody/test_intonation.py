@@ -50,6 +50,10 @@ def test_a_question_word_takes_the_peak_and_the_end_falls():
     assert percent(utterance, -1)[-1] < 85
 
 
+def test_a_name_after_a_question_word_does_not_make_it_rise():
+    assert [utterance.pitch[-1][1] < 170 for utterance in planned("Unde mergi, Ana?")] == [True, True]
+
+
 def test_a_question_word_inside_a_yes_no_question_does_not_ask():
     assert planned("Știi unde merge mama?")[-1].pitch[-1][1] > 220
 

@@ -55,10 +55,9 @@ def test_stronger_punctuation_gives_a_longer_pause():
     assert 0.1 < comma < semicolon < period < 1
 
 
-def test_a_long_sentence_breathes_before_a_clause():
+def test_a_long_sentence_breathes_before_its_verb_and_its_clauses():
     openings = [utterance.words[0].text for utterance in planned(LONG)]
-    assert len(openings) in (2, 3)
-    assert openings[-1] in ("care", "și")
+    assert openings == ["evenimentul", "a", "care", "și"]
 
 
 def test_no_group_ends_on_a_function_word():

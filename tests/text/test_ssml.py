@@ -190,6 +190,12 @@ def test_bad_markup_is_refused_with_its_line_before_any_speech(text, cause):
         read_ssml("\n" + text, ROMANIAN, name="a.ssml")
 
 
+def test_what_cannot_be_spoken_is_reported_once_for_the_document():
+    reports = []
+    words("<s>da 漢</s><s>nu 漢</s><say-as interpret-as='characters'>a漢</say-as>", reports)
+    assert len(reports) == 1
+
+
 ELEMENTS = [
     "<s>{}</s>",
     "<p>{}</p>",
