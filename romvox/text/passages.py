@@ -59,7 +59,7 @@ def _continues(last: str, line: str, width: int, unfinished: bool, undecided: bo
     needed = len(last) + 1 + len(line.partition(" ")[0])
     if width:
         return needed > width
-    is_prose = any(mark in line for mark in ".,;!?")
+    is_prose = any(mark in last or mark in line for mark in ".,;!?")
     return undecided and is_prose and len(last) in _USUAL_WIDTHS and needed > len(line)
 
 

@@ -33,9 +33,7 @@ _MASCULINE = words(
 )
 _FEMININE = words("luni ori ouă oi zile pizza tari dăți")
 _MASCULINE_ONE = words("euro om leu ou tată popă pașă")
-_FEMININE_ONE = words(
-    "zi cafea stea saltea măsea șosea canapea pereche pizza fată față lună rețea cale veste"
-)
+_FEMININE_ONE = words("zi cafea stea saltea măsea șosea canapea pereche pizza fată față lună rețea")
 # Adjectives that may stand between a number and its noun, and show no gender themselves.
 _LEADING = words("mari mici noi vechi lungi largi dulci")
 
@@ -94,9 +92,9 @@ def _singular_gender(word: str) -> str | None:
             continue
         if _is_form(form + "ului") or (form[-1] in "eu" and _is_form(form + "lui")):
             return "m"
-        if form[-1] in "ăe" and (_is_form(form[:-1] + "a") or _is_form(form + "a")):
+        if form[-1] in "ăe" and _is_form(form[:-1] + "a"):
             return "f"
-    return None
+    return "f" if word[-1] == "e" and _is_form(word + "a") else None  # carte, cartea
 
 
 def previous(place: Place, distance: int = 1) -> str:
