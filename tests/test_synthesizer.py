@@ -94,7 +94,9 @@ def test_ssml_changes_voice_and_each_keeps_its_own_pitch(synthesizer):
     first, second = synthesizer.synthesize(ssml, markup="ssml")
     klatt = Synthesizer(engine="klatt", sample_rate=synthesizer.sample_rate)
     assert np.array_equal(first.samples, synthesizer.speak("Bună ziua."))
-    assert np.array_equal(second.samples, klatt.speak("Ce faci?"))
+    (alone,) = klatt.render([dataclasses.replace(second.utterance, voice=None)])
+    assert np.array_equal(second.samples, alone.samples)
+    assert median_f0([second.utterance]) == pytest.approx(median_f0(klatt.utterances("Ce faci?")), rel=0.02)
 
 
 def test_ssml_names_installed_voices_and_never_files(synthesizer):

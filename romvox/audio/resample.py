@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 def resample(
     samples: NDArray[np.float32], old_rate: int, new_rate: int, length: int | None = None
 ) -> NDArray[np.float32]:
-    """Return `samples` at `new_rate`, still between -1 and 1. `length` settles how their number is rounded."""
+    """Return `samples` at `new_rate`, still between -1 and 1, and rounded to `length` if given."""
     if old_rate == new_rate:
         return samples
     import soxr

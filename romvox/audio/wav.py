@@ -5,6 +5,7 @@ from typing import BinaryIO
 
 UNKNOWN_SIZE = 0xFFFFFFFF  # readers take this to mean "until the stream ends"
 MAX_DATA_BYTES = UNKNOWN_SIZE - 100  # what the 32-bit sizes can count, less room for the header
+PADDING = b"\xff"  # chunks have even lengths; this is µ-law silence
 _PCM, _ULAW = 1, 7
 _MOVE_BYTES = 1 << 22
 
@@ -24,7 +25,7 @@ def header(sample_rate: int, data_bytes: int | None = None, *, ulaw: bool = Fals
 def finish(stream: BinaryIO, start: int, sample_rate: int, data_bytes: int, *, ulaw: bool) -> None:
     """Put the true sizes into the header at `start` of a seekable stream that stands at its end."""
     if data_bytes % 2:
-        stream.write(b"\xff")  # chunks have even lengths; this is µ-law silence
+        stream.write(PADDING)
     if data_bytes <= MAX_DATA_BYTES:
         end = stream.tell()
         stream.seek(start)

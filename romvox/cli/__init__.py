@@ -19,12 +19,16 @@ COMMANDS = {
     "say": ("romvox.cli.say", "speak text, a file or standard input"),
     "text": ("romvox.cli.text", "show a stage of the front end"),
     "batch": ("romvox.cli.batch", "speak many texts into a folder"),
+    "klatt": ("romvox.cli.klatt", "export, explain or render formant frames"),
+    "serve": ("romvox.cli.serve", "serve the inspector page and the HTTP API"),
+    "speechd": ("romvox.cli.speechd", "speak for screen readers, through Speech Dispatcher"),
     "voices": ("romvox.cli.voices", "list the installed voices"),
     "prompts": ("romvox_builder.cli.prompts", "write a script to record"),
     "build": ("romvox_builder.cli.build", "build a voice from recordings"),
     "inspect": ("romvox_builder.cli.inspect", "report on a voice"),
     "shift": ("romvox_builder.cli.shift", "change a recording's pitch and length"),
     "analyse": ("romvox_builder.cli.analyse", "show a recording's closures, pitch and responses"),
+    "formants": ("romvox_builder.cli.formants", "measure formant targets, or learn fuzzy rules"),
     "compare": ("romvox_builder.cli.compare", "compare engines on text or recordings"),
 }
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE

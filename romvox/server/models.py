@@ -1,0 +1,74 @@
+"""The JSON that the routes take and give. OpenAPI is made from these."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from romvox.audio.formats import FORMATS
+from romvox.engines import ENGINES
+from romvox.formant.quality import PRESETS
+from romvox.prosody.planner import INTONATIONS
+from romvox.settings import MARKUPS, RANGES
+
+Name = Annotated[str, Field(max_length=255)]
+
+
+def choice(default: str | None, choices: Any, description: str) -> Any:
+    """Describe a choice. The synthesiser checks it, and so words the error as the command line does."""
+    return Field(default, description=description, json_schema_extra={"enum": list(choices)})
+
+
+def ranged(default: float | None, name: str, description: str) -> Any:
+    low, high = RANGES[name]
+    return Field(default, ge=low, le=high, description=description)
+
+
+class Speech(BaseModel):
+    """What to say, and how."""
+
+    model_config = ConfigDict(extra="forbid", json_schema_extra={"examples": [{"text": "Bună ziua, lume!"}]})
+
+    text: str
+    markup: Name = choice("text", MARKUPS, "What `text` holds")
+    voice: Name | None = Field(None, description="The name of an installed voice, from `/voices`")
+    engine: Name | None = choice(None, ENGINES, "By default romvox for Romanian, and otherwise klatt")
+    lang: Name | None = Field(None, description="By default the voice's language, or ro")
+    rate: float = ranged(1.0, "rate", "Factor on the speed")
+    pitch: float = ranged(1.0, "pitch", "Factor on the pitch")
+    volume: float = ranged(1.0, "volume", "Factor on the level")
+    intonation: Name = choice("natural", INTONATIONS, "The model of pitch")
+    preset: Name | None = choice(None, PRESETS, "For the formant engines: a voice quality to start from")
+    quality: dict[str, Any] = Field({}, description="For the formant engines: fields of `VoiceQuality`")
+    format: Name = choice("wav", FORMATS, "WAV, raw and µ-law audio are streamed")
+    sample_rate: int | None = ranged(None, "sample_rate", "In hertz; by default the voice's own")
+
+
+class VoiceEntry(BaseModel):
+    name: str
+    language: str
+    sample_rate: int
+    f0_hz: float
+    credit: str
+    licence: str
+    default: bool
+
+
+class EngineEntry(BaseModel):
+    name: str
+    summary: str
+    recorded: bool = Field(description="Whether it speaks from a voice; the others take a quality")
+
+
+class Voices(BaseModel):
+    voices: list[VoiceEntry]
+    engines: list[EngineEntry]
+    languages: list[str]
+
+
+class Health(BaseModel):
+    status: str
+    version: str
+
+
+class Refusal(BaseModel):
+    detail: str = Field(description="The cause, in one line")

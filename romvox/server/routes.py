@@ -1,0 +1,72 @@
+"""The service's own routes."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Request
+from fastapi.responses import JSONResponse, Response
+
+from romvox.audio.formats import FORMATS
+from romvox.engines import ENGINES
+from romvox.server.models import EngineEntry, Health, Refusal, Speech, Voices
+from romvox.server.service import Service, voice_entries
+from romvox.text.language import LANGUAGES
+from romvox_inventory.version import VERSION
+
+router = APIRouter()
+Responses = dict[int | str, dict[str, Any]]
+AUDIO: Responses = {
+    200: {
+        "description": "The speech",
+        "content": {
+            entry.media_type: {"schema": {"type": "string", "format": "binary"}} for entry in FORMATS.values()
+        },
+    }
+}
+REFUSALS: Responses = {
+    403: {"model": Refusal, "description": "A foreign Host or Origin"},
+    413: {"model": Refusal, "description": "Too large a body, or too many seconds of speech"},
+    422: {"model": Refusal, "description": "A request that cannot be spoken"},
+}
+
+
+async def _service(request: Request) -> Service:
+    return request.app.state.service
+
+
+TheService = Annotated[Service, Depends(_service)]
+
+
+@router.get("/health")
+async def health() -> Health:
+    """Answer once the default voice is loaded."""
+    return Health(status="ok", version=VERSION)
+
+
+@router.get("/voices")
+async def voices(service: TheService) -> Voices:
+    """List what a request may ask for."""
+    return Voices(
+        voices=await service.work(voice_entries),
+        engines=[
+            EngineEntry(name=name, summary=kind.summary, recorded=kind.recorded)
+            for name, kind in ENGINES.items()
+        ],
+        languages=list(LANGUAGES),
+    )
+
+
+@router.post("/synthesize", response_class=Response, responses=AUDIO | REFUSALS)
+async def synthesize(speech: Speech, request: Request, service: TheService) -> Response:
+    """Speak text, SSML or .pho."""
+    return await service.answer(speech, request)
+
+
+@router.post("/timings", responses=REFUSALS)
+async def timings(speech: Speech, request: Request, service: TheService) -> JSONResponse:
+    """Give the times of the words, phones and marks in what `/synthesize` answers to the same body."""
+
+    def respond() -> JSONResponse:
+        script = service.script(speech, request)
+        return JSONResponse(script.timings(), headers=script.headers())
+
+    return await service.work(respond)

@@ -1,0 +1,119 @@
+// The form that says what to speak, and how.
+
+import { call } from "./api.js";
+import { byId, element } from "./dom.js";
+
+const SAMPLE_TEXTS = {
+  ro: byId("text").defaultValue,
+  el: "Καλημέρα! Ο αετός πετά πάνω από τη θάλασσα.",
+  ms: "Selamat pagi! Sila masukkan ayat.",
+};
+const QUALITY_LABELS = {
+  f0_hz: "Base pitch (Hz)",
+  open_quotient: "Open quotient (%)",
+  tilt_db: "Tilt (dB)",
+  breathiness: "Breathiness (%)",
+  flutter: "Flutter (%)",
+};
+
+let catalogue;
+let options;
+const qualityInputs = new Map();
+
+export async function setUpForm() {
+  [catalogue, options] = await Promise.all([call("voices"), call("inspector/options")]);
+  const languages = new Set([...catalogue.languages, ...catalogue.voices.map((voice) => voice.language)]);
+  fill(byId("lang"), [...languages].map((code) => [languageName(code), code]));
+  const engines = catalogue.engines.map(({ name }) => [name, name]);
+  fill(byId("engine-a"), engines);
+  fill(byId("engine-b"), [["None", ""], ...engines]);
+  fill(byId("preset"), Object.keys(options.presets).map((name) => [name, name]));
+  for (const [name, value] of Object.entries(Object.values(options.presets)[0])) addQualityInput(name, value);
+  for (const id of ["pitch", "rate"]) {
+    [byId(id).min, byId(id).max] = options.ranges[id];
+    follow(id, "input", () => (byId(`${id}-value`).textContent = `× ${byId(id).valueAsNumber.toFixed(2)}`));
+  }
+  follow("preset", "change", applyPreset);
+  follow("lang", "change", applyLanguage);
+  for (const id of ["engine-a", "engine-b"]) follow(id, "change", applyEngines);
+  byId("request").addEventListener("invalid", (event) => event.target.closest("details")?.setAttribute("open", ""), true);
+  byId("speak").disabled = false;
+}
+
+/** Returns a request for each chosen engine. */
+export function requests() {
+  const quality = Object.fromEntries([...qualityInputs].map(([name, input]) => [name, valueOf(input)]));
+  const ids = ["text", "markup", "lang", "intonation", "pitch", "rate"];
+  const shared = Object.fromEntries(ids.map((id) => [id, valueOf(byId(id))]));
+  return chosenEngines().map((engine) => ({
+    ...shared,
+    engine,
+    ...(isRecorded(engine) ? { voice: byId("voice").value } : { quality }),
+  }));
+}
+
+const chosenEngines = () => [byId("engine-a").value, byId("engine-b").value].filter(Boolean);
+const isRecorded = (name) => catalogue.engines.some((engine) => engine.name === name && engine.recorded);
+
+function valueOf(input) {
+  if (input.type === "checkbox") return input.checked;
+  return ["range", "number"].includes(input.type) ? input.valueAsNumber : input.value;
+}
+
+function fill(select, entries) {
+  select.replaceChildren(...entries.map(([text, value]) => new Option(text, value)));
+}
+
+function follow(id, event, apply) {
+  byId(id).addEventListener(event, apply);
+  apply();
+}
+
+function languageName(code) {
+  try {
+    return new Intl.DisplayNames(["en"], { type: "language" }).of(code);
+  } catch {
+    return code; // a voice may call its language anything
+  }
+}
+
+function addQualityInput(name, example) {
+  const text = QUALITY_LABELS[name] ?? name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+  let input;
+  if (typeof example === "boolean") input = element("input", { type: "checkbox" });
+  else if (name in options.choices) input = element("select", {}, ...options.choices[name].map((c) => new Option(c)));
+  else if (name in options.ranges) {
+    const [min, max] = options.ranges[name];
+    input = element("input", { type: "number", min, max, step: max - min < 5 ? 0.01 : 1, required: true });
+  } else return;
+  input.id = `quality-${name}`;
+  qualityInputs.set(name, input);
+  const check = input.type === "checkbox";
+  byId("quality-fields").append(
+    check ? element("label", { className: "check" }, input, text) : element("label", {}, text, input),
+  );
+}
+
+function applyPreset() {
+  const preset = options.presets[byId("preset").value];
+  for (const [name, input] of qualityInputs) input[input.type === "checkbox" ? "checked" : "value"] = preset[name];
+}
+
+function applyLanguage() {
+  const code = byId("lang").value;
+  const text = byId("text");
+  text.lang = code;
+  if (Object.values(SAMPLE_TEXTS).includes(text.value)) text.value = SAMPLE_TEXTS[code] ?? text.value;
+  const voices = catalogue.voices.filter((voice) => voice.language === code);
+  fill(byId("voice"), voices.length ? voices.map(({ name }) => [name, name]) : [["None installed", ""]]);
+  for (const select of [byId("engine-a"), byId("engine-b")]) {
+    for (const option of select.options) option.disabled = !voices.length && isRecorded(option.value);
+    if (select.selectedOptions[0].disabled) select.value = [...select.options].find((each) => !each.disabled).value;
+  }
+  applyEngines();
+}
+
+function applyEngines() {
+  byId("voice").disabled = !chosenEngines().some(isRecorded);
+  byId("quality-fields").disabled = chosenEngines().every(isRecorded);
+}

@@ -1,0 +1,88 @@
+"""The module's configuration file, and putting the module where Speech Dispatcher looks for it."""
+
+import os
+import shlex
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from romvox import textfile
+from romvox.engines import ENGINES
+from romvox.errors import RomvoxError, check_range
+from romvox.folders import config_folder, voices_folder
+from romvox.prosody.planner import INTONATIONS
+from romvox.settings import RANGES, check_choice
+from romvox.text.language import LANGUAGES
+from romvox_inventory.atomic import write_text
+
+TEMPLATE = Path(__file__).with_name("romvox.conf")
+CONFIG_VERSION = "1"
+
+
+@dataclass(slots=True)
+class Config:
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    language: str = ""
+    engine: str = ""
+    intonation: str = ""
+    voices: dict[str, str] = field(default_factory=dict)  # by language
+    lexicons: list[Path] = field(default_factory=list)
+
+    def factor(self, name: str, level: float) -> float:
+        """Map a rate or pitch of -100 to 100 so that equal steps sound equally large."""
+        low, high = self.ranges[name]
+        return (high if level > 0 else low) ** (min(abs(level), 100) / 100)
+
+
+def read_config(path: str | None) -> Config:
+    """Return the defaults with the file laid over them. Speech Dispatcher names one even if there is none."""
+    config = Config()
+    for source in (TEMPLATE, *([Path(path)] if path and Path(path).exists() else [])):
+        for number, line in enumerate(textfile.read_lines(source), 1):
+            try:
+                _apply(config, shlex.split(line, comments=True))
+            except ValueError as error:
+                raise RomvoxError(f"{source}:{number}: {error}") from error
+    return config
+
+
+def _apply(config: Config, words: list[str]) -> None:
+    match [*(name.lower() for name in words[:1]), *words[1:]]:
+        case []:
+            pass
+        case ["configversion", version]:
+            check_choice("ConfigVersion", version, [CONFIG_VERSION])
+        case [("raterange" | "pitchrange") as option, low, high]:
+            name = option.removesuffix("range")
+            ends = float(low.replace(",", ".")), float(high.replace(",", "."))
+            check_range(f"the lowest {name}", ends[0], RANGES[name][0], 1)
+            check_range(f"the highest {name}", ends[1], 1, RANGES[name][1])
+            config.ranges[name] = ends
+        case ["defaultlanguage", code]:
+            check_choice("DefaultLanguage", code, LANGUAGES)
+            config.language = code
+        case ["engine", name]:
+            check_choice("Engine", name, [name for name, kind in ENGINES.items() if kind.recorded])
+            config.engine = name
+        case ["intonation", name]:
+            check_choice("Intonation", name, INTONATIONS)
+            config.intonation = name
+        case ["voice", code, name]:
+            config.voices[code] = name
+        case ["lexicon", path]:
+            config.lexicons.append(Path(os.path.expanduser(path)))  # noqa: PTH111 (never raises)
+        case _:
+            raise RomvoxError(f"{words[0][:40]} is no option, or has the wrong number of values")
+
+
+def install() -> tuple[Path, Path]:
+    """Write the user's launcher, and a configuration unless there is one. Returns their paths."""
+    launcher = voices_folder().parents[2] / "libexec" / "speech-dispatcher-modules" / "sd_romvox"
+    config = config_folder().parent / "speech-dispatcher" / "modules" / TEMPLATE.name
+    for path in (launcher, config):
+        path.parent.mkdir(parents=True, exist_ok=True)
+    write_text(launcher, f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m romvox speechd module "$@"\n')
+    launcher.chmod(0o755)
+    if not config.exists():
+        write_text(config, TEMPLATE.read_text(encoding="utf-8"))
+    return launcher, config

@@ -1,0 +1,97 @@
+"""Turn Speech Dispatcher's text, characters and keys into SSML."""
+
+import functools
+import html
+import re
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+
+from romvox.text.orthography import read_table
+
+# The signs that each mode speaks by name, as regular expressions. A hyphen inside a word is spelling.
+_SOME = r"#*/\\^_`|~"
+_MOST = _SOME + r"""()\[\]{}"„“”«»;:•–—"""
+PUNCTUATION = {
+    "some": re.compile(f"([{_SOME}])"),
+    "most": re.compile(f"([{_MOST}])"),
+    "all": re.compile(rf"""([{_MOST}.,!?…]|(?<!\w)['’-]|['’-](?!\w))"""),
+}
+_PAUSING = ".,;:!?…"  # these still shape the phrase after their names are said
+_TAG = re.compile(r"(<[A-Za-z/?!][^<>]*>)")
+_VERBATIM = re.compile(r"<(/?)(?:say-as|sub|phoneme)\b[^<>]*(?<!/)>")
+_MARK = re.compile(r"""<mark name="[\w.-]*"\s*/>""")
+_KEY_CHARACTERS = {"space": " ", "underscore": "_", "double-quote": '"'}
+
+Modes = Mapping[str, str]  # the client's settings, under Speech Dispatcher's names
+
+
+def message_ssml(kind: str, message: str, modes: Modes, language: str) -> str:
+    """Return a document for a SPEAK, CHAR, KEY or SOUND_ICON message."""
+    if kind == "SPEAK":
+        return _text(message, modes, language)
+    names = [message] if kind != "KEY" or len(message) == 1 else message.split("_")
+    return f"<speak>{' '.join(_key(name, modes, language) for name in names)}</speak>"
+
+
+def without_markup(message: str) -> str:
+    """Keep only the text and plain marks of a message whose markup cannot be read."""
+    pieces = _TAG.split(message)
+    pieces[1::2] = [tag if _MARK.fullmatch(tag) else " " for tag in pieces[1::2]]
+    return f"<speak>{''.join(pieces)}</speak>"
+
+
+def _text(message: str, modes: Modes, language: str) -> str:
+    pieces = _TAG.split(message)
+    texts = [html.unescape(piece) for piece in pieces[::2]]
+    lone = len(unicodedata.normalize("NFC", "".join(texts).strip())) == 1
+    signs = PUNCTUATION.get(modes.get("punctuation_mode", ""))
+    depth = 0
+    for index, text in enumerate(texts):
+        if index and (tag := _VERBATIM.fullmatch(pieces[2 * index - 1])):
+            depth += -1 if tag[1] else 1
+        if depth or not text.strip():
+            spoken = _escaped(text)
+        elif lone or modes.get("spelling_mode") == "on":
+            letters = unicodedata.normalize("NFC", text.strip())
+            spoken = " ".join(_character(letter, modes, language) for letter in letters)
+        else:
+            parts = signs.split(text) if signs else [text]
+            parts[::2] = map(_escaped, parts[::2])
+            parts[1::2] = [f" {_spelled(sign)}{sign if sign in _PAUSING else ''} " for sign in parts[1::2]]
+            spoken = "".join(parts)
+        pieces[2 * index] = spoken
+    return "".join(pieces)
+
+
+def _key(name: str, modes: Modes, language: str) -> str:
+    names = _key_names(language)
+    name = _KEY_CHARACTERS.get(name, unicodedata.normalize("NFC", name))
+    if len(name) == 1:
+        return _character(name, modes, language)
+    if name.startswith("kp-"):
+        return f"{names.get('kp', '')} {_key(name.removeprefix('kp-').replace('kp-', ''), modes, language)}"
+    if re.fullmatch(r"f[0-9]{1,2}", name):
+        return f"{_spelled('f')} {name[1:]}"
+    return _escaped(names.get(name, name))
+
+
+def _character(character: str, modes: Modes, language: str) -> str:
+    if character.isupper() and modes.get("cap_let_recogn", "none") != "none":
+        return f"{_key_names(language).get('capital', '')} {_spelled(character)}"
+    return _spelled(character)
+
+
+def _spelled(character: str) -> str:
+    return f'<say-as interpret-as="characters">{_escaped("␣" if character.isspace() else character)}</say-as>'
+
+
+def _escaped(text: str) -> str:
+    """Terminals hand screen readers control characters, which XML forbids."""
+    return re.sub("[\x00-\x08\x0b-\x1f\ufffe\uffff]", " ", html.escape(text, quote=False))
+
+
+@functools.cache
+def _key_names(language: str) -> dict[str, str]:
+    header, *rows = read_table(Path(__file__).with_name("keys.tsv"))
+    return {row[0]: row[header.index(language)] for row in rows} if language in header else {}

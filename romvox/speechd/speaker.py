@@ -1,0 +1,97 @@
+"""Speak one of Speech Dispatcher's messages with the settings that its client chose."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from romvox.errors import RomvoxError, warn
+from romvox.formant.quality import PRESETS
+from romvox.phones import PAUSE
+from romvox.speechd.config import Config
+from romvox.speechd.messages import Modes, message_ssml, without_markup
+from romvox.synthesizer import Chunk, Synthesizer
+from romvox.text.language import LANGUAGES
+from romvox.voices import installed_voices, load_voice
+
+Piece = bytes | str  # 16-bit samples, or the name of a mark
+
+BLOCK_S = 0.1  # a STOP is noticed between blocks
+LEAD_IN_S = 0.01  # all that is kept of the first pause: a typist is waiting
+
+
+class Speaker:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self.voices = _voices(config)
+        for name in config.voices.values():
+            if name not in self.voices:
+                warn(f"the configured voice {name} is not among {', '.join(self.voices)}")
+        self._base = Synthesizer(lexicons=config.lexicons, intonation=config.intonation)
+        self.synthesizer({}).speak("<speak>1</speak>", markup="ssml")  # load everything before the first key
+
+    def synthesizer(self, modes: Modes) -> Synthesizer:
+        language = re.split("[-_]", modes.get("language", "").lower())[0]
+        if language not in LANGUAGES:
+            language = self._config.language
+        first = next(name for name, choices in self.voices.items() if choices["lang"] == language)
+        wanted = (modes.get("synthesis_voice"), self._config.voices.get(language), first)
+        return self._base.replace(
+            rate=self._config.factor("rate", _level(modes, "rate", 0)),
+            pitch=self._config.factor("pitch", _level(modes, "pitch", 0)),
+            volume=(_level(modes, "volume", 100) + 100) / 200,
+            **next(self.voices[name] for name in wanted if name in self.voices),
+        )
+
+    def pieces(self, kind: str, message: str, modes: Modes) -> Iterator[tuple[int, Piece]]:
+        """Yield short blocks of sound and the marks between them, each with the sample rate."""
+        synthesizer = self.synthesizer(modes)
+        for number, chunk in enumerate(_chunks(synthesizer, kind, message, modes)):
+            rate, sound, first = chunk.sample_rate, chunk.pcm16(), chunk.utterance.phones[0]
+            position, step = 0, 2 * round(BLOCK_S * rate)
+            if number == 0 and first.symbol == PAUSE and chunk.utterance.words:
+                position = 2 * round(min(max(first.duration_s - LEAD_IN_S, 0), BLOCK_S) * rate)
+            for time_s, mark in (*chunk.utterance.marks, (chunk.duration_s, None)):
+                end = max(min(2 * round(time_s * rate), len(sound)), position)
+                yield from ((rate, sound[at : min(at + step, end)]) for at in range(position, end, step))
+                position = end
+                if mark is not None:
+                    yield rate, " ".join(mark.splitlines())
+
+
+def _chunks(synthesizer: Synthesizer, kind: str, message: str, modes: Modes) -> Iterator[Chunk]:
+    """A listener who cannot see the screen is better served by the bare text than by silence."""
+    spoken = False
+    try:
+        for chunk in synthesizer.synthesize(
+            message_ssml(kind, message, modes, synthesizer.lang), markup="ssml"
+        ):
+            spoken = True
+            yield chunk
+    except RomvoxError as error:
+        if spoken:
+            raise
+        warn(f"ignoring the markup: {error}")
+        bare = message_ssml(kind, without_markup(message), modes, synthesizer.lang)
+        yield from synthesizer.synthesize(bare, markup="ssml")
+
+
+def _level(modes: Modes, name: str, default: int) -> int:
+    value = modes.get(name, "")
+    return min(max(int(value), -100), 100) if re.fullmatch(r"-?[0-9]{1,9}", value) else default
+
+
+def _voices(config: Config) -> dict[str, dict[str, Any]]:
+    """Return each voice that clients may name, as arguments of `Synthesizer`. Recorded ones come first."""
+    voices: dict[str, dict[str, Any]] = {}
+    for name, path in installed_voices().items():
+        try:
+            language = load_voice(path).language
+        except RomvoxError as error:
+            warn(str(error))
+            continue
+        if language in LANGUAGES and name.isprintable():
+            voices[name] = {"voice": name, "engine": config.engine, "lang": language}
+    for language in LANGUAGES:
+        for preset, quality in PRESETS.items():
+            voices[f"klatt-{language}-{preset}"] = {"engine": "klatt", "lang": language, "quality": quality}
+    return voices
