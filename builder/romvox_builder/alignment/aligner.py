@@ -7,16 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from romvox.phones import PAUSE, SOUNDS, Manner
-from romvox_builder.alignment.acoustics import Gaussians, moments
+from romvox_builder.alignment.acoustics import Mixtures, moments
 from romvox_builder.alignment.chain import PAUSE_MODEL, PAUSE_STAY, STATES_PER_PHONE, Chain, Slot, by_group
-from romvox_builder.building.spectra import FLOOR_DB, HOP_S, Frames, cepstra, level_db
+from romvox_builder.building.spectra import HOP_S, Frames, cepstra, level_db
 
 FRAME_S = 2 * HOP_S
-CEPSTRA = 13
+CEPSTRA = 18
+FLOOR_DB = -60.0  # below the speech level; quieter detail is noise, and would only distract
 # The weight of the sound against the transitions, round by round. Starting low keeps early guesses soft.
 SCHEDULE = (0.04, 0.06, 0.08, 0.1, 0.12, 0.15, 0.2, 0.2, 0.25, 0.25, 0.3, 0.3)
 ROUNDS = len(SCHEDULE) + 1
-TIED_ROUNDS = 8
+TIED_ROUNDS = 4  # all states share one variance at first, so that none swallows its neighbours
+SPLIT_ROUNDS = (7, 10)  # each doubles the Gaussians of a state
 MAX_SURPRISE = 12.0  # nats that one frame can cost, so that a click cannot derail a path
 MAX_TRAINING_FRAMES = 120_000  # more changes the models little, and costs time
 MIN_PAUSE_S = 0.06
@@ -29,14 +31,18 @@ class Alignment:
 
 
 def features(spectra_db: Frames) -> Frames:
-    """Return cepstra and their first two differences, from spectra with the speech level at 0 dB."""
-    static = cepstra(np.maximum(spectra_db, FLOOR_DB + 15), CEPSTRA)
+    """Return level, cepstra and their first two differences, from spectra with the speech level at 0 dB."""
+    static = cepstra(np.maximum(spectra_db, FLOOR_DB), CEPSTRA)
+    static[:, 0] = np.maximum(level_db(spectra_db), FLOOR_DB)
     static = np.pad(static, ((0, len(static) % 2), (0, 0)), mode="edge")
     static = (static[::2] + static[1::2]) / 2
-    padded = np.pad(static, ((2, 2), (0, 0)), mode="edge")
-    slope = padded[3:-1] - padded[1:-3]
-    bend = padded[4:] + padded[:-4] - 2 * static
-    return np.hstack([static, slope, bend])
+    slope = _slope(static)
+    return np.hstack([static, slope, _slope(slope)])
+
+
+def _slope(frames: Frames) -> Frames:
+    padded = np.pad(frames, ((2, 2), (0, 0)), mode="edge")
+    return (padded[3:-1] - padded[1:-3] + 2 * (padded[4:] - padded[:-4])) / 5
 
 
 def _first_models(symbols: Iterable[str]) -> dict[str, int]:
@@ -65,7 +71,7 @@ def _expected_sound(symbol: str, state: int) -> tuple[float, float, float, float
 
 
 def _broad_features(spectra_db: Frames, frames: Frames) -> Frames:
-    level = level_db(np.maximum(spectra_db, FLOOR_DB + 15))[::2]
+    level = level_db(np.maximum(spectra_db, FLOOR_DB))[::2]
     quiet, loud = np.percentile(level, [3, 90])
     tilt = frames[:, 1]
     return np.column_stack(
@@ -85,11 +91,12 @@ class Aligner:
                 for state in range(1 if symbol == PAUSE else STATES_PER_PHONE)
             ]
         )
-        self._gaussians = Gaussians.of(expected[:, ::2], expected[:, 1::2] ** 2)
+        self._mixtures = Mixtures(
+            expected[None, :, ::2], expected[None, :, 1::2] ** 2, np.ones((1, len(expected)))
+        )
         self._stays = np.full(len(expected), 0.65)
         self._stays[PAUSE_MODEL] = PAUSE_STAY
         self._centre = np.zeros(3 * CEPSTRA, np.float32)
-        self._rotation = np.eye(3 * CEPSTRA, dtype=np.float32)
 
     def train(
         self, examples: Sequence[tuple[Frames, Sequence[Slot]]], on_round: Callable[[], object] = lambda: None
@@ -104,6 +111,8 @@ class Aligner:
             for (spectra, _), frames in zip(examples, raw, strict=True)
         ]
         for index, weight in enumerate((0.5, *SCHEDULE)):
+            if index in SPLIT_ROUNDS:
+                self._mixtures = self._mixtures.split()
             self._reestimate(chains, seen, raw, weight, tied=index < TIED_ROUNDS)
             seen = [self._moments(frames) for frames in raw]
             on_round()
@@ -111,7 +120,8 @@ class Aligner:
     def align(self, spectra_db: Frames, slots: Sequence[Slot]) -> Alignment | None:
         """Return where the slots lie, or None if the recording cannot hold them."""
         chain = Chain.of(slots, self._first)
-        surprise = self._surprise(self._moments(features(spectra_db)), SCHEDULE[-1])
+        scores, _ = self._mixtures.score(self._moments(features(spectra_db)))
+        surprise = _surprise(scores, SCHEDULE[-1])
         found = chain.occupancy(np.exp(-surprise), self._stays)
         if found is None:
             return None
@@ -127,25 +137,27 @@ class Aligner:
         return Alignment(durations_s, costs / np.maximum(counts, 1e-9))
 
     def _moments(self, frames: Frames) -> Frames:
-        return moments((frames - self._centre) @ self._rotation)
-
-    def _surprise(self, seen: Frames, weight: float) -> Frames:
-        scores = self._gaussians.log_likelihoods(seen)
-        return np.minimum((scores.max(axis=1, keepdims=True) - scores) * np.float32(weight), MAX_SURPRISE)
+        return moments(frames - self._centre)
 
     def _reestimate(
         self, chains: list[Chain], seen: list[Frames], raw: list[Frames], weight: float, tied: bool
     ) -> None:
-        count = len(self._stays)
-        totals, visits = np.zeros((count, 2 * raw[0].shape[1] + 1)), np.zeros(count)
+        components, count = self._mixtures.counts.shape
+        totals, visits = np.zeros((components, count, 2 * raw[0].shape[1] + 1)), np.zeros(count)
         for chain, old, frames in zip(chains, seen, raw, strict=True):
-            found = chain.occupancy(np.exp(-self._surprise(old, weight)), self._stays)
+            scores, shares = self._mixtures.score(old)
+            found = chain.occupancy(np.exp(-_surprise(scores, weight)), self._stays)
             if found is not None:
-                totals += by_group(*found, chain.models, count).T @ self._moments(frames)
+                shares *= by_group(*found, chain.models, count)
+                totals += shares.transpose(0, 2, 1) @ self._moments(frames)
                 visits += np.bincount(chain.models, minlength=count)
-        self._gaussians = Gaussians.estimate(totals, tied)
-        self._stays = np.clip(1 - (visits + 3) / (totals[:, -1] + 9), 0.2, 0.85)
+        self._mixtures = Mixtures.estimate(totals, tied)
+        self._stays = np.clip(1 - (visits + 3) / (totals[..., -1].sum(axis=0) + 9), 0.2, 0.85)
         self._stays[PAUSE_MODEL] = PAUSE_STAY
+
+
+def _surprise(scores: Frames, weight: float) -> Frames:
+    return np.minimum((scores.max(axis=1, keepdims=True) - scores) * np.float32(weight), MAX_SURPRISE)
 
 
 def _spread_sample(examples: Sequence[tuple[Frames, Sequence[Slot]]]) -> list[tuple[Frames, Sequence[Slot]]]:

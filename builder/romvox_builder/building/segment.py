@@ -8,13 +8,14 @@ from romvox.phones import PAUSE
 from romvox_builder.alignment.aligner import Aligner, Alignment
 from romvox_builder.alignment.chain import Slot
 from romvox_builder.building.readings import Reading
-from romvox_builder.building.spectra import HOP_S
+from romvox_builder.building.spectra import HOP_S, level_db
 from romvox_builder.building.takes import Take
 from romvox_builder.building.transcript import Segmentation, expected_slots, labelled, labelled_slots
 
-# A transcript is wrong when its misfit is this many robust deviations above the usual, on a log scale.
-MISMATCH_DEVIATIONS = 3.5
-MIN_SPREAD = 0.2
+MISMATCH_RATIO = 4.0  # to the corpus's usual misfit; swapped transcripts score 5 and more, odd takes up to 3
+MIN_USUAL_MISFIT = 0.25  # a tiny corpus is fitted too well to set the standard
+VOWEL_DB = -8.0  # a pause that holds `MAX_UNWRITTEN_S` of sound this loud holds words
+MAX_UNWRITTEN_S = 0.3
 LABEL_OVERRUN_S = 0.1  # labels may run this far past the audio's end
 MISMATCH = "the transcript does not match the audio"
 
@@ -46,7 +47,7 @@ def segment(
             for index, (slots, stressed) in scripts.items()
             if index not in results
         }
-        results |= _without_mismatches(aligned)
+        results |= _without_mismatches(aligned, readings)
     return [results[index] for index in range(len(readings))]
 
 
@@ -73,17 +74,27 @@ def _segmentation(
 
 
 def speech_misfit(segmentation: Segmentation) -> float:
-    """Return the misfit a second of speech. Words that were said but not written count through the pauses."""
-    durations_s = np.diff(segmentation.bounds_s)
-    spoken = np.array(segmentation.symbols) != PAUSE
-    return float(segmentation.misfit @ durations_s / max(durations_s[spoken].sum(), HOP_S))
+    """Average the phones' misfits, in a way that a single odd phone moves little."""
+    return float(np.sqrt(segmentation.misfit[np.array(segmentation.symbols) != PAUSE]).mean() ** 2)
 
 
-def _without_mismatches(aligned: dict[int, Segmentation | None]) -> dict[int, Segmentation | str]:
-    misfits = {index: np.log(speech_misfit(found) + 1e-3) for index, found in aligned.items() if found}
-    values = np.array(list(misfits.values()) or [0.0])
-    usual = np.median(values)
-    limit = usual + MISMATCH_DEVIATIONS * max(1.48 * np.median(np.abs(values - usual)), MIN_SPREAD)
-    return {
-        index: found if found and misfits[index] <= limit else MISMATCH for index, found in aligned.items()
-    }
+def _unwritten_s(segmentation: Segmentation, take: Take) -> float:
+    loud_s = (np.flatnonzero(level_db(take.spectra_db) > VOWEL_DB) + 0.5) * HOP_S
+    pause = np.array(segmentation.symbols) == PAUSE
+    return float(np.diff(np.searchsorted(loud_s, segmentation.bounds_s))[pause].sum() * HOP_S)
+
+
+def _without_mismatches(
+    aligned: dict[int, Segmentation | None], readings: Sequence[Reading]
+) -> dict[int, Segmentation | str]:
+    misfits = {index: speech_misfit(found) for index, found in aligned.items() if found}
+    limit = MISMATCH_RATIO * max(float(np.median([*misfits.values()] or 0)), MIN_USUAL_MISFIT)
+
+    def verdict(index: int, found: Segmentation | None) -> Segmentation | str:
+        if found is None or misfits[index] > limit:
+            return MISMATCH
+        if _unwritten_s(found, readings[index].take) > MAX_UNWRITTEN_S:
+            return f"{MISMATCH}: more is said than is written"
+        return found
+
+    return {index: verdict(index, found) for index, found in aligned.items()}

@@ -14,7 +14,6 @@ HOP_S = 0.005  # frame i is centred on (i + 0.5) * HOP_S
 WINDOW_S = 0.02
 BANDS = 32
 LOWEST_HZ, HIGHEST_HZ = 80.0, 10_000.0
-FLOOR_DB = -75.0  # below the speech level; quieter detail is noise, and would only distract
 
 
 def band_edges_hz(sample_rate: int) -> Samples:
