@@ -2,6 +2,7 @@
 
 import argparse
 import importlib.util
+import os
 from pathlib import Path
 
 from tqdm import tqdm
@@ -133,6 +134,19 @@ def _choices(args: argparse.Namespace, recordings: bool) -> tuple[list[str], lis
     return engines, pitches or list(RECORDING_PITCHES if recordings else TEXT_PITCHES)
 
 
+def _outputs(args: argparse.Namespace) -> tuple[Path, Path, Path]:
+    """Return where the page, the JSON and the CSV go."""
+    output = Path(args.output or "comparison")
+    stem = output if output.suffix.lower() in (".html", ".json", ".csv") else output / "report"
+    paths = stem.with_suffix(".html"), stem.with_suffix(".json"), stem.with_suffix(".csv")
+    read = {os.path.realpath(name) for name in args.inputs + args.file}
+    for path in paths:
+        if os.path.realpath(path) in read:
+            raise RomvoxError(f"{path}: the report would overwrite this input; choose another name with -o")
+    _made(stem.parent)
+    return paths
+
+
 def _compare(args: argparse.Namespace) -> None:
     check_range("--players", args.players, 1, MAX_PLAYERS)
     if args.limit is not None:
@@ -159,17 +173,7 @@ def _compare(args: argparse.Namespace) -> None:
     recogniser = Recogniser(args.recogniser, language) if args.recogniser else None
     about |= {"recogniser": f"{Path(recogniser.model).name}, in {language}"} if recogniser else {}
 
-    output = Path(args.output or "comparison")
-    if output.suffix.lower() in (".json", ".csv"):
-        output = output.with_suffix(".html")
-    page = output if output.suffix.lower() in (".html", ".htm") else output / "report.html"
-    data, sheet = page.with_suffix(".json"), page.with_suffix(".csv")
-    if any(
-        sheet.exists() and Path(name).resolve() == sheet.resolve()
-        for name in {item.origin.rpartition(":")[0] for item in items}
-    ):
-        raise RomvoxError(f"{sheet}: the report would overwrite this input; choose another name with -o")
-    _made(page.parent)
+    page, data, sheet = _outputs(args)
     with replacing(page) as draft:  # which fails now, and not after the work, if the folder is unwritable
         comparison = Comparison(engines, pitches, about)
         comparison.run(

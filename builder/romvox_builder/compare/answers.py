@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from scipy import stats
+from scipy import special
 
 from romvox.errors import Report, RomvoxError
 from romvox.textfile import read_text
@@ -84,19 +84,21 @@ def _answer(row: Any, origin: str) -> Answer:
     raise RomvoxError(f"{origin} is neither an ABX nor a preference answer")
 
 
+def _p_value(test: str, hits: int, misses: int) -> float:
+    """Return the exact binomial probability of so uneven a count: one-sided for ABX, else two-sided."""
+    if test == "abx":
+        return float(special.bdtr(misses, hits + misses, 0.5))
+    return min(2 * float(special.bdtr(min(hits, misses), hits + misses, 0.5)), 1.0)
+
+
 def score_answers(answers: Sequence[Answer]) -> Iterator[Score]:
-    """Yield an exact binomial test for each pair of engines: one-sided for ABX, two-sided for preference."""
-    for test, alternative in (("abx", "greater"), ("preference", "two-sided")):
+    """Yield a score for each kind of test and each pair of engines, the most significant first."""
+    for test in CHOICES:
         counts: dict[tuple[str, str], Counter[bool | None]] = defaultdict(Counter)
         for answer in answers:
             if answer.test == test:
                 counts[answer.engines][answer.hit] += 1
-        p_values = {
-            engines: float(stats.binomtest(count[True], trials, alternative=alternative).pvalue)
-            if (trials := count[True] + count[False])
-            else 1.0
-            for engines, count in counts.items()
-        }
+        p_values = {engines: _p_value(test, count[True], count[False]) for engines, count in counts.items()}
         adjusted = 0.0
         for rank, engines in enumerate(sorted(p_values, key=p_values.__getitem__)):
             count, p = counts[engines], p_values[engines]

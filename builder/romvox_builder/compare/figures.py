@@ -4,22 +4,25 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 from scipy import signal
 
 from romvox.diphone.lpc import cycle_filters, default_order
 from romvox.diphone.plan import Grains, Plan, Pulses
 from romvox.diphone.techniques import load_technique
 from romvox.errors import RomvoxError
-from romvox_builder.pages.plot import BLUE, FAINT, INK, RED, Panel, svg_figure
+from romvox_builder.pages.plot import BLUE, FAINT, RED, Panel, svg_figure
+from romvox_builder.shift import shift
 from romvox_inventory import Voice
 from romvox_inventory.decomposition import Decomposition, Samples
 
 PAPER_VOWEL = "o"
-CYCLES = 9  # of steady voice: three to draw, and those that ring into them
+CYCLES = 11  # of steady voice: enough to part the harmonics at the lower pitch
 CYCLES_DRAWN = 3
 GLIDE_PERIODS = 14  # the glide's length, in the recorded period
 FACTORS = (1.0, 0.66, 1.5)
-SPECTRUM_S, TOP_HZ, RANGE_DB = 0.1, 4000, 70
+PADDING, TOP_HZ, RANGE_DB = 4, 4000, 70
+GLOTTAL_TILT_HZ = 300  # LPC flattens the source too; a low-pass from here gives it back its shape
 COLOURS = (BLUE, RED, "#136c3a")
 
 
@@ -101,12 +104,10 @@ def _decomposition(vowel: Vowel) -> str:
         for i in cycles
         for piece in [responses.piece(i)]
     ]
-    before = speech.waveform(start - len(inverse), stop)
-    source = signal.lfilter(inverse, 1, before)[len(inverse) :]
+    tilt = [1, -np.exp(-2 * np.pi * GLOTTAL_TILT_HZ / speech.sample_rate)]
+    source = signal.lfilter(inverse, tilt, speech.waveform(2 * start - stop, stop))[stop - start :]
     scale = _around_zero(np.array([recorded, *alone]))
-    excitation = Panel(
-        "Its excitation (the LPC residual), with that of each of three cycles", _around_zero(source)
-    )
+    excitation = Panel("Its source, by inverse filtering, with three cycles picked out", _around_zero(source))
     excitation.add(times_ms, source, FAINT)
     panels = [
         Panel(f"The recorded vowel, at {speech.sample_rate / vowel.period:.0f} Hz", scale).add(
@@ -145,24 +146,38 @@ def _glide(vowel: Vowel) -> str:
     return svg_figure("A glide of two octaves from one response", panels, "Time (ms)", (0, times_ms[-1]))
 
 
+def _spectrum(samples: Samples, period: float, size: int) -> tuple[Samples, NDArray[np.intp]]:
+    """Return the levels in dB of `size` samples from the middle, and the bins of their harmonics."""
+    middle = samples[(len(samples) - size) // 2 :][:size]
+    levels_db = 20 * np.log10(np.abs(np.fft.rfft(middle * np.hanning(size), PADDING * size)) + 1e-12)
+    spacing = PADDING * size / period
+    reach = np.arange(-round(spacing / 4), round(spacing / 4) + 1)
+    near = np.rint(np.arange(spacing, len(levels_db) - spacing, spacing)).astype(int)[:, None] + reach
+    return levels_db, near[np.arange(len(near)), levels_db[near].argmax(axis=1)]
+
+
 def _harmonics(vowel: Vowel) -> str:
-    rate = vowel.speech.sample_rate
-    size, top_hz = round(SPECTRUM_S * rate), min(TOP_HZ, rate // 2)
-    frequencies_hz = np.fft.rfftfreq(2 * size, 1 / rate)
-    envelope_db = -20 * np.log10(np.abs(np.fft.rfft(vowel.inverse_filter(), 2 * size)) + 1e-12)
-    envelope_db -= envelope_db[frequencies_hz <= top_hz].max()
+    speech, rate = vowel.speech, vowel.speech.sample_rate
+    closures = speech.closures[vowel.cycle - CYCLES // 2 :][:CYCLES]
+    centre, period = round(closures.mean()), float(np.diff(closures).mean())
+    size, top_hz = round(CYCLES * period), min(TOP_HZ, rate // 2)
+    recorded = speech.waveform(centre - 2 * size, centre + 2 * size)
+    frequencies_hz = np.fft.rfftfreq(PADDING * size, 1 / rate)
+    recorded_db, recorded_peaks = _spectrum(recorded, period, size)
+    envelope_db = np.interp(frequencies_hz, frequencies_hz[recorded_peaks], recorded_db[recorded_peaks])
+    envelope_db -= envelope_db.max()
     panels = []
-    for factor, colour in zip(FACTORS, (INK, BLUE, BLUE), strict=True):
-        period = vowel.period / factor
-        times = np.arange(0, 3 * size, period)
-        steady = vowel.repeated(times, np.full(len(times), period), 3 * size)[size : 2 * size]
-        levels_db = 20 * np.log10(np.abs(np.fft.rfft(steady * np.blackman(size), 2 * size)) + 1e-12)
-        peaks = np.rint(np.arange(rate / period, top_hz, rate / period) * 2 * size / rate).astype(int)
-        levels_db -= np.mean(levels_db[peaks] - envelope_db[peaks])
-        error_db = np.std(levels_db[peaks] - envelope_db[peaks])
-        title = f"k = {factor:g} ({rate / period:.0f} Hz): the harmonics lie {error_db:.1f} dB rms from "
-        title += "the recording's LPC envelope (red)"
+    for factor in FACTORS:
+        samples = recorded if factor == 1 else shift(recorded, rate, pitch=factor)
+        levels_db, peaks = _spectrum(samples, period / factor, size)
+        peaks = peaks[frequencies_hz[peaks] < top_hz]
+        gaps_db = levels_db[peaks] - envelope_db[peaks]
+        levels_db -= gaps_db.mean()
+        title = f"k = {factor:g}: the new harmonics lie {gaps_db.std():.1f} dB rms from that envelope"
+        if factor == 1:
+            title = f"The recording, at {rate / period:.0f} Hz, and the envelope through its harmonics"
         panel = Panel(title, (-RANGE_DB, 10), 120, range(0, -RANGE_DB, -20))
-        panel.add(frequencies_hz, levels_db, FAINT).add(frequencies_hz[::2], envelope_db[::2], RED)
-        panels.append(panel.add(frequencies_hz[peaks], levels_db[peaks], colour, dots=True))
+        panel.add(frequencies_hz, levels_db, FAINT)
+        panel.add(frequencies_hz[recorded_peaks], envelope_db[recorded_peaks], RED)
+        panels.append(panel.add(frequencies_hz[peaks], levels_db[peaks], BLUE, dots=True))
     return svg_figure("Harmonics against the envelope", panels, "Frequency (Hz); levels in dB", (0, top_hz))

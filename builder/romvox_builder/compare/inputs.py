@@ -1,7 +1,6 @@
 """What to compare the engines on: lines of text, or recordings."""
 
 import os
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -38,9 +37,8 @@ def gather_items(
     def lines_of(path: str) -> Iterator[Item]:
         return _lines(read_text(path, encoding=encoding, language=language), display_name(path))
 
-    if not (inputs or files or texts):
-        return list(lines_of(str(OWN_SENTENCES)))[:OWN_SENTENCES_USED]
-    items = [item for text in texts for item in _lines(text, "text")]
+    items = [] if inputs or files or texts else list(lines_of(str(OWN_SENTENCES)))[:OWN_SENTENCES_USED]
+    items += [item for text in texts for item in _lines(text, "text")]
     items += [item for path in files for item in lines_of(path)]
     for name in inputs:
         suffix = Path(name).suffix.lower()
@@ -63,11 +61,18 @@ def gather_items(
     if len({item.audio is None for item in items}) > 1:
         text = next(item for item in items if item.audio is None)
         raise RomvoxError(f"give text or recordings, not both: {text.origin} is {text.text!r:.60}")
-    counts = Counter(item.id for item in items)
-    return [
-        item if counts[item.id] == 1 and item.id else replace(item, id=f"{item.id}#{number}")
-        for number, item in enumerate(items, 1)
-    ]
+    return list(_named(items))
+
+
+def _named(items: Sequence[Item]) -> Iterator[Item]:
+    """Give every item an id of its own, since scores are paired by it."""
+    taken = set()
+    for number, item in enumerate(items, 1):
+        name = item.id or str(number)
+        while name in taken:
+            name = f"{name}-{number}"
+        taken.add(name)
+        yield replace(item, id=name)
 
 
 def _lines(text: str, name: str) -> Iterator[Item]:

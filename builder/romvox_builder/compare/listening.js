@@ -72,6 +72,7 @@ function render() {
   $("nav").hidden = listening && Boolean(trial); // the results would give the game away
   $("#setup").hidden = Boolean(sitting);
   $("#keep").hidden = !sitting;
+  $("#save").classList.toggle("primary", !trial);
   $("#trial").hidden = !trial;
   $("#end").hidden = !sitting || Boolean(trial);
   if (trial) {

@@ -82,7 +82,7 @@ def listening_markup() -> list[Markup]:
         id="end",
     )
     buttons = (
-        tag("button", "Save answers", id="save", class_="primary"),
+        tag("button", "Save answers", id="save"),
         tag("button", "Start again", id="again"),
     )
     return [start, trial, end, tag("div", buttons, id="keep", class_="row")]

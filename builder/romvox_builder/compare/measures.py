@@ -17,7 +17,7 @@ LOWEST_F0_HZ = 40.0  # five of its periods fill a transform
 ON_PITCH_CENTS = 50
 ENVELOPE_PERIODS, ENVELOPE_TOP_HZ, ENVELOPE_POINTS = 3, 5000.0, 64
 ENVELOPE_RANGE_DB = 60  # valleys deeper than this below a frame's peak hold only background noise
-HNR_PERIODS, HNR_SEARCH, HNR_OVERSAMPLING = 4, 0.04, 4
+HNR_PERIODS, HNR_SEARCH, HNR_OVERSAMPLING = 3, 0.04, 8
 HNR_LIMIT_DB = 40
 FRAMES_AT_ONCE = 256
 PESQ_S = (0.5, 30.0)  # it finds no utterance in less, and has room for only 50 of them
@@ -35,10 +35,13 @@ MEASURES = {
     ),
     "pitch_error_cents": Measure("Pitch error (cents)", -1, "The median distance from the pitch asked for."),
     "on_pitch_percent": Measure(
-        "On pitch (%)", 1, f"The frames that should be voiced and are within {ON_PITCH_CENTS} cents."
+        "On pitch (%)",
+        1,
+        f"The frames that should be voiced and are within {ON_PITCH_CENTS} cents. Pitch is measured with "
+        "ROMVOX's own tracker, which favours its own engines over Praat and WORLD.",
     ),
     "hnr_db": Measure(
-        "HNR (dB)", 0, "Harmonics-to-noise ratio. Below the original's is hoarse, and far above it is buzzy."
+        "HNR (dB)", 0, "Harmonics-to-noise ratio: too low is hoarse, too high is buzzy. It rises with pitch."
     ),
     "pesq": Measure("Round-trip PESQ", 1, "Wide-band PESQ, 1 to 4.64, after shifting there and back again."),
     "cer_percent": Measure(
@@ -69,14 +72,14 @@ def _voiced_frames(f0_hz: Samples) -> Iterator[NDArray[np.intp]]:
         yield frames[start : start + FRAMES_AT_ONCE]
 
 
-def _power_spectra(samples: Samples, frames: NDArray[np.intp], widths: Samples) -> Samples:
-    """Return the spectrum at each frame, under a Hann window that is `widths` samples long."""
+def _spectra(samples: Samples, centres: Samples, widths: Samples) -> NDArray[np.complex128]:
+    """Return the spectrum under a Hann window at each centre. Both are given in samples."""
     offsets = np.arange(-int(widths.max()) // 2, int(widths.max()) // 2 + 1)
-    places = np.rint(frames * STEP_S * RATE).astype(int)[:, None] + offsets
+    places = np.rint(centres).astype(int)[:, None] + offsets
     windows = np.cos(np.pi * (offsets / widths[:, None]).clip(-0.5, 0.5)) ** 2
     pieces = samples.take(places, mode="clip")
     pieces = pieces - np.average(pieces, axis=1, weights=windows, keepdims=True)
-    return np.abs(np.fft.rfft(pieces * windows, FFT_SIZE)) ** 2
+    return np.fft.rfft(pieces * windows, FFT_SIZE)
 
 
 def envelope_distortion(
@@ -99,7 +102,7 @@ def envelope_distortion(
         bins = np.rint(points_hz * FFT_SIZE / RATE).astype(int)
         levels_db = []
         for signal in (samples, reference):
-            power = _power_spectra(signal, frames, ENVELOPE_PERIODS * RATE / low_hz)
+            power = np.abs(_spectra(signal, frames * STEP_S * RATE, ENVELOPE_PERIODS * RATE / low_hz)) ** 2
             envelope = np.take_along_axis(np.abs(np.fft.rfft(np.fft.irfft(power) * smoothing)), bins, axis=1)
             floor = envelope.max(axis=1, keepdims=True) * 10 ** (-ENVELOPE_RANGE_DB / 10) + 1e-20
             levels_db.append(10 * np.log10(envelope + floor))
@@ -108,22 +111,21 @@ def envelope_distortion(
 
 
 def harmonics_to_noise(samples: Samples, f0_hz: Samples) -> float | None:
-    """Return the voiced frames' mean ratio in dB, from the correlation at one period (Boersma, 1993)."""
+    """Return the voiced frames' mean ratio in dB, from how well each matches itself one period later."""
     ratios_db = []
     for frames in _voiced_frames(f0_hz):
         periods = RATE / np.maximum(f0_hz[frames], LOWEST_F0_HZ)
-        power = _power_spectra(samples, frames, HNR_PERIODS * periods)
-        correlations = np.fft.irfft(power, HNR_OVERSAMPLING * FFT_SIZE)
-        reach = int(HNR_SEARCH * HNR_OVERSAMPLING * periods.max()) + 1
-        centres = HNR_OVERSAMPLING * periods[:, None]
-        lags = np.rint(
-            centres + np.arange(-reach, reach + 1).clip(-HNR_SEARCH * centres, HNR_SEARCH * centres)
+        early, late = (
+            _spectra(samples, frames * STEP_S * RATE + side * periods, HNR_PERIODS * periods)
+            for side in (-0.5, 0.5)
         )
-        turn = 2 * np.pi * lags / (HNR_PERIODS * centres)
-        of_window = (1 - turn / (2 * np.pi)) * (2 + np.cos(turn)) / 3 + np.sin(turn) / (2 * np.pi)
-        peaks = (np.take_along_axis(correlations, lags.astype(int), axis=1) / of_window).max(axis=1)
+        # The tracker's period is a little out, so the best match is sought between the samples around it.
+        correlations = HNR_OVERSAMPLING * np.fft.irfft(early * late.conj(), HNR_OVERSAMPLING * FFT_SIZE)
+        lags = np.abs(np.fft.fftfreq(correlations.shape[1], 1 / FFT_SIZE))
+        peaks = correlations.max(axis=1, where=lags <= 1 + HNR_SEARCH * periods[:, None], initial=0)
+        energies = [np.fft.irfft(np.abs(spectra) ** 2)[:, 0] for spectra in (early, late)]
         margin = 10 ** (-HNR_LIMIT_DB / 10)
-        periodic = (peaks / (correlations[:, 0] + 1e-20)).clip(margin, 1 - margin)
+        periodic = (peaks / np.sqrt(energies[0] * energies[1] + 1e-40)).clip(margin, 1 - margin)
         ratios_db.append(10 * np.log10(periodic / (1 - periodic)))
     return float(np.concatenate(ratios_db).mean()) if ratios_db else None
 

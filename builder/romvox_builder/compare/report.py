@@ -13,6 +13,7 @@ from romvox_builder.pages.markup import Markup, page, table, tag
 from romvox_builder.pages.media import SPECTROGRAM_TOP_HZ
 
 DIRECTIONS = {1: "higher is better", -1: "lower is better", 0: "neither is better"}
+PRELOADED = 100  # players that show their length at once; a browser allows only so many
 CAPTIONS = {
     "envelope_db": "envelope {:.2f} dB",
     "pitch_error_cents": "{:.0f} cents off",
@@ -103,6 +104,12 @@ def _figure(number: int, result: Result) -> Markup:
     return tag(
         "figure",
         tag("img", src=result.picture, alt=f"Spectrogram of {name}"),
-        tag("audio", src=result.sound, id=f"sound-{number}", controls=True, preload="none"),
+        tag(
+            "audio",
+            src=result.sound,
+            id=f"sound-{number}",
+            controls=True,
+            preload="metadata" if number < PRELOADED else "none",
+        ),
         tag("figcaption", tag("b", name), tag("small", scores), heard),
     )

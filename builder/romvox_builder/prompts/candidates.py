@@ -34,7 +34,7 @@ def prompts_in(text: str, language: Language) -> Iterator[Prompt]:
     """
     text = QUOTES.sub("", LISTED_ID.sub("", unicodedata.normalize("NFC", text)))
     # A capital at the start of a line opens a new one; other line ends only wrap a paragraph.
-    text = re.sub(r"(?<=\w)[ \t]*\n(?=[ \t]*(\w))", lambda m: ".\n" if m[1].isupper() else "\n", text)
+    text = re.sub(r"(?<=[\w,])[ \t]*\n(?=[ \t]*(\w))", lambda m: ".\n" if m[1].isupper() else " ", text)
     for sentence in language.sentences(text, report=lambda _: None):
         for words in _clauses(sentence):
             written = " ".join(text[words[0].start : words[-1].end].split())

@@ -1,0 +1,173 @@
+import csv
+import json
+import re
+import sys
+from types import SimpleNamespace
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+import soundfile
+
+from browser import chromium, find, find_all, page_errors, wait_for
+from romvox import Synthesizer
+
+HOSTILE = "=1+1 <img src=x onerror=alert(1)> </script>"
+
+
+@pytest.fixture(scope="module")
+def corpus(tmp_path_factory):
+    folder, synthesizer = tmp_path_factory.mktemp("corpus"), Synthesizer()
+    for name, text in {"one": "Luna e mare.", "two": "Mama are o lalea."}.items():
+        synthesizer.save(text, folder / f"{name}.wav")
+    soundfile.write(folder / "mute.wav", np.zeros(8000), 16000)
+    (folder / "metadata.csv").write_text(f"one|Luna e mare.\ntwo|{HOSTILE}\nmute|Nimic\n")
+    return folder
+
+
+def report(folder):
+    return json.loads((folder / "report.json").read_text())
+
+
+def summaries(folder, measure):
+    return {row["engine"]: row for row in report(folder)["summary"] if row["measure"] == measure}
+
+
+def test_recordings_are_compared_with_no_extras(cli, corpus, tmp_path, monkeypatch):
+    for module in ("pesq", "parselmouth", "pyworld", "matplotlib", "faster_whisper"):
+        monkeypatch.setitem(sys.modules, module, None)
+    run = cli("compare", corpus, "--engines", "romvox,concat", "--pitch", "1,5", "-o", tmp_path)
+    assert run.status == 0 and "mute.wav: holds no voiced speech" in run.stderr
+    on_pitch = summaries(tmp_path, "on_pitch_percent")
+    assert on_pitch["romvox"]["score"]["mean"] > 80
+    assert on_pitch["concat"]["difference"]["count"] == 2
+    assert summaries(tmp_path, "envelope_db")["concat"]["difference"]["mean"] > 0
+    assert not summaries(tmp_path, "pesq")
+    with (tmp_path / "report.csv").open(newline="", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert [row["engine"] for row in rows] == ["original", "romvox", "concat"] * 2
+    assert rows[-1]["text"] == f"'{HOSTILE}"
+    cli("compare", corpus, "--engines", "romvox", "praat").assert_refused("[peers]")
+    cli("compare", corpus, "--recogniser").assert_refused("[recogniser]")
+
+
+@pytest.mark.filterwarnings("ignore:pkg_resources")
+def test_praat_and_world_reach_the_pitch_and_get_a_pesq(cli, corpus, tmp_path):
+    for module in ("pesq", "parselmouth", "pyworld"):
+        pytest.importorskip(module)
+    cli("compare", corpus / "one.wav", "--engines", "praat", "world", "--pitch", 1.5, "-o", tmp_path)
+    for peer in ("praat", "world"):
+        assert summaries(tmp_path, "pitch_error_cents")[peer]["score"]["mean"] < 30
+        assert 1 < summaries(tmp_path, "pesq")[peer]["score"]["mean"] < 4.5
+
+
+def test_any_engine_is_compared_on_text_line_by_line(cli, tmp_path):
+    arguments = "--engines", "romvox", "klatt", "--pitch", "1.0,1.5", "-o", tmp_path / "report.html"
+    run = cli("compare", "-f", "-", *arguments, stdin="a|Luna e mare.\n\na|Mama vine.\n...\n")
+    assert "standard input:4: nothing to pronounce" in run.stderr
+    results = report(tmp_path)["results"]
+    assert len({row["item"] for row in results}) == 2 and len(results) == 8
+    assert all(row["pitch_error_cents"] < 50 for row in results)
+    assert all((row["envelope_db"] is None) == (row["pitch"] == 1) for row in results)
+
+
+def test_with_no_input_our_own_sentences_are_paired(cli, tmp_path):
+    cli("compare", "-n", 2, "--pitch", 1, "--players", 1, "-o", tmp_path)
+    assert summaries(tmp_path, "hnr_db")["td-psola"]["difference"]["count"] == 2
+    assert (tmp_path / "report.html").read_text("utf-8").count("<audio") == 2
+
+
+def test_recogniser_errors_are_counted_on_sounds_not_spelling(cli, tmp_path, monkeypatch):
+    pytest.importorskip("jiwer")
+    heard = iter(["am 3 Cîini", "Am trei pâini!"])
+    model = SimpleNamespace(
+        supported_languages=["ro"], transcribe=lambda *_, **__: ([SimpleNamespace(text=next(heard))], None)
+    )
+    monkeypatch.setitem(sys.modules, "faster_whisper", SimpleNamespace(WhisperModel=lambda *_, **__: model))
+    cli("compare", "Am trei câini.", "--pitch", 1, "-o", tmp_path, "--recogniser")
+    errors = [row["cer_percent"] for row in report(tmp_path)["results"]]
+    assert errors == [0, pytest.approx(100 / len("am trei câini"), abs=1e-3)]
+    cli("compare", "Da.", "--recogniser", tmp_path).assert_refused(tmp_path, "weights")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["Da.", "--engines", "romvox", "romvox"], "two or more"),
+        (["Da.", "--engines", "romvox", "nope"], "nope"),
+        (["Da.", "--engines", "romvox", "praat"], "only shifts recordings"),
+        (["one.wav", "--engines", "romvox", "klatt"], "only from text"),
+        (["Da.", "--pitch", "nan"], "--pitch"),
+        (["Da.", "one.wav"], "not both"),
+        (["gone.wav"], "gone.wav"),
+        (["gone/"], "no such file or folder"),
+        ([""], "nothing to compare"),
+        (["mute.wav", "-o", "old.html"], "no voiced speech"),
+        (["metadata.csv", "-o", "metadata.html"], "overwrite"),
+        (["Da.", "-o", "one.wav"], "cannot make the folder"),
+        (["--figures", "mute.wav"], "no vowel"),
+    ],
+)
+def test_a_bad_request_is_refused_and_writes_nothing(cli, corpus, monkeypatch, arguments, cause):
+    monkeypatch.chdir(corpus)
+    before = set(corpus.iterdir())
+    cli("compare", *arguments).assert_refused(cause)
+    assert set(corpus.iterdir()) == before
+
+
+@pytest.mark.parametrize("recording", [None, "two.wav"])
+def test_the_figures_show_shifted_harmonics_near_the_envelope(cli, corpus, tmp_path, recording):
+    cli("compare", "--figures", *([corpus / recording] if recording else []), "-o", tmp_path)
+    drawn = {path.stem: " ".join(ElementTree.parse(path).getroot().itertext()) for path in tmp_path.iterdir()}
+    assert set(drawn) == {"decomposition", "glide", "harmonics"}
+    distances_db = [float(figure) for figure in re.findall(r"([\d.]+) dB rms", drawn["harmonics"])]
+    assert len(distances_db) == 2 and all(0 < distance < 5 for distance in distances_db)
+
+
+def listen(browser):
+    """Play each sound of a trial, and return which of the report's players each came from."""
+    sounds = {}
+    for button in filter(lambda button: button.is_displayed(), find_all(browser, "[data-play]")):
+        assert not find(browser, "[data-choice=a]").is_enabled()
+        button.click()
+        side = button.get_attribute("data-play")
+        wait_for(browser, lambda side=side: browser.execute_script(f"return played.has('{side}')"))
+        source = "all('audio').find((audio) => audio.src === player.src)"
+        sounds[side] = browser.execute_script(f"return {source}.parentNode.querySelector('b').textContent")
+    return sounds
+
+
+def test_a_listener_reads_the_report_takes_the_blind_test_and_is_scored(cli, corpus, tmp_path):
+    cli("compare", corpus, "--engines", "romvox", "lpc", "--pitch", 1.5, "-o", tmp_path)
+    with chromium(tmp_path) as browser:
+        browser.get((tmp_path / "report.html").as_uri())
+        assert HOSTILE in find(browser, "main").text and "mute.wav" in find(browser, "main").text
+        assert f"{summaries(tmp_path, 'hnr_db')['lpc']['score']['mean']:.2f}" in find(browser, ".scores").text
+        loaded = (
+            "return all('figure').filter((f) => f.children[0].naturalWidth && f.children[1].duration).length"
+        )
+        wait_for(browser, lambda: browser.execute_script(loaded) == 6)
+        orders = browser.execute_script("return draw('abx', 200).map((trial) => trial.a.engine + trial.x)")
+        assert set(orders) == {"romvoxa", "romvoxb", "lpca", "lpcb"}
+
+        find(browser, "a[href='#listen']").click()
+        wait_for(browser, find(browser, "#count").is_displayed)
+        find(browser, "#count").clear()
+        find(browser, "#count").send_keys("2")
+        find(browser, "#start").click()
+        for trial in range(4):
+            assert not re.search("romvox|lpc", find(browser, "main").text)
+            sounds = listen(browser)
+            wanted = sounds.get("x", "lpc × 1.5")
+            find(browser, f"[data-choice={'a' if sounds['a'] == wanted else 'b'}]").click()
+            if trial == 0:
+                browser.refresh()
+                assert find(browser, "#progress").text == "Trial 2 of 4"
+        assert find(browser, "#tally").text == "Told lpc from romvox: 2 of 2\nPreferred lpc to romvox: 2 of 2"
+        find(browser, "#save").click()
+        answers = wait_for(
+            browser, lambda: [path for path in tmp_path.glob("answers-*.json") if path.stat().st_size]
+        )
+        assert page_errors(browser) == []
+    scored = cli("compare", "--score", *answers).text
+    assert "2 of 2 right; p = 0.25" in scored and "lpc 2 : 0 romvox" in scored

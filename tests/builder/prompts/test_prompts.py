@@ -1,0 +1,100 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from romvox.text.language import load_language
+from romvox.voices import load_voice
+from romvox_builder.prompts.candidates import OWN_SENTENCES, Prompt, prompts_in
+from romvox_builder.prompts.carriers import carrier
+from romvox_builder.prompts.diphones import diphone_shares, diphones_of
+from romvox_builder.prompts.selection import best_first
+
+ROMANIAN = load_language("ro")
+SHARES = diphone_shares("ro")
+SHIPPED = Path(__file__).parents[3] / "corpora/script-ro.csv"
+
+
+def lines(script):
+    return [line.split("|")[1] for line in script.splitlines()]
+
+
+def diphones_in(texts):
+    return {d for text in texts for sentence in ROMANIAN.sentences(text) for d in diphones_of(sentence)}
+
+
+def coverage(texts):
+    return sum(SHARES.get(diphone, 0) for diphone in diphones_in(texts))
+
+
+def test_a_chosen_script_covers_more_than_the_first_sentences_of_its_text(cli):
+    run = cli("prompts", "-n", 20)
+    assert len(set(lines(run.text))) == 20
+    assert coverage(lines(run.text)) > coverage(OWN_SENTENCES.read_text("utf-8").splitlines()[:20]) + 0.02
+    assert f"{coverage(lines(run.text)):.1%}" in run.stderr
+
+
+def test_the_shipped_script_covers_99_percent_of_running_text():
+    assert coverage(lines(SHIPPED.read_text("utf-8"))) > 0.99
+
+
+def test_the_frequency_table_is_in_the_front_ends_phones():
+    assert {phone for diphone in SHARES for phone in diphone} == {*ROMANIAN.phones, "_"}
+
+
+def test_new_and_common_diphones_come_before_repeats_and_rare_ones():
+    common, again, rare = Prompt("1", (("a", "b"),)), Prompt("2", (("a", "b"),)), Prompt("3", (("c", "d"),))
+    useless = Prompt("4", (("x", "y"),))
+    order = best_first([useless, rare, common, again], {("a", "b"): 0.8, ("c", "d"): 0.2})
+    assert list(order) == [common, rare, again]
+
+
+def test_only_lines_with_one_reading_are_offered():
+    text = "a1|„Vii şi tu?”\nAm 12 mere. Stă pe str. Morii.\nUn rând fără punct\nAltul, rupt\nîn două."
+    expected = ["Vii și tu?", "Un rând fără punct.", "Altul, rupt în două."]
+    assert [prompt.text for prompt in prompts_in(text, ROMANIAN)] == expected
+
+
+def test_a_long_sentence_is_offered_clause_by_clause():
+    clause = "vine toamna peste dealuri și peste toate satele din vale"
+    assert [p.text for p in prompts_in(f"{clause}, {clause}!", ROMANIAN)] == [
+        clause.capitalize() + mark for mark in ".!"
+    ]
+
+
+@pytest.mark.parametrize("diphone", ["_ f", "a p", "o̯ a", "tʃ e", "c i", "ʃ t", "p ʲ", "m m", "ə _", "dʒ p"])
+def test_a_carrier_word_is_read_with_its_diphone(diphone):
+    pair = tuple(diphone.split())
+    assert pair in diphones_in([carrier(pair, ROMANIAN).text])
+
+
+def test_carriers_begin_with_the_commonest_diphones(cli):
+    assert diphones_in(lines(cli("prompts", "--carriers", "-n", 30).text)) >= set(list(SHARES)[:30])
+
+
+def test_every_line_for_a_voice_fills_a_gap(cli):
+    held = set(load_voice().diphones())
+    for line in lines(cli("prompts", "--voice", "tabbytha").text):
+        assert diphones_in([line]) & set(SHARES) - held, line
+        held |= diphones_in([line])
+    assert sum(SHARES.get(diphone, 0) for diphone in held) > 0.999
+
+
+def test_a_length_in_minutes_is_kept_and_a_short_text_is_owned_up_to(cli, tmp_path):
+    assert re.search(r"about 1\.[01] minutes", cli("prompts", "--minutes", 1).stderr)
+    run = cli("prompts", "-", "-n", 5, "-o", tmp_path / "metadata.csv", stdin="Ana are mere.")
+    assert (tmp_path / "metadata.csv").read_text() == "ro_0001|Ana are mere.\n"
+    assert "there are no more" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["-n", 0], "--count"),
+        (["-"], "no sentence"),
+        (["--carriers", "-"], "no text"),
+        (["gone.txt"], "gone.txt"),
+    ],
+)
+def test_a_bad_request_is_refused(cli, arguments, cause):
+    cli("prompts", *arguments, stdin="12 34").assert_refused(cause)
