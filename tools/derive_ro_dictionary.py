@@ -82,14 +82,22 @@ def spelled(marked: str) -> str:
     return re.sub("â$", "î", unmarked(marked))
 
 
+def themes(known: set[str]) -> Iterator[str]:
+    """Find verbs by their pluperfect (cânta-serăm), or their gerund and participle (feri-nd, feri-t)."""
+    for form in known:
+        if form.endswith("serăm") and len(form) > 6 and {form[:-3], form[:-3] + "m"} <= known:
+            if form[-6] != "e" or form[-7] == "s":
+                yield form[:-5]
+        elif form.endswith(("ind", "ând")) and len(form) > 5:
+            theme = form[:-3] + ("i" if form[-3] == "i" else "a")
+            if {theme, theme + "t"} <= known:
+                yield theme
+
+
 def ending_stressed_verbs(known: set[str]) -> Iterator[Paradigm]:
-    """Find verbs by their pluperfect, which every verb builds on its theme: cânta-serăm, veni-serăm."""
-    for theme in sorted(form[:-5] for form in known if form.endswith("serăm") and len(form) > 6):
+    found = set(themes(known))
+    for theme in sorted(found):
         root, vowel = theme[:-1], theme[-1]
-        if vowel == "e" and not root.endswith("s"):
-            continue
-        if theme + "sem" not in known or theme + "se" not in known:
-            continue
         endings = STRESSED_ENDINGS.get(vowel, "").split()
         if vowel == "a":
             endings = [e for e in endings if e not in ("ém", "índ", "áză") or root.endswith("i")]
@@ -102,7 +110,7 @@ def ending_stressed_verbs(known: set[str]) -> Iterator[Paradigm]:
         if forms:
             yield Paradigm(Kind.VERB, tuple(forms))
     for root in sorted(form[:-3] for form in known if form.endswith("eau") and form[:-1] + "m" in known):
-        if root + "iserăm" not in known and root + "easerăm" not in known:
+        if root + "i" not in found and root + "ea" not in found:
             yield Paradigm(Kind.VERB, tuple(root + ending for ending in IMPERFECT.format("eá").split()))
 
 

@@ -90,8 +90,9 @@ def _choose(sentence: Sentence, index: int) -> str:
         return text
     if text == "ca":
         return "că" if following in _AFTER_THAT or (previous in _BEFORE_THAT and following != "sa") else text
-    if text == "doua":
-        return text if previous == "a" else "două"
+    if text in ("doua", "noua"):  # ordinals after "a"; "noua" also stands before its noun
+        keeps = previous == "a" or (text == "noua" and following and previous[-1:] != "ă")
+        return text if keeps else text[:-1] + "ă"
     if text == "aceasta":  # the pronoun, unless a noun follows
         kinds = _spellings(following).values() if len(following) >= _SHORTEST and following != "este" else ()
         return "această" if any(Kind.NOUN in kind for kind in kinds) else text
@@ -104,7 +105,7 @@ def _choose(sentence: Sentence, index: int) -> str:
     wanted = expected(sentence, index)
     if wanted is Expected.INFINITIVE and previous not in ("se", "o", "nu", "el", "ea"):
         verbs = [form for form, kinds in spellings.items() if Kind.VERB in kinds and form[-1] == "a"]
-        return min(verbs, key=_changes, default=usual)
+        return usual if usual in verbs else min(verbs, key=_changes, default=usual)
     indefinite = _indefinite(text, usual)
     if wanted in (Expected.PRESENT, Expected.INFINITIVE) or previous in _BEFORE_INDEFINITE:
         return indefinite
@@ -114,7 +115,12 @@ def _choose(sentence: Sentence, index: int) -> str:
 
 
 def _indefinite(text: str, usual: str) -> str:
-    forms = [form for form in _spellings(text) if form[-1] == "ă"]
+    """Return the noun, adjective or present tense in -ă that `text` could be, or else `usual`."""
+    forms = [
+        form
+        for form, kinds in _spellings(text).items()
+        if form[-1] == "ă" and kinds != {Kind.VERB} and (usual != text or form[:-1] == text[:-1])
+    ]
     return min(forms, key=lambda form: (form[:-1] != usual[:-1], _changes(form)), default=usual)
 
 
@@ -123,8 +129,14 @@ def _plainest(text: str) -> str:
     spellings = _spellings(text)
     if not spellings or text in spellings or len(text) < _SHORTEST:
         return text
-    # "Acționăm" is commoner than the imperfect "acționam".
-    return min(spellings, key=lambda f: (spellings[f] == {Kind.NAME}, f.endswith("am"), _changes(f)))
+
+    def unlikeliness(form: str) -> tuple[int, ...]:
+        kinds = spellings[form]
+        # Rare verbs take every ending: "părintii" is the simple perfect of one.
+        is_rare_tense = kinds == {Kind.VERB} and form.endswith(("am", "ii", "ti"))
+        return kinds == {Kind.NAME}, is_rare_tense, _changes(form)
+
+    return min(spellings, key=unlikeliness)
 
 
 def _changes(form: str) -> int:

@@ -19,6 +19,7 @@ class Expected(IntEnum):
 _CONTEXTS = {label: frozenset(words) for label, words in read_rows("contexts.txt").items()}
 _BETWEEN, _INFINITIVE, _NOUN = _CONTEXTS["between"], _CONTEXTS["infinitive"], _CONTEXTS["noun"]
 _THIRD_PERSON, _OBJECTS = _CONTEXTS["third person"], _CONTEXTS["objects"]
+_VERB_VOWELS = ("a", "i", "î")
 _REACH = 4  # words to look back
 
 CUED = {unmarked(marked): (marked, frozenset(cues)) for marked, cues in read_rows("homographs.txt").items()}
@@ -36,7 +37,10 @@ def by_cues(sentence: Sentence, index: int) -> str:
 
 def expected(sentence: Sentence, index: int) -> Expected:
     """Return the part of speech that the context calls for at `sentence[index]`."""
-    last = sentence[index].text[-1:]
+    text = sentence[index].text
+    if text in CUED:
+        return Expected.ANYTHING
+    last = "" if text.endswith("ii") else text[-1:]  # "a muncii" is a genitive
     passed: list[str] = []
     for word in reversed(sentence[max(0, index - _REACH) : index]):
         if word.punctuation:
@@ -48,15 +52,15 @@ def expected(sentence: Sentence, index: int) -> Expected:
             # "Am casa" and "ai bani" are commoner than the conditionals.
             if word.text in ("am", "ai") and not passed:
                 break
-            return Expected.INFINITIVE if last in "aiî" else Expected.ANYTHING
+            return Expected.INFINITIVE if last in _VERB_VOWELS else Expected.ANYTHING
         if word.text not in _BETWEEN:
             if word.text in _NOUN and not set(passed) - {"o", "mai"}:
                 return Expected.NOUN
             passed.append(word.text)
             break
         passed.append(word.text)
-    nearest = next((text for text in passed if text != "mai"), "")
-    if nearest in _THIRD_PERSON and last in "aiî":
+    nearest = next((other for other in passed if other != "mai"), "")
+    if nearest in _THIRD_PERSON and last in _VERB_VOWELS:
         return Expected.INFINITIVE
     if nearest in _OBJECTS or nearest in ("nu", "tu", "se", "își", "el", "ea"):
         if last == "a" or (nearest == "nu" and last == "i" and "tu" not in passed):

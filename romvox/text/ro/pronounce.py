@@ -9,7 +9,7 @@ from romvox.phones import VOWELS
 from romvox.text.ro import classes, clitics
 from romvox.text.ro.homographs import CUED, Expected, by_cues, expected
 from romvox.text.ro.spelling import stress_index, unmarked, unstressed, with_stress
-from romvox.text.ro.stress import Readings, is_loan, readings
+from romvox.text.ro.stress import Readings, readings
 from romvox.text.rules import Firing, RuleSet
 from romvox.text.syllables import syllable_starts
 from romvox.text.word import Pronunciation, Sentence, WordClass
@@ -98,7 +98,7 @@ def _respell(word: str) -> Readings:
     if "-" not in word:
         return _mark(word)
     parts = [part for part in word.split("-") if part]
-    if len(parts) < 2 or (len(parts[0]) == 1 and is_loan("".join(parts))):  # e-mail
+    if len(parts) < 2 or word.startswith("e-mail"):
         return _mark("".join(parts))
     if len(word) > _LONGEST_WORD:
         return Readings(*[" ".join(_mark(part).usual for part in parts)] * 4)

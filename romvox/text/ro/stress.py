@@ -77,6 +77,8 @@ def readings(word: str) -> Readings:
             present = _inflect(letters, _headword(entry.headword, Kind.PRESENT))
         elif entry.kind is Kind.NOUN or entry.kind is Kind.ADJECTIVE:
             nominals.append(entry)
+    if present and not verb and word.startswith("re") and word[-1] == "i":
+        verb = "re" + readings(word[2:]).infinitive  # the dictionary has "a referi" only as re + feri
     nominal = min(nominals, key=_unlikeliness) if len(nominals) > 1 else nominals[0] if nominals else None
 
     listed = _from_listed_headword(word, nominal, is_verb=verb is not None)
@@ -124,8 +126,7 @@ def _from_listed_headword(word: str, nominal: Entry | None, *, is_verb: bool) ->
     """Read `word` as a form of a listed word, if there is one with its stem."""
     headwords: Iterable[str]
     if nominal:
-        stem = nominal.headword.rstrip("ăeu")
-        headwords = (nominal.headword, stem, stem + "ă", stem + "e")
+        headwords = (nominal.headword, nominal.headword.rstrip("ăe"))  # prietenă follows prieten
     elif is_verb and word[-1] not in "aiă":
         return None
     else:
