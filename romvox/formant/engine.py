@@ -12,7 +12,8 @@ from romvox.formant.frames import PARAMETERS, Floats, Frames
 from romvox.formant.quality import PRESETS, VoiceQuality
 from romvox.formant.rules.controller import RuleController
 from romvox.formant.rules.language import Tables, table_folders
-from romvox.formant.synthesiser import Settings, synthesise
+from romvox.formant.sources import Doubles
+from romvox.formant.synthesiser import Settings, closures_s, synthesise
 from romvox.utterance import Utterance
 
 SAMPLE_RATE = 16_000
@@ -47,6 +48,10 @@ class FormantEngine:
         """Return those frames, where each phone's phases lie in them, and the rules that fired."""
         explanation = self.controller.explain(utterance)
         return dataclasses.replace(explanation, frames=self._finished(explanation.frames, utterance))
+
+    def closures_s(self, utterance: Utterance) -> Doubles:
+        """Return the pitch marks of what `render` gives: the glottal closure of each voiced cycle."""
+        return closures_s(self.frames(utterance), self.settings)
 
     def _finished(self, frames: Frames, utterance: Utterance) -> Frames:
         points = np.fromiter(chain.from_iterable(utterance.pitch or [(0, self.quality.f0_hz)]), np.float64)

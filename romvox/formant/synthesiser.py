@@ -61,6 +61,9 @@ class Settings:
         check_choice("updates", self.updates, UPDATES)
 
 
+USUAL = Settings()
+
+
 class FrameError(RomvoxError):
     """Frames that cannot be synthesised, with the first frame at fault."""
 
@@ -82,24 +85,16 @@ class _Spans(NamedTuple):
     noise: Floats  # how much of the noise gets through
 
 
-def synthesise(frames: Frames, settings: Settings = Settings(), *, length: int | None = None) -> Floats:
+def synthesise(frames: Frames, settings: Settings = USUAL, *, length: int | None = None) -> Floats:
     """Return the sound of `frames`, between -1 and 1, cut or padded to `length` samples if given."""
     rate = settings.sample_rate
-    highest = _check(frames, rate)
+    highest = check_frames(frames, rate)
     step = frames.step_s * rate
     samples = np.zeros(round(len(frames) * step) if length is None else length, np.float32)
     if not len(samples):
         return samples
     voicing, aspiration, frication = amplitude(frames.values[span("AV", "AF")])
-    cycles = _voice(
-        samples,
-        step,
-        rate / fluttered_f0(frames),
-        frames["OQ"] / 100,
-        voicing * VOICING_GAIN,
-        _tilt_poles(frames["TL"], rate),
-        glottal_flow(settings.source),
-    )
+    cycles = _add_voicing(samples, frames, voicing, settings)
     spans = _cut(cycles, len(frames), step, len(samples), settings.updates)
     hiss, breath = noises(rate)
     _add_noise(samples, breath, spans.edges, aspiration[spans.frames] * spans.noise * ASPIRATION_GAIN)
@@ -120,6 +115,23 @@ def synthesise(frames: Frames, settings: Settings = Settings(), *, length: int |
     return _limited(samples, step, frames.step_s)
 
 
+def closures_s(frames: Frames, settings: Settings = USUAL) -> Doubles:
+    """Return when the glottis closes in each voiced cycle of `synthesise(frames, settings)`."""
+    check_frames(frames, settings.sample_rate)
+    scratch = np.zeros(round(len(frames) * frames.step_s * settings.sample_rate), np.float32)
+    closures = _add_voicing(scratch, frames, amplitude(frames["AV"]), settings)[:, 1]
+    return closures[closures < len(scratch)] / settings.sample_rate
+
+
+def _add_voicing(samples: Floats, frames: Frames, voicing: Floats, settings: Settings) -> Doubles:
+    rate = settings.sample_rate
+    periods, tilts = rate / fluttered_f0(frames), _tilt_poles(frames["TL"], rate)
+    flow = glottal_flow(settings.source)
+    return _voice(
+        samples, frames.step_s * rate, periods, frames["OQ"] / 100, voicing * VOICING_GAIN, tilts, flow
+    )
+
+
 def fluttered_f0(frames: Frames) -> Floats:
     """Return F0 with the drift that FL asks for (Hussain et al., equation 5)."""
     turns = np.multiply.outer(FLUTTER_HZ, np.arange(len(frames)) * frames.step_s)
@@ -127,7 +139,7 @@ def fluttered_f0(frames: Frames) -> Floats:
     return frames["F0"] * (1 + frames["FL"] * drift / (50 * 100))
 
 
-def _check(frames: Frames, rate: int) -> Floats:
+def check_frames(frames: Frames, rate: int) -> Floats:
     """Refuse frames that are out of range, and return each parameter's highest value."""
     values = frames.values
     if values.dtype != np.float32 or values.ndim != 2 or len(values) != len(PARAMETERS) or not values.size:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from romvox.errors import RomvoxError
 from romvox.folders import config_folder
 from romvox.formant.frames import PARAMETERS
-from romvox.formant.fuzzy import FuzzySystem, parse_systems
+from romvox.formant.fuzzy import SIDES, FuzzySystem, parse_systems
 from romvox.formant.rules.classes import Classes
 from romvox.formant.rules.coarticulation import Action, Context, Rule, parse_rules
 from romvox.formant.rules.lines import read_layers
@@ -84,11 +84,14 @@ class Tables:
                 values = values | {system.output: _clipped(system.output, output)}
         phases = {key: values | part.values | {"ms": part.ms} for key, part in entry.phases.items()}
         phases = phases or {"": values | {"ms": 0}}
+        inferred = {inference.system.output for inference in inferences}
         for rule in self._changes[name]:
             if rule.fits(context):
-                fired.append(rule)
+                # What a fuzzy system has fitted to the neighbours is not moved towards them again.
+                actions = [a for a in rule.actions if a.name not in inferred or a.verb not in SIDES]
+                fired += [rule] if actions else []
                 for phase in [phases[rule.phase]] if rule.phase else phases.values():
-                    for action in rule.actions:
+                    for action in actions:
                         phase[action.name] = self._acted(action, phase, context)
         targets = [Target(key, phase.pop("ms"), phase) for key, phase in phases.items()]
         return Resolved(name, targets, fired, inferences)

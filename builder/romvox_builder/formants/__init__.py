@@ -1,0 +1,1 @@
+"""Formants of recorded speech: tracking them, measuring targets and learning rules."""

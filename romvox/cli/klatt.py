@@ -1,0 +1,129 @@
+"""`romvox klatt`: export a text's frames, render a table of frames, or list the rules that fire."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator
+from itertools import chain
+
+from romvox import textfile
+from romvox.audio.write import write_audio
+from romvox.cli.options import add_markup_options, add_speech_options, settings_from
+from romvox.engines import ENGINES, load_engine
+from romvox.errors import RomvoxError
+from romvox.formant.engine import FormantEngine
+from romvox.formant.frame_table import format_table, parse_table
+from romvox.formant.frames import Frames
+from romvox.formant.synthesiser import FrameError, synthesise
+from romvox.settings import markup_of
+from romvox.synthesizer import Synthesizer
+from romvox.utterance import Utterance
+from romvox_inventory.atomic import replacing
+
+ACTIONS = {
+    "frames": "write the parameter frames of a text as a table",
+    "explain": "list each phone's phases, and the rules that shaped it",
+    "render": "synthesise a table of frames",
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
+    for name, summary in ACTIONS.items():
+        action = actions.add_parser(name, help=summary, description=summary)
+        if name == "render":
+            action.add_argument("file", metavar="TABLE", help="- is standard input")
+            action.add_argument("-o", "--output", required=True, metavar="OUT", help="- is standard output")
+            action.add_argument("--sample-rate", type=int, metavar="HZ", help="in place of the table's SR")
+            action.add_argument("--encoding", metavar="NAME", help="of the table (default: detected)")
+        else:
+            action.add_argument("text", nargs="*", metavar="TEXT", help="default: standard input")
+            action.add_argument("-f", "--file", metavar="FILE", help="read the text from FILE")
+            action.add_argument("-o", "--output", default="-", metavar="OUT", help="default: standard output")
+            add_markup_options(action)
+            add_speech_options(action)
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.output != "-" and args.file and os.path.realpath(args.output) == os.path.realpath(args.file):
+        raise RomvoxError(f"{args.output}: named twice, so that the output would overwrite the input")
+    if args.action == "render":
+        _render(args)
+        return
+    engine, utterances = _prepare(args)
+    if args.action == "frames":
+        lines = format_table(_in_step(engine, utterances), engine.settings)
+    else:
+        lines = _explained(engine, utterances)
+    if args.output == "-":
+        sys.stdout.writelines(lines)
+    else:
+        with replacing(args.output) as temporary, temporary.open("w", encoding="utf-8") as stream:
+            stream.writelines(lines)
+
+
+def _render(args: argparse.Namespace) -> None:
+    name = textfile.display_name(args.file)
+    lines = textfile.read_lines(args.file, encoding=args.encoding)
+    frames, settings = parse_table(lines, name, sample_rate=args.sample_rate)
+    try:
+        samples = synthesise(frames, settings)
+    except FrameError as error:
+        raise RomvoxError(f"{name}: {error}") from None
+    write_audio(args.output, samples, settings.sample_rate)
+
+
+def _prepare(args: argparse.Namespace) -> tuple[FormantEngine, Iterator[Utterance]]:
+    if args.text and args.file is not None:
+        raise RomvoxError("give either TEXT or -f FILE, not both")
+    args.engine = args.engine or "klatt"
+    if ENGINES[args.engine].recorded:
+        raise RomvoxError(f"the {args.engine} engine speaks from recordings, so it has no frames")
+    if args.volume != 1:
+        raise RomvoxError("--volume is no part of the frames")
+    settings = settings_from(args)
+    engine = load_engine(args.engine, voice=args.voice, language=args.lang, quality=settings.quality)
+    assert isinstance(engine, FormantEngine)
+    language = engine.speaker.language
+    if args.sample_rate is not None:
+        engine = FormantEngine(
+            engine.controller, language, quality=engine.quality, sample_rate=args.sample_rate
+        )
+    text: str | Iterator[str]
+    if args.text and args.text != ["-"]:
+        name, markup = "text", args.markup or "text"
+        text = textfile.decode(os.fsencode(" ".join(args.text)), name, language=language)
+    else:
+        source = args.file or "-"
+        name, markup = textfile.display_name(source), args.markup or markup_of(source)
+        text = textfile.read_lines(source, encoding=args.encoding, language=language)
+    utterances = Synthesizer(**settings.arguments()).utterances(text, markup=markup, name=name)
+    if (first := next(utterances, None)) is None:
+        raise RomvoxError(f"{name}: holds nothing to pronounce")
+    return engine, chain([first], utterances)
+
+
+def _in_step(engine: FormantEngine, utterances: Iterator[Utterance]) -> Iterator[Frames]:
+    """Drop a phrase's last, partial frame where keeping it would let the table fall behind the speech."""
+    elapsed_s, count = 0.0, 0
+    for utterance in utterances:
+        frames = engine.frames(utterance)
+        elapsed_s += utterance.duration_s
+        kept = frames.values[:, : max(1, round(elapsed_s / frames.step_s) - count)]
+        count += kept.shape[1]
+        yield Frames(kept, frames.step_s)
+
+
+def _explained(engine: FormantEngine, utterances: Iterator[Utterance]) -> Iterator[str]:
+    elapsed_s = 0.0
+    for utterance in utterances:
+        explanation = engine.explain(utterance)
+        lines: list[list[str]] = [[] for _ in utterance.phones]
+        for segment in explanation.segments:
+            start_s, end_s = elapsed_s + segment.start_s, elapsed_s + segment.end_s
+            lines[segment.phone].append(f"{start_s:.3f} {end_s:.3f} {segment.label}\n")
+        for firing in explanation.firings:
+            origin = f" ({firing.origin})" if firing.origin else ""
+            lines[firing.phone].append(f"    {firing.kind}: {firing.text}{origin}\n")
+        yield from chain.from_iterable(lines)
+        elapsed_s += utterance.duration_s
