@@ -2,6 +2,7 @@
 
 import re
 
+from romvox.text.digits import digit_groups
 from romvox.text.orthography import words
 from romvox.text.reading import Place, Reading
 from romvox.text.ro.nouns import previous
@@ -21,13 +22,7 @@ _EMERGENCY = r"(?i:\b(?:sun\w{0,5} la|apel\w{0,4}(?: la)?|urgen[țt][ăa]))\s"
 
 
 def in_groups(text: str) -> str:
-    """Digit by digit, with a pause between the groups that were written, or after every third."""
-    groups = re.findall("[0-9]+", text)
-    spoken = []
-    for group in groups:
-        first = len(group) if len(group) <= 4 else 3 + (len(group) % 3 == 1)
-        spoken += [digits(group[:first]), *(digits(group[at : at + 3]) for at in range(first, len(group), 3))]
-    return "plus " * text.startswith("+") + " , ".join(spoken)
+    return "plus " * text.startswith("+") + digit_groups(text, digits)
 
 
 def read_telephone(place: Place) -> Reading | None:

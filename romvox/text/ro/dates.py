@@ -1,33 +1,25 @@
 """Dates and times of day."""
 
+from romvox.text.digits import DATE_END, DAY, MONTH_FIRST, YEAR_FIRST, roman_value
 from romvox.text.orthography import words
 from romvox.text.reading import Place, Reading
 from romvox.text.ro.codes import SECTION_WORDS
 from romvox.text.ro.nouns import LABELS, previous
 from romvox.text.ro.numerals import cardinal, quantity
-from romvox.text.ro.ordinals import roman_value
 from romvox.text.ro.units import unit_at
 
 MONTHS = (
     "ianuarie", "februarie", "martie", "aprilie", "mai", "iunie", "iulie", "august", "septembrie",
     "octombrie", "noiembrie", "decembrie",
 )  # fmt: skip
-_DAY = r"(?P<day>0?[1-9]|[12][0-9]|3[01])"
-_MONTH = r"(?P<month>0?[1-9]|1[0-2])"
-_END = r"(?![0-9]|[./][0-9])"
-_YEAR_FIRST = (
-    rf"(?P<year>[12][0-9]{{3}})(?P<by>[-./])(?=[0-9]{{2}}.[0-9]{{2}}){_MONTH}(?P=by){_DAY}{_END}"
-    r"(?:T(?=[0-9]))?"
-)
 _YEAR_LAST = (
-    rf"{_DAY}(?P<by>[-./]|(?= [IVX]) )(?P<month>0?[1-9]|1[0-2]|[IVX]{{1,4}})(?P=by)"
-    rf"(?P<year>[12][0-9]{{3}}|[0-9]{{2}}){_END}"
+    rf"{DAY}(?P<by>[-./]|(?= [IVX]) )(?P<month>0?[1-9]|1[0-2]|[IVX]{{1,4}})(?P=by)"
+    rf"(?P<year>[12][0-9]{{3}}|[0-9]{{2}}){DATE_END}"
 )
-_MONTH_FIRST = rf"{_MONTH}/{_DAY}/(?P<year>[12][0-9]{{3}}){_END}"
-_NO_YEAR = rf"{_DAY}[./](?P<month>0[1-9]|1[0-2]){_END}(?:\.(?=,|\s[a-z]))?"
+_NO_YEAR = rf"{DAY}[./](?P<month>0[1-9]|1[0-2]){DATE_END}(?:\.(?=,|\s[a-z]))?"
 _SHORT_MONTHS = "ian|febr?|mart?|apr|iun|iul|aug|sept?|oct|no[vi]|dec"
 _NAMED = (
-    rf"{_DAY}(?:(?P<link>\s?[-–]\s?|\s(?:și|si|sau)\s|,\s)(?P<last>[0-3]?[0-9]))?[\s-]"
+    rf"{DAY}(?:(?P<link>\s?[-–]\s?|\s(?:și|si|sau)\s|,\s)(?P<last>[0-3]?[0-9]))?[\s-]"
     rf"(?i:(?P<name>{'|'.join(MONTHS)}|[a-z]{{2,6}}mvrie)|(?P<short>{_SHORT_MONTHS})(?:\.(?=\s?[0-9a-z,]))?)"
     r"(?![^\W\d])(?:-(?=[0-9]))?"
 )
@@ -76,7 +68,7 @@ def read_date(place: Place) -> Reading | None:
         return named
     if not place.match(r"[0-9]{1,4}(?:[-./][0-9IVX]| [IVX])"):
         return None
-    found = place.match(_YEAR_FIRST) or place.match(_YEAR_LAST) or place.match(_MONTH_FIRST)
+    found = place.match(YEAR_FIRST) or place.match(_YEAR_LAST) or place.match(MONTH_FIRST)
     if found:
         month = int(found["month"]) if found["month"].isdigit() else roman_value(found["month"])
         year = int(found["year"])

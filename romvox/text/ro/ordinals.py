@@ -1,12 +1,11 @@
 """Ordinals, and Roman numerals."""
 
+from romvox.text.digits import roman_value
 from romvox.text.orthography import among_capitals, words
-from romvox.text.reading import LETTER, Place, Reading, compile_once
+from romvox.text.reading import LETTER, Place, Reading
 from romvox.text.ro.nouns import LABELS, previous
 from romvox.text.ro.numerals import cardinal, ordinal
 
-_ROMAN = "M{0,3}(?:CM|CD|D?C{0,3})(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})"
-_VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
 _KINGS = words(
     """alexandru albert andrei benedict bogdan carol charles clement constantin eduard edward felipe
     ferdinand filip francisc frederic george grigore henric iacob inocentiu ioan iosif ivan leon leopold
@@ -20,16 +19,6 @@ _NUMBERED = (LABELS - words("litera blocul scara seria varianta modelul sala")) 
     secolelor semestrul stadiul tipul titlul tomul trimestrul turul scena congresul corpul armata"""
 )
 _SAID_AS_ORDINAL = words("clasa clasei editia categoria liga partea")
-
-
-def roman_value(text: str) -> int:
-    """The value of a well-formed Roman numeral, or 0."""
-    if not compile_once(_ROMAN).fullmatch(text):
-        return 0
-    values = [_VALUES[letter] for letter in text]
-    return sum(
-        -value if value < after else value for value, after in zip(values, [*values[1:], 0], strict=False)
-    )
 
 
 def read_ordinal(place: Place) -> Reading | None:

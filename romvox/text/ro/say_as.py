@@ -2,8 +2,8 @@
 
 import re
 
+from romvox.text.digits import date_fields, roman_value
 from romvox.text.ro import codes, dates, numerals
-from romvox.text.ro.ordinals import roman_value
 
 
 def say_as(text: str, interpret_as: str, format: str | None) -> str | None:
@@ -22,7 +22,8 @@ def say_as(text: str, interpret_as: str, format: str | None) -> str | None:
         return None
     numbers = [int(field) for field in fields]
     if interpret_as == "date":
-        return _date(numbers, format or ("ymd" if len(fields[0]) == 4 else "dmy")[: len(numbers)])
+        day = date_fields(fields, format)
+        return dates.date(*day) if day else None
     if interpret_as == "time" and len(numbers) <= 3 and numbers[0] <= 24 and max(numbers) < 60:
         return dates.clock(*numbers)
     if interpret_as == "duration" and len(numbers) in (2, 3) and max(numbers) < 1000:
@@ -40,13 +41,3 @@ def _number(text: str, is_ordinal: bool, gender: str) -> str | None:
     if value == 1:
         return "prima" if gender == "f" else "primul"
     return f"{'a' if gender == 'f' else 'al'} {numerals.ordinal(value, gender)}"
-
-
-def _date(numbers: list[int], order: str) -> str | None:
-    if len(order) != len(numbers) or len(set(order) & set("dmy")) != len(order):
-        return None
-    fields = dict(zip(order, numbers, strict=True))
-    limits = {"d": 31, "m": 12, "y": 9999}
-    if not all(1 <= value <= limits[field] for field, value in fields.items()):
-        return None
-    return dates.date(fields.get("d"), fields.get("m"), fields.get("y"))

@@ -2,13 +2,13 @@
 
 import unicodedata
 
+from romvox.text.digits import FRACTIONS
 from romvox.text.orthography import words
 from romvox.text.reading import LETTER, Place, Reading
 from romvox.text.ro.nouns import LABELS, counted_gender, previous
 from romvox.text.ro.numerals import cardinal, fraction, ordinal, quantity, whole
 from romvox.text.ro.units import unit_at
 
-FRACTIONS = "¼½¾⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ⁿ"
 SIGN_NAMERS = words("tasta tastei semnul semnului simbolul simbolului caracterul caracterului butonul")
 _RAISED = str.maketrans(SUPERSCRIPTS, "0123456789-n")

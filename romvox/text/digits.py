@@ -1,0 +1,49 @@
+"""How numbers are written in any language: Roman numerals, dates and telephone numbers."""
+
+import re
+from collections.abc import Callable
+
+from romvox.text.reading import compile_once
+
+DAY = r"(?P<day>0?[1-9]|[12][0-9]|3[01])"
+MONTH = r"(?P<month>0?[1-9]|1[0-2])"
+DATE_END = r"(?![0-9]|[./][0-9])"
+YEAR_FIRST = (
+    rf"(?P<year>[12][0-9]{{3}})(?P<by>[-./])(?=[0-9]{{2}}.[0-9]{{2}}){MONTH}(?P=by){DAY}{DATE_END}"
+    r"(?:T(?=[0-9]))?"
+)
+MONTH_FIRST = rf"{MONTH}/{DAY}/(?P<year>[12][0-9]{{3}}){DATE_END}"
+FRACTIONS = "¼½¾⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
+_ROMAN = "M{0,3}(?:CM|CD|D?C{0,3})(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})"
+_VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
+_DATE_LIMITS = {"d": 31, "m": 12, "y": 9999}
+
+
+def roman_value(text: str) -> int:
+    """The value of a well-formed Roman numeral, or 0."""
+    if not compile_once(_ROMAN).fullmatch(text):
+        return 0
+    values = [_VALUES[letter] for letter in text]
+    return sum(
+        -value if value < after else value for value, after in zip(values, [*values[1:], 0], strict=False)
+    )
+
+
+def digit_groups(text: str, say: Callable[[str], str]) -> str:
+    """Have digits said with a pause between the groups that were written, or after every third."""
+    spoken = []
+    for group in re.findall("[0-9]+", text):
+        first = len(group) if len(group) <= 4 else 3 + (len(group) % 3 == 1)
+        spoken += [say(group[:first]), *(say(group[at : at + 3]) for at in range(first, len(group), 3))]
+    return " , ".join(spoken)
+
+
+def date_fields(written: list[str], order: str | None) -> tuple[int | None, int | None, int | None] | None:
+    """The day, month and year in runs of digits, by say-as's format ("dmy", "ym"), if they fit it."""
+    order = order or ("ymd" if len(written[0]) == 4 else "dmy")[: len(written)]
+    if len(order) != len(written) or len(set(order) & set("dmy")) != len(order):
+        return None
+    fields = dict(zip(order, map(int, written), strict=True))
+    if not all(1 <= value <= _DATE_LIMITS[field] for field, value in fields.items()):
+        return None
+    return fields.get("d"), fields.get("m"), fields.get("y")
