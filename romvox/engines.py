@@ -65,6 +65,10 @@ def load_engine(
         return _recorded_engine(name, voice, language)
     if voice is not None:
         raise RomvoxError(f"the {name} engine uses no recordings, so it takes no voice")
+    from romvox.text.language import LANGUAGES
+
+    if language not in (None, *LANGUAGES):
+        raise RomvoxError(f"unknown language {language!r}: choose from {', '.join(LANGUAGES)}")
     module, _, attribute = formant_class.partition(":")
     options = {} if quality is None else {"quality": quality}
     return getattr(importlib.import_module(module), attribute)(language or DEFAULT_LANGUAGE, **options)

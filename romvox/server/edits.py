@@ -45,9 +45,14 @@ def _retimed(utterance: Utterance, edits: Mapping[int, Edit]) -> Utterance:
         )
     result = dataclasses.replace(utterance, phones=tuple(phones))
     old, new = phone_bounds_s(utterance), phone_bounds_s(result)
+    pitch = list(utterance.pitch)
+    if pitch:  # pin the contour at the edited phones' edges, or a slope across one would move its neighbours
+        edges_s = old[sorted({index + side for index in edits for side in (0, 1)})]
+        pitch += zip(edges_s.tolist(), np.interp(edges_s, *np.array(pitch).T).tolist(), strict=True)
+        pitch.sort(key=lambda point: point[0])
     return dataclasses.replace(
         result,
-        pitch=tuple((float(np.interp(time_s, old, new)), f0_hz) for time_s, f0_hz in utterance.pitch),
+        pitch=tuple((float(np.interp(time_s, old, new)), f0_hz) for time_s, f0_hz in pitch),
         marks=tuple((float(np.interp(time_s, old, new)), name) for time_s, name in utterance.marks),
     )
 

@@ -12,6 +12,7 @@ Values = NDArray[np.float64]
 STEP_S = 0.01
 ENERGY_WINDOW_S = 0.025
 FLOOR_DB = -70.0
+AUDIBLE_DB = -50.0  # formants measured below this level are noise
 LONGEST_PERIOD_S = 0.025  # pitch marks further apart than this are in different voiced stretches
 FORMANT_RATE, FORMANT_ORDER = 10_000, 11  # room for five formants and the slope
 PRE_EMPHASIS = 0.97
@@ -39,7 +40,7 @@ def pitch_hz(marks_s: Values, times_s: Values) -> Values:
 def formants_hz(samples: NDArray[np.float32], sample_rate: int, times_s: Values, f0_hz: Values) -> Values:
     """Return F1 to F3 as three rows, from the roots of an all-pole fit. 0 stands for none."""
     found = np.zeros((len(times_s), 3))
-    voiced = f0_hz > 0
+    voiced = (f0_hz > 0) & (energy_db(samples, sample_rate, times_s) > AUDIBLE_DB)
     if voiced.any():
         narrow = resample(samples, sample_rate, FORMANT_RATE).astype(np.float64)
         narrow[1:] -= PRE_EMPHASIS * narrow[:-1]

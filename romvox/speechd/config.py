@@ -77,7 +77,9 @@ def _apply(config: Config, words: list[str]) -> None:
 
 def install() -> tuple[Path, Path]:
     """Write the user's launcher, and a configuration unless there is one. Returns their paths."""
-    launcher = voices_folder().parents[2] / "libexec" / "speech-dispatcher-modules" / "sd_romvox"
+    shared = voices_folder().parents[1]
+    shared.mkdir(parents=True, exist_ok=True)  # the daemon goes by way of it
+    launcher = shared.resolve().parent / "libexec" / "speech-dispatcher-modules" / "sd_romvox"
     config = config_folder().parent / "speech-dispatcher" / "modules" / TEMPLATE.name
     for path in (launcher, config):
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -53,8 +53,12 @@ export function showExplanation(explanation, play) {
     byId("source").replaceChildren(element("div", { className: "halves" }, ...halves));
   } else {
     const heading = (text) => element("h3", {}, text);
-    byId("source").replaceChildren(heading("Klatt parameters, in Hz and dB"), parameterTable(segments));
-    byId("rules").append(heading("Formant rules"), ruleList(formants));
+    byId("source").replaceChildren(
+      heading("Klatt parameters, in Hz and dB"),
+      parameterTable(segments),
+      heading("Formant rules"),
+      ruleList(formants),
+    );
   }
 }
 
@@ -68,7 +72,7 @@ function ruleList(rules) {
       gave ? element("span", { className: "unseen" }, "(gave this phone)") : "",
       element("span", { className: "note" }, origin),
     );
-  return element("ol", {}, ...rules.map(item));
+  return element("ol", { className: "rules" }, ...rules.map(item));
 }
 
 function unitPanel(unit, half, rate, play) {

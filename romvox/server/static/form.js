@@ -28,7 +28,9 @@ export async function setUpForm() {
   fill(byId("engine-a"), engines);
   fill(byId("engine-b"), [["None", ""], ...engines]);
   fill(byId("preset"), Object.keys(options.presets).map((name) => [name, name]));
-  for (const [name, value] of Object.entries(Object.values(options.presets)[0])) addQualityInput(name, value);
+  const fields = Object.entries(Object.values(options.presets)[0]);
+  const isSwitch = ([, value]) => typeof value === "boolean";
+  for (const field of fields.sort((a, b) => isSwitch(a) - isSwitch(b))) addQualityInput(...field);
   for (const id of ["pitch", "rate"]) {
     [byId(id).min, byId(id).max] = options.ranges[id];
     follow(id, "input", () => (byId(`${id}-value`).textContent = `× ${byId(id).valueAsNumber.toFixed(2)}`));

@@ -58,11 +58,8 @@ async function synthesise(speeches, edits) {
 async function speak() {
   const speeches = requests();
   const before = state.shown[0]?.take;
-  // Edits count phones, so they outlive a change of engine or pitch but not one of text.
-  const same = before && ["text", "markup", "lang", "rate", "voice"].every((name) => {
-    const [old, now] = [before.speech[name], speeches[0][name]];
-    return old === now || (name === "voice" && !(old && now));
-  });
+  // Edits count phones, so they outlive a change of engine or pitch but not one of text or rate.
+  const same = ["text", "markup", "lang", "rate"].every((name) => before?.speech[name] === speeches[0][name]);
   await synthesise(speeches, same ? before.edits : {});
   Object.assign(state, { selection: null, phone: null, anchor: null });
   setView(0, longest());
