@@ -3,10 +3,12 @@
 import argparse
 import json
 
-from romvox.cli import _one_line
+from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, warn
 from romvox.folders import voices_folder
 from romvox.voices import DEFAULT_VOICE, installed_voices, load_voice
+
+COLUMNS = ("{name}", "{language}", "{sample_rate} Hz", "pitch {f0_hz} Hz", "{licence}", "{path}")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,10 +39,9 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         print(json.dumps(rows, indent=2))
         return
-    layout = "{name}\t{language}\t{sample_rate} Hz\tpitch {f0_hz} Hz\t{licence}\t{path}"
-    table = [
-        layout.format_map({key: _one_line(value) for key, value in row.items()}).split("\t") for row in rows
-    ]
+    table = [[column.format_map(row) for column in COLUMNS] for row in rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for row, cells in zip(rows, table, strict=True):
-        print("  ".join(map(str.ljust, cells, widths)).rstrip() + ("  (default)" if row["default"] else ""))
+    print_lines(
+        "  ".join([*map(str.ljust, cells, widths), "(default)" if row["default"] else ""]).rstrip()
+        for row, cells in zip(rows, table, strict=True)
+    )

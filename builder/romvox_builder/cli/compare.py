@@ -8,8 +8,9 @@ from pathlib import Path
 from tqdm import tqdm
 
 from romvox.audio.read import read_audio
-from romvox.cli import _one_line, tell
+from romvox.cli import tell
 from romvox.cli.options import number
+from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, check_range, os_error, warn
 from romvox.voices import load_voice
 from romvox_builder.compare import export
@@ -90,9 +91,8 @@ def _score(paths: list[str]) -> None:
 
     sittings = read_answers(paths, warn)
     answers = [answer for sitting in sittings for answer in sitting]
-    print(f"Sittings: {len(sittings)}; answers: {len(answers)}")
-    for score in score_answers(answers):
-        print(_one_line(score_line(score)))
+    print_lines([f"Sittings: {len(sittings)}; answers: {len(answers)}"])
+    print_lines(map(score_line, score_answers(answers)))
 
 
 def _figures(args: argparse.Namespace) -> None:
@@ -183,5 +183,5 @@ def _compare(args: argparse.Namespace) -> None:
         draft.write_bytes(report_page(comparison, summaries).encode())
         write_text(data, export.as_json(comparison, summaries))
         write_text(sheet, export.as_csv(comparison))
-    print("\n".join(export.as_lines(comparison, summaries)))
+    print_lines(export.as_lines(comparison, summaries))
     tell(f"wrote {page}, {data.name} and {sheet.name}")

@@ -2,7 +2,8 @@
 
 import argparse
 
-from romvox.cli import _one_line, tell
+from romvox.cli import tell
+from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError
 from romvox.voices import find_voice, load_voice
 from romvox_builder.inspection.page import survey_page
@@ -31,4 +32,4 @@ def run(args: argparse.Namespace) -> None:
     if args.output:
         write_text(args.output, survey_page(survey))
         tell(f"wrote {args.output}")
-    print("\n".join(map(_one_line, survey_lines(survey))))
+    print_lines(survey_lines(survey))

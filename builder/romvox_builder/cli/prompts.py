@@ -2,11 +2,11 @@
 
 import argparse
 import itertools
-import sys
 from collections.abc import Collection, Mapping, Sequence
 
 from romvox.cli import tell
 from romvox.cli.options import number
+from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, check_range
 from romvox.text.language import Language, load_language
 from romvox.textfile import display_name, read_text
@@ -19,7 +19,7 @@ from romvox_inventory.atomic import write_text
 
 USUAL_COUNT = 150
 MAX_COUNT, MAX_MINUTES = 20_000, 1200
-MAX_CHARACTERS = 50_000_000
+MAX_CHARACTERS = 10_000_000  # a shelf of novels
 GAPS_SHOWN = 12
 
 
@@ -69,8 +69,7 @@ def run(args: argparse.Namespace) -> None:
 
     text = script.format_script(chosen, language.code, set(voice.recordings) if voice else ())
     if args.output == "-":
-        sys.stdout.buffer.write(text.encode())
-        sys.stdout.flush()
+        print_lines(text.splitlines())
     else:
         write_text(args.output, text)
     minutes = sum(prompt.duration_s for prompt in chosen) / 60

@@ -43,7 +43,7 @@ class Vowel:
             around, np.array([float(reach)]), np.array([self.period]), default_order(speech.sample_rate)
         )[0]
 
-    def repeated(self, times: Samples, periods: Samples, length: int) -> Samples:
+    def repeated(self, times: NDArray[np.float64], periods: Samples, length: int) -> Samples:
         """Superimpose this one response at `times`, with the engine's own code."""
         cycles = np.full((len(times), 1), self.cycle, np.int32)
         pulses = Pulses(times, periods.astype(np.float32), cycles, np.ones(cycles.shape, np.float32))

@@ -79,4 +79,8 @@ class Files:
         """Return the files of one kind that belong to a recording: beside it, or else in any subfolder."""
         place = audio.relative_to(self.folder).with_suffix("").as_posix()
         beside = [path for path in self.named(place, [suffix]) if path.parent == audio.parent]
-        return beside or self.named(recording_id, [suffix])
+        if beside:
+            return beside
+        # One that lies beside another take of the same name is that take's.
+        claimed = {path.parent for path in self.named(recording_id, AUDIO_SUFFIXES)}
+        return [path for path in self.named(recording_id, [suffix]) if path.parent not in claimed]

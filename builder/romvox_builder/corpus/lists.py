@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,9 +12,7 @@ from pathlib import Path
 from romvox_builder.corpus.recording import Problem
 
 DELIMITERS = "|\t;,"
-FILE_HEADINGS = frozenset(
-    {"id", "file", "filename", "file_name", "name", "path", "audio", "audio_file", "wav"}
-)
+FILE_HEADINGS = ("file_name", "filename", "file", "path", "audio_file", "audio", "wav", "id", "name")
 TEXT_HEADINGS = (
     "normalized_text",
     "normalized_transcription",
@@ -23,6 +22,7 @@ TEXT_HEADINGS = (
     "sentence",
 )
 SPEAKER_HEADINGS = ("speaker", "speaker_name", "speaker_id")
+HEADING_ROWS = 3  # a spreadsheet may have a title above its headings
 FESTVOX_LINE = re.compile(r'\(\s*([^\s"]+)\s+"(.*)"\s*\)')
 QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
@@ -46,6 +46,27 @@ class Entry:
     text: str = ""
     speaker: str = ""
     cut: Cut | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class _Columns:
+    width: int
+    text: int
+    name: int = 0
+    speaker: int | None = None
+
+    def entry(self, row: list[str], origin: str) -> Entry:
+        if self.text < len(row):
+            text = row[self.text]
+        else:  # the normalised text may be left out
+            text = row[-1] if len(row) > 1 and self.speaker is None and self.name == 0 else ""
+        fields = dict(enumerate(row))
+        return Entry(
+            fields.get(self.name, ""),
+            origin,
+            text,
+            "" if self.speaker is None else fields.get(self.speaker, ""),
+        )
 
 
 ListParser = Callable[[str, Path], Iterator[Entry | Problem]]
@@ -87,14 +108,29 @@ def _fields(line: str, delimiter: str) -> list[str]:
     return fields
 
 
-def _column(headings: list[str], names: tuple[str, ...]) -> int | None:
-    return next((headings.index(name) for name in names if name in headings), None)
+def _words(text: str) -> set[str]:
+    return set(
+        re.findall(r"[^\W\d]+", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text.casefold())))
+    )
 
 
-def _names_speakers(rows: list[list[str]]) -> bool:
-    """Tell Piper's `id|speaker|text` from LJSpeech's `id|text|normalised text`."""
+def _guess_columns(rows: list[list[str]]) -> _Columns:
+    """Tell `id|speaker|text` (Piper) from `id|text|normalised text` (LJSpeech) and from `id|text|notes`."""
     triples = [row for row in rows if len(row) == 3]
-    return 2 * len({row[1] for row in triples}) <= len(triples) and all(row[1] != row[2] for row in triples)
+    if 2 * sum(bool(_words(second) & _words(third)) for _, second, third in triples) >= len(triples):
+        return _Columns(width=3, text=2)
+    if 2 * len({row[1] for row in triples}) <= len(triples):
+        return _Columns(width=3, text=2, speaker=1)
+    return _Columns(width=3, text=max((1, 2), key=lambda i: sum(len(_words(row[i])) for row in triples)))
+
+
+def _headed_columns(row: list[str]) -> _Columns | None:
+    headings = [field.lower().replace(" ", "_") for field in row]
+    name, text, speaker = (
+        next((headings.index(name) for name in names if name in headings), None)
+        for names in (FILE_HEADINGS, TEXT_HEADINGS, SPEAKER_HEADINGS)
+    )
+    return None if name is None or text is None else _Columns(len(row), text, name, speaker)
 
 
 def parse_metadata(text: str, path: Path) -> Iterator[Entry | Problem]:
@@ -102,30 +138,17 @@ def parse_metadata(text: str, path: Path) -> Iterator[Entry | Problem]:
     lines = _numbered(text, path)
     delimiter = _delimiter([line for _, line in lines])
     rows = [_fields(line, delimiter) for _, line in lines]
-    speaker_column = 1 if delimiter == "|" and _names_speakers(rows) else None
-    name_column, text_column, width = 0, None, 2 if delimiter in ",;" else 3
+    # After a comma, a third field may be the rest of an unquoted text.
+    columns = _Columns(width=2, text=1) if delimiter in ",;" else _guess_columns(rows)
     for index, ((origin, line), row) in enumerate(zip(lines, rows, strict=True)):
-        headings = [field.lower().replace(" ", "_") for field in row]
-        if (
-            index < 3
-            and FILE_HEADINGS.intersection(headings)
-            and _column(headings, TEXT_HEADINGS) is not None
-        ):
-            name_column = next(i for i, heading in enumerate(headings) if heading in FILE_HEADINGS)
-            text_column, speaker_column = (
-                _column(headings, TEXT_HEADINGS),
-                _column(headings, SPEAKER_HEADINGS),
+        if index < HEADING_ROWS and (headed := _headed_columns(row)):
+            columns = headed
+        elif len(row) > columns.width:
+            yield Problem(
+                origin, f"{len(row)} fields where at most {columns.width} are expected: id|text", True
             )
-            width = len(row)
-        elif len(row) == 1 and line.startswith("#"):
-            continue
-        elif len(row) > width:
-            yield Problem(origin, f"{len(row)} fields where at most {width} are expected: id|text", True)
-        else:
-            words = row[text_column if text_column is not None and text_column < len(row) else -1]
-            speaker = row[speaker_column] if speaker_column is not None and len(row) == width else ""
-            name = row[name_column] if name_column < len(row) else ""
-            yield Entry(name, origin, words if len(row) > 1 else "", speaker)
+        elif len(row) > 1 or not line.startswith("#"):
+            yield columns.entry(row, origin)
 
 
 def parse_festvox(text: str, path: Path) -> Iterator[Entry | Problem]:
@@ -151,6 +174,8 @@ def _diphone(fields: list[str]) -> tuple[str, Cut]:
         pair, name = names if names[0].count("-") == 1 and "." not in names[0] else reversed(names)
         names = [name, *pair.split("-")]
     name, left, right = names
+    if not left or not right:
+        raise ValueError
     return name, Cut(left, right, times, in_samples=all(number.isdigit() for number in numbers))
 
 

@@ -5,10 +5,11 @@ import numpy as np
 from romvox_inventory.decomposition import Samples
 
 FRAME_S = 0.02
-SHORTEST_S = 0.04  # a ready-cut diphone is hardly longer
+SHORTEST_S = 0.025
+DIPHONE_S = 0.4  # anything shorter may be a ready-cut diphone, and as faint as a closure is
 LONGEST_S = 120.0  # alignment takes memory in proportion to length times phones
 LOWEST_RATE_HZ = 16_000  # below it, s and ș lose what tells them apart
-SILENT_DB, QUIET_DB = -66.0, -45.0  # level of the loudest frames, from full scale
+EMPTY_DB, SILENT_DB, QUIET_DB = -100.0, -66.0, -45.0  # level of the loudest frames, from full scale
 CLIPPED_SHARE, RUINED_SHARE = 0.001, 0.1  # of the samples, lying flat at a peak
 NOISY_DB = 20.0  # speech above its background
 STEADY_DB = 4.0  # a recording whose level varies less holds no speech
@@ -26,11 +27,11 @@ def check_audio(samples: Samples, sample_rate: int) -> list[tuple[str, bool]]:
     frames = samples[: len(samples) // size * size].reshape(-1, size)
     levels_db = 10 * np.log10(frames.var(axis=1) + 1e-20)
     speech_db = np.sort(levels_db)[-5:].mean() if len(levels_db) > 10 else levels_db.max()
-    if speech_db < SILENT_DB:
+    if speech_db < (SILENT_DB if duration_s > DIPHONE_S else EMPTY_DB):
         return [("silent", True)]
 
     faults = []
-    if speech_db < QUIET_DB:
+    if speech_db < QUIET_DB and duration_s > DIPHONE_S:
         faults.append((f"very quiet: speech peaks at {speech_db:.0f} dB", False))
     if (share := _clipped_share(samples)) > CLIPPED_SHARE:
         faults.append((f"clipping in {share:.1%} of the samples", share > RUINED_SHARE))

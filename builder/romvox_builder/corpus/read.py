@@ -85,7 +85,7 @@ class _Reader:
         self.files, self.encoding, self.language = files, encoding, language
         self.problems: list[Problem] = []
         self._audio = files.with_suffix(AUDIO_SUFFIXES)
-        self._takes_named = Counter(take.name.casefold() for take in {p.with_suffix("") for p in self._audio})
+        self._takes_named: Counter[str] = Counter()
         self._accounted_for: set[Path] = set()
         self._listed_at: dict[object, str] = {}
         self._ids: set[str] = set()
@@ -96,6 +96,9 @@ class _Reader:
 
     def recordings(self) -> Iterator[Recording]:
         list_path, entries = self._entries()
+        listed = (path for entry in entries for path in self.files.audio_for(entry.name)[:1])
+        takes = {path.with_suffix("") for path in (listed if list_path else self._audio)}
+        self._takes_named.update(take.name.casefold() for take in takes)
         for entry in entries:
             try:
                 yield self._recording(entry, self._listed_audio(entry))
@@ -169,7 +172,7 @@ class _Reader:
     def _recording(self, entry: Entry, audio: Path) -> Recording:
         duration_s, sample_rate = _length(audio)
         name = audio.stem
-        if self._takes_named[name.casefold()] > 1 and not entry.text:
+        if self._takes_named[name.casefold()] > 1:
             name = "-".join(audio.relative_to(self.files.folder).with_suffix("").parts)
         phones: tuple[Interval, ...] | None
         if entry.cut:

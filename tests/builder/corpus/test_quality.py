@@ -10,7 +10,9 @@ SYLLABLES = np.maximum(np.sin(2 * np.pi * 2 * TIME), 0)
 SPEECH = 0.1 * SYLLABLES * sum(np.sin(2 * np.pi * 131 * k * TIME) / k for k in range(1, 9)) + 1e-4 * NOISE
 
 
-@pytest.mark.parametrize("samples", [SPEECH, SPEECH + 0.3, SPEECH / np.abs(SPEECH).max(), SPEECH[1000:2600]])
+@pytest.mark.parametrize(
+    "samples", [SPEECH, SPEECH + 0.3, SPEECH / np.abs(SPEECH).max(), SPEECH[1000:1500] / 500]
+)
 def test_clean_speech_passes_with_an_offset_at_full_scale_or_cut_short(samples):
     assert check_audio(samples, RATE) == []
 

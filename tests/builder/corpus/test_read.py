@@ -47,6 +47,7 @@ def grid(**tiers):
     [
         "a|Bună ziua, țară!\nb|Și mâine.",
         "a|Buna ziua|Bună ziua, țară!\nb|Si maine|Și mâine.\n",
+        "a|Bună ziua, țară!|good\nb|Și mâine.|1.5\n",
         "a|ana|Bună ziua, țară!\nb|ana|Și mâine.\n",
         "a.wav|Bună ziua, țară!\nC:\\takes\\wavs\\B.WAV|Și mâine.\n",
         "id|text\n\na | Bună ziua, țară! |\n|\n# a note\nb|Și mâine.\n",
@@ -91,6 +92,12 @@ def test_takes_of_one_name_in_two_folders_stay_apart(tmp_path):
     corpus = make(tmp_path, "x/1.wav", "y/1.wav", "z/1.wav", files={"x/1.txt": "Unu", "y/1.txt": "Doi"})
     assert texts(corpus) == {"x-1": "Unu", "y-1": "Doi"}
     assert "z-1 has no transcript" in str(*corpus.problems)
+
+
+def test_a_take_never_borrows_the_text_or_labels_of_its_namesake(tmp_path):
+    assert texts(make(tmp_path, "1.wav", "x/1.wav", files={"x/1.txt": "Unu"})) == {"x-1": "Unu"}
+    corpus = make(tmp_path, files={"metadata.csv": "1|Doi\nx/1|Unu", "x/1.lab": FESTIVAL})
+    assert [(take.id, bool(take.labels)) for take in corpus.recordings] == [("1", False), ("x-1", True)]
 
 
 def test_a_festvox_folder_gives_text_and_labels_but_not_its_synthetic_prompts(tmp_path):
