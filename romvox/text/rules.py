@@ -109,7 +109,7 @@ class RuleSet:
         return None
 
     def _narrow(self, pair: str) -> list["_Matcher"]:
-        letter, following = pair
+        letter, following = pair[0], pair[1]
         if letter not in self._blocks:
             return []
         if letter not in self._matchers:

@@ -1,9 +1,9 @@
 """Words written with hyphens: clitics lean on their host with no pause and no added syllable."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 
-from romvox.text.ro.homographs import Expected
 from romvox.text.ro.spelling import VOWEL_LETTERS, unmarked, with_stress
 from romvox.text.ro.stress import Readings
 
@@ -23,33 +23,42 @@ _WITH_ONSET = {"e": "ĭé", "el": "ĭél", "ei": "ĭéi", "eu": "ĭéu", "ea": "
 _FULL_I = re.compile("[bcdfgptv][lr]i$")
 
 
-def join(parts: list[str], mark: Callable[[str], Readings], expected: Expected) -> str:
+def join(parts: list[str], mark: Callable[[str], Readings]) -> Readings:
     """Return the parts as one spelling for `letters.rules`, where `mark` stresses a single word.
 
     A space stays between two full words, each of which keeps its acute.
     """
     stressed_clitic = _stressed_clitic(parts)
-    joined = previous = ""
-    for index, part in enumerate(parts):
-        elided = previous[-1:] in _VOWELS and _ELIDED_I.match(part) is not None
-        if index == stressed_clitic:
-            piece = _stress_first_vowel(part.replace("î", "â"))
+    pieces: list[Sequence[str]] = []  # of each part, its four readings
+    for index, (previous, part) in enumerate(pairwise(["", *parts])):
+        if index == 0 and part in _WITH_ONSET:
+            pieces.append([_WITH_ONSET[part]] * 4)
         elif part in CLITICS:
-            piece = part.replace("î", "â")
+            letters = part.replace("î", "â")
+            pieces.append([_stress_first_vowel(letters) if index == stressed_clitic else letters] * 4)
         elif _GERUND.search(part):
-            piece = mark(part[:-1]).usual + "u"
-        elif elided:
-            piece = mark("î" + part)[expected][1:]
+            pieces.append([mark(part[:-1]).usual + "u"] * 4)
+        elif _is_elided(previous, part):
+            pieces.append([reading[1:] for reading in mark("î" + part)])
         else:
-            piece = mark(part)[expected]
-        if not joined:
-            joined = _WITH_ONSET.get(part, piece)
-        elif elided or part in CLITICS or previous in CLITICS:
+            pieces.append(mark(part))
+    rows = list(zip(*pieces, strict=True))
+    joined = {row: _joined(parts, row) for row in set(rows)}
+    return Readings(*(joined[row] for row in rows))
+
+
+def _joined(parts: list[str], pieces: Sequence[str]) -> str:
+    joined = pieces[0]
+    for (previous, part), piece in zip(pairwise(parts), pieces[1:], strict=True):
+        if part in CLITICS or previous in CLITICS or _is_elided(previous, part):
             joined = _attach(joined, piece, previous)
         else:
             joined += " " + piece
-        previous = part
     return joined
+
+
+def _is_elided(previous: str, part: str) -> bool:
+    return previous[-1:] in _VOWELS and _ELIDED_I.match(part) is not None
 
 
 def _stressed_clitic(parts: list[str]) -> int:

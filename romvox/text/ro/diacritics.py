@@ -20,6 +20,7 @@ _TELLTALES = frozenset({"si", "in", "sa", "il", "isi", "imi", "iti", "fara", "du
 _BEFORE_INDEFINITE = frozenset(
     {"o", "aceasta", "această", "acea", "nicio", "vreo", "fiecare", "orice", "altă"}
 )
+_NEVER_AFTER_TO = frozenset({"este", "e", "era", "a", "de", "la", "in", "în", "din", "cu", "pe", "pentru"})
 _BEFORE_THAT = frozenset({"cred", "spus", "spune", "zis", "zice", "știu", "faptul", "pentru", "sper", "pare"})
 _AFTER_THAT = frozenset({"nu", "e", "este", "sunt", "am", "ai", "au", "ar", "va", "vor", "se", "era"})
 
@@ -53,7 +54,7 @@ def _shows_bare_typing(sentence: Sentence, index: int) -> bool:
         previous, following = _neighbours(sentence, index)
         if text == "buna":
             return following in ("ziua", "seara", "dimineata")
-        if text == "sa" and previous.endswith(("a", "ei", "ii")):  # "casa sa"
+        if text == "sa" and (previous.endswith(("a", "ei", "ii")) or following in _NEVER_AFTER_TO):  # casa sa
             return False
         return bool(following) and not (text == "in" and previous in ("de", "din"))
     if len(text) > _LONGEST:
@@ -86,18 +87,8 @@ def _spellings(text: str) -> dict[str, frozenset[Kind]]:
 def _choose(sentence: Sentence, index: int) -> str:
     text = sentence[index].text
     previous, following = _neighbours(sentence, index)
-    if text in ("sa", "in") and not following:
-        return text
-    if text == "ca":
-        return "că" if following in _AFTER_THAT or (previous in _BEFORE_THAT and following != "sa") else text
-    if text in ("doua", "noua"):  # ordinals after "a"; "noua" also stands before its noun
-        keeps = previous == "a" or (text == "noua" and following and previous[-1:] != "ă")
-        return text if keeps else text[:-1] + "ă"
-    if text == "aceasta":  # the pronoun, unless a noun follows
-        kinds = _spellings(following).values() if len(following) >= _SHORTEST and following != "este" else ()
-        return "această" if any(Kind.NOUN in kind for kind in kinds) else text
-    if text == "va":  # "va rog" has the pronoun, and "va ruga" the auxiliary
-        return text if following[-1:] in "aeiî" else "vă"
+    if short := _short_word(text, previous, following):
+        return short
     usual = _COMMONER.get(text) or _plainest(text)
     spellings = _spellings(text)
     if text[-1:] != "a" or len(spellings) < 2 or len(text) < 3:
@@ -112,6 +103,23 @@ def _choose(sentence: Sentence, index: int) -> str:
     # An adjective after its noun has no article.
     is_adjective = Kind.ADJECTIVE in spellings.get(indefinite, ()) and wanted is Expected.ANYTHING
     return indefinite if is_adjective and previous.endswith(("a", "ă", "e", "mai")) else usual
+
+
+def _short_word(text: str, previous: str, following: str) -> str | None:
+    """Settle the function words that are common both with and without their diacritic."""
+    if text in ("sa", "in") and (not following or (text == "sa" and following in _NEVER_AFTER_TO)):
+        return text
+    if text == "ca":
+        return "că" if following in _AFTER_THAT or (previous in _BEFORE_THAT and following != "sa") else text
+    if text in ("doua", "noua"):  # ordinals after "a"; "noua" also stands before its noun
+        keeps = previous == "a" or (text == "noua" and following and previous[-1:] != "ă")
+        return text if keeps else text[:-1] + "ă"
+    if text == "aceasta":  # the pronoun, unless a noun follows
+        kinds = _spellings(following).values() if len(following) >= _SHORTEST and following != "este" else ()
+        return "această" if any(Kind.NOUN in kind for kind in kinds) else text
+    if text == "va":  # "va rog" has the pronoun, and "va ruga" the auxiliary
+        return "vă" if following and following[-1] not in "aeiî" else text
+    return None
 
 
 def _indefinite(text: str, usual: str) -> str:

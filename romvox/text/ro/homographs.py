@@ -50,7 +50,7 @@ def expected(sentence: Sentence, index: int) -> Expected:
             return Expected.PRESENT
         if parts[-1] in _INFINITIVE or (parts[0] == "a" and len(parts) > 1):
             # "Am casa" and "ai bani" are commoner than the conditionals.
-            if word.text in ("am", "ai") and not passed:
+            if word.text in ("am", "ai"):
                 break
             return Expected.INFINITIVE if last in _VERB_VOWELS else Expected.ANYTHING
         if word.text not in _BETWEEN:

@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 
 from romvox.phones import VOWELS
 from romvox.text.ro import classes, clitics
-from romvox.text.ro.homographs import CUED, Expected, by_cues, expected
+from romvox.text.ro.homographs import CUED, by_cues, expected
 from romvox.text.ro.spelling import stress_index, unmarked, unstressed, with_stress
 from romvox.text.ro.stress import Readings, readings
 from romvox.text.rules import Firing, RuleSet
@@ -20,7 +20,7 @@ PHONES = frozenset(
 )
 RULES = RuleSet.load(Path(__file__).with_name("letters.rules"))
 _CACHED_WORDS = 30_000  # about 15 MB when full
-_LONGEST_WORD = 64  # anything longer is no word, and is neither looked up nor cached
+_LONGEST_WORD = 64  # anything longer is no word, and is kept out of the cache
 
 _CLUSTERS = {(first, second) for first in "pbtdkgfvh" for second in "lr"}
 _PLAIN = re.compile("[a-zăâîșț-]*")
@@ -70,8 +70,10 @@ def _pronunciations(text: str) -> tuple[Pronunciation, ...]:
     word = _standard(text)
     spellings = _respell(word)
     word_class, weak = classes.classify(word)
+    if spellings.count(spellings.usual) == len(spellings):
+        return (_pronunciation(spellings.usual, word_class, weak),)
     found = {spelling: _pronunciation(spelling, word_class, weak) for spelling in set(spellings)}
-    return tuple(found.values()) if len(found) == 1 else tuple(found[spelling] for spelling in spellings)
+    return tuple(found[spelling] for spelling in spellings)
 
 
 def _pronunciation(spelling: str, word_class: WordClass, weak: bool) -> Pronunciation:
@@ -102,8 +104,7 @@ def _respell(word: str) -> Readings:
         return _mark("".join(parts))
     if len(word) > _LONGEST_WORD:
         return Readings(*[" ".join(_mark(part).usual for part in parts)] * 4)
-    marked = cache(_mark)
-    return Readings(*(clitics.join(parts, marked, kind) for kind in Expected))
+    return clitics.join(parts, _mark)
 
 
 def _mark(word: str) -> Readings:

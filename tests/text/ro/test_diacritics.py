@@ -28,6 +28,7 @@ def restored(text):
         "părinții copiilor se joacă",
         "va cânta într-o zi",
         "o mașină nouă",
+        "casa sa este în oraș",
         "vă rog să așteptați",
         "lasă-mă în pace",
         "această informație este greșită",

@@ -45,7 +45,8 @@ def test_consonants_and_initial_e_follow_their_neighbours(word, expected):
     ("word", "expected"),
     pairs("""floare=flo̯ˈare oameni=wˈamenʲ deal=de̯ˈal cartea=kˈarte̯a real=reˈal teatru=teˈatru
     neașteptat=neaʃteptˈat creație=kreˈatsie piatră=pjˈatrə fier=fjˈer fiecare=fiekˈare haină=hˈajnə
-    locuitor=lokuitˈor uitare=ujtˈare eroic=erˈoik maică=mˈajkə reintra=reintrˈa treizeci=trejzˈetʃ
+    locuitor=lokuitˈor uitare=ujtˈare
+    înainta=ɨnaintˈa preia=prejˈa eroic=erˈoik maică=mˈajkə reintra=reintrˈa treizeci=trejzˈetʃ
     studiu=stˈudju târziu=tɨrzˈiw știu=ʃtˈiw nouă=nˈowə ziua=zˈiwa aur=ˈaur oricum=orʲkˈum"""),
 )
 def test_vowels_meet_as_diphthong_or_hiatus(word, expected):
