@@ -1,5 +1,6 @@
 """Classic carrier words: nonsense such as "tapata", which holds one diphone in neutral surroundings."""
 
+import re
 from collections.abc import Iterator
 from itertools import product
 
@@ -12,9 +13,10 @@ from romvox_builder.prompts.diphones import Diphone, diphones_of
 SPELLINGS = {
     PAUSE: ("",),
     "ə": ("ă",),
-    "ɨ": ("â", "î"),
+    "ɨ": ("â",),
     "j": ("i",),
-    "ʲ": ("i",),
+    "ʲ": ("i", "ți"),
+    "i": ("i", "ii"),
     "w": ("u",),
     "e̯": ("e",),
     "o̯": ("o",),
@@ -47,4 +49,4 @@ def _spellings(left: str, right: str) -> Iterator[str]:
     lefts, rights = SPELLINGS.get(left, (left,)), SPELLINGS.get(right, (right,))
     for gap, end, start, first, second in product(("", " "), ends, starts, lefts, rights):
         if not gap or (first and second):
-            yield f"{start}{first}{gap}{second}{end}".replace(" â", " î")
+            yield re.sub(r"\bâ|â\b", "î", f"{start}{first}{gap}{second}{end}")

@@ -62,7 +62,9 @@ def test_a_long_sentence_is_offered_clause_by_clause():
     ]
 
 
-@pytest.mark.parametrize("diphone", ["_ f", "a p", "o̯ a", "tʃ e", "c i", "ʃ t", "p ʲ", "m m", "ə _", "dʒ p"])
+@pytest.mark.parametrize(
+    "diphone", ["_ f", "a p", "o̯ a", "tʃ e", "c i", "ʃ t", "p ʲ", "ʲ s", "i _", "m m", "ə _", "dʒ p"]
+)
 def test_a_carrier_word_is_read_with_its_diphone(diphone):
     pair = tuple(diphone.split())
     assert pair in diphones_in([carrier(pair, ROMANIAN).text])
