@@ -6,9 +6,11 @@ from libc.stdint cimport int64_t
 import numpy as np
 
 cdef enum:
-    MAX_SECTIONS = 48
+    MAX_SECTIONS = 60
+    GANG = 5  # resonators run together, with their states in registers
+    BLOCK = 256
 
-cdef double SILENT = 1e-9
+cdef double SILENT = 1e-7
 cdef double MIN_PERIOD = 2
 
 
@@ -50,10 +52,41 @@ cdef inline bint at_rest(Section* sections, Py_ssize_t count) noexcept nogil:
 
 cdef inline bint silent(const float* samples, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
     cdef Py_ssize_t n
+    cdef int heard = 0
+    if start < stop and samples[start] != 0:
+        return False
     for n in range(start, stop):
-        if samples[n] != 0:
-            return False
-    return True
+        heard |= samples[n] != 0
+    return not heard
+
+
+cdef inline double ring(Section* one, double drive) noexcept nogil:
+    cdef double y = (drive + one.c * one.y2) + one.b * one.y1
+    one.y2, one.y1 = one.y1, y
+    return y
+
+
+cdef inline double resonate(Section* one, double x) noexcept nogil:
+    return ring(one, one.a * x)
+
+
+cdef void run_gang(Section* gang, double* block, Py_ssize_t length) noexcept nogil:
+    cdef Section p = gang[0], q = gang[1], r = gang[2], s = gang[3], t = gang[4]
+    cdef Py_ssize_t n
+    for n in range(length):
+        block[n] = resonate(&t, resonate(&s, resonate(&r, resonate(&q, resonate(&p, block[n])))))
+    gang[0], gang[1], gang[2], gang[3], gang[4] = p, q, r, s, t
+
+
+cdef void run_zero(Section* zero, double* block, Py_ssize_t length) noexcept nogil:
+    cdef Section z = zero[0]
+    cdef Py_ssize_t n
+    cdef double x
+    for n in range(length):
+        x = block[n]
+        block[n] = (x - z.c * z.y2 - z.b * z.y1) * z.a
+        z.y2, z.y1 = z.y1, x
+    zero[0] = z
 
 
 def voice(
@@ -103,6 +136,32 @@ def voice(
     return found[:count]
 
 
+def cut(const double[:, ::1] cycles, Py_ssize_t count, double step, Py_ssize_t length):
+    cdef Py_ssize_t events = 3 * cycles.shape[0], event = 0, frame = 0, spans = 0, at = 0, stop
+    if cycles.shape[1] != 3 or count < 1 or not step >= 1:
+        raise ValueError("the cycles or the frames have the wrong shape")
+    found = np.empty((4, count + events + 2), np.int64)
+    cdef int64_t[:, ::1] table = found
+    with nogil:
+        while at < length:
+            while frame + 1 < count and <Py_ssize_t>((frame + 1) * step) <= at:
+                frame += 1
+            while event < events and <Py_ssize_t>cycles[event // 3, event % 3] <= at:
+                event += 1
+            stop = length
+            if frame + 1 < count:
+                stop = min(stop, <Py_ssize_t>((frame + 1) * step))
+            if event < events:
+                stop = min(stop, <Py_ssize_t>cycles[event // 3, event % 3])
+            table[0, spans], table[1, spans], table[2, spans], table[3, spans] = at, frame, frame, event % 3
+            if event % 3:
+                table[2, spans] = min(<Py_ssize_t>(cycles[event // 3, 0] / step + 1e-9), count - 1)
+            spans += 1
+            at = stop
+        table[0, spans] = length
+    return found[0, : spans + 1], found[1, :spans], found[2, :spans], found[3, :spans]
+
+
 def add_noise(float[::1] out, const float[::1] noise, const int64_t[::1] edges, const float[::1] gains):
     cdef Py_ssize_t s, n, mask = noise.shape[0] - 1
     check_edges(edges, gains.shape[0], out.shape[0])
@@ -119,19 +178,19 @@ def cascade(
     float[::1] signal, const int64_t[::1] edges, const int64_t[::1] columns,
     const float[:, ::1] b, const float[:, ::1] c, Py_ssize_t zeros,
 ):
-    cdef Section[MAX_SECTIONS] sections
+    cdef Section[MAX_SECTIONS + GANG] sections
+    cdef double[BLOCK] block
     cdef Section* one
-    cdef Py_ssize_t count = b.shape[0], s, k, n, loaded = -1
-    cdef double x, y
+    cdef Py_ssize_t count = b.shape[0], s, k, n, start, length, loaded = -1
     check_edges(edges, columns.shape[0], signal.shape[0])
     check_columns(columns, b, c)
     if not 0 <= zeros <= count:
         raise ValueError("there are more antiresonators than sections")
     with nogil:
-        for k in range(count):
-            sections[k].y1 = sections[k].y2 = 0
+        for k in range(count + GANG):  # spare sections in the last gang pass the signal unchanged
+            sections[k] = Section(1, 0, 0, 0, 0)
         for s in range(columns.shape[0]):
-            if at_rest(sections, count) and silent(&signal[0], edges[s], edges[s + 1]):
+            if silent(&signal[0], edges[s], edges[s + 1]) and at_rest(sections, count):
                 continue
             if columns[s] != loaded:
                 loaded = columns[s]
@@ -139,49 +198,45 @@ def cascade(
                     one = &sections[k]
                     one.b, one.c = b[k, loaded], c[k, loaded]
                     one.a = 1 / (1 - one.b - one.c) if k < zeros else 1 - one.b - one.c
-            for n in range(edges[s], edges[s + 1]):
-                x = signal[n]
+            start = edges[s]
+            while start < edges[s + 1]:
+                length = min(<Py_ssize_t>BLOCK, edges[s + 1] - start)
+                for n in range(length):
+                    block[n] = signal[start + n]
                 for k in range(zeros):
-                    one = &sections[k]
-                    y = (x - one.c * one.y2 - one.b * one.y1) * one.a
-                    one.y2, one.y1, x = one.y1, x, y
-                for k in range(zeros, count):
-                    one = &sections[k]
-                    x = one.a * x + (one.c * one.y2 + one.b * one.y1)
-                    one.y2, one.y1 = one.y1, x
-                signal[n] = <float>x
+                    run_zero(&sections[k], block, length)
+                for k in range((count - zeros + GANG - 1) // GANG):
+                    run_gang(&sections[zeros + k * GANG], block, length)
+                for n in range(length):
+                    signal[start + n] = <float>block[n]
+                start += length
 
 
 def parallel(
     float[::1] out, const float[::1] source, const int64_t[::1] edges, const int64_t[::1] columns,
     const float[:, ::1] b, const float[:, ::1] c, const float[:, ::1] gains,
 ):
-    cdef Section[MAX_SECTIONS] sections
-    cdef Section* one
-    cdef Py_ssize_t count = b.shape[0], s, k, n, column
-    cdef double change, total, bypass, y
+    cdef Section[GANG] sections
+    cdef Py_ssize_t s, k, n, column
+    cdef double change, total, bypass
     check_edges(edges, columns.shape[0], min(out.shape[0], source.shape[0]))
     check_columns(columns, b, c)
-    if gains.shape[0] != count + 1 or gains.shape[1] != b.shape[1]:
-        raise ValueError("the gains have the wrong shape")
+    if b.shape[0] != GANG or gains.shape[0] != GANG + 1 or gains.shape[1] != b.shape[1]:
+        raise ValueError("a parallel branch has five resonators and a bypass")
     with nogil:
-        for k in range(count):
+        for k in range(GANG):
             sections[k].y1 = sections[k].y2 = 0
         for s in range(columns.shape[0]):
-            if at_rest(sections, count) and silent(&source[0], max(edges[s] - 2, 0), edges[s + 1]):
+            if silent(&source[0], max(edges[s] - 2, 0), edges[s + 1]) and at_rest(sections, GANG):
                 continue
             column = columns[s]
-            bypass = gains[count, column]
-            for k in range(count):
-                one = &sections[k]
-                one.b, one.c = b[k, column], c[k, column]
-                one.a = gains[k, column] * (1 + one.c) / 2
+            bypass = gains[GANG, column]
+            for k in range(GANG):
+                sections[k].b, sections[k].c = b[k, column], c[k, column]
+                sections[k].a = gains[k, column] * (1 + sections[k].c) / 2
             for n in range(edges[s], edges[s + 1]):
                 change = <double>source[n] - (source[n - 2] if n >= 2 else 0)
                 total = bypass * source[n]
-                for k in range(count):
-                    one = &sections[k]
-                    y = one.a * change + one.c * one.y2 + one.b * one.y1
-                    one.y2, one.y1 = one.y1, y
-                    total += y
+                for k in range(GANG):
+                    total += resonate(&sections[k], change)
                 out[n] += <float>total

@@ -1,9 +1,9 @@
 """What a formant engine asks of a controller, and what any controller can use."""
 
+import math
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Protocol
-
-import numpy as np
 
 from romvox.errors import RomvoxError
 from romvox.formant.frames import STEP_S, Frames
@@ -54,9 +54,10 @@ class Controller(Protocol):
 
 def phone_edges(utterance: Utterance) -> list[int]:
     """Return the frame at which each phone starts, and last the number of frames."""
-    ends = np.cumsum([0.0, *[phone.duration_s for phone in utterance.phones]]) / STEP_S
-    if not (np.isfinite(ends[-1]) and (ends[1:] >= ends[:-1]).all()):
+    steps = [phone.duration_s / STEP_S for phone in utterance.phones]
+    total = sum(steps)
+    if not (math.isfinite(total) and min(steps, default=0) >= 0):
         raise RomvoxError("every phone needs a duration of 0 s or more")
-    edges: list[int] = np.rint(ends).astype(np.int64).tolist()
-    edges[-1] = max(1, int(np.ceil(ends[-1] - 1e-6)))
+    edges = list(map(round, accumulate(steps, initial=0.0)))
+    edges[-1] = max(1, math.ceil(total - 1e-6))
     return edges

@@ -35,7 +35,7 @@ def format_table(parts: Iterable[Frames], settings: Settings) -> Iterator[str]:
 
 def parse_table(text: Iterable[str], name: str, *, sample_rate: int | None = None) -> tuple[Frames, Settings]:
     """Read the lines of the file `name`. A `sample_rate` takes the place of the table's own."""
-    lines = _split(text, name)
+    lines = split_cells(text, name)
     given: dict[str, Line] = {}
     for header in lines:
         key = header.words[0].upper()
@@ -75,7 +75,7 @@ def parse_table(text: Iterable[str], name: str, *, sample_rate: int | None = Non
     return _resampled(frames, times_ms / 1000, origins), settings
 
 
-def _split(text: Iterable[str], name: str) -> Iterator[Line]:
+def split_cells(text: Iterable[str], name: str) -> Iterator[Line]:
     """Part cells at tabs or semicolons, which allow decimal commas, or else at commas or spaces."""
     for number, line in enumerate(text, 1):
         line = line.partition("#")[0].strip()

@@ -14,7 +14,7 @@ from romvox.formant.sources import Doubles
 
 Indices = NDArray[np.int64]
 
-SILENT = 1e-9  # a filter that holds less than this has finished ringing
+SILENT = 1e-7  # a filter that holds less than this has finished ringing
 
 
 def _ring(drive: Doubles, b: float, c: float, state: list[float]) -> Doubles:
@@ -57,6 +57,22 @@ def voice(
     return np.array(cycles).reshape(-1, 3)
 
 
+def cut(cycles: Doubles, count: int, step: float, length: int) -> tuple[Indices, Indices, Indices, Indices]:
+    """Cut `length` samples at each of `count` frames, and where the glottis opens and closes.
+
+    Returns the edges, and for each span its frame, the frame in which its cycle opened (its own, if
+    it is in none), and the state of the glottis: 0 at rest, 1 open, 2 closed.
+    """
+    ticks = (np.arange(count) * step).astype(np.int64)
+    events = cycles.astype(np.int64).ravel()  # a place in this rising list tells the cycle and the state
+    starts = np.union1d(ticks, events)
+    starts = starts[starts < length]
+    frames = np.searchsorted(ticks, starts, "right") - 1
+    cycle, states = np.divmod(np.searchsorted(events, starts, "right"), 3)
+    openings = np.minimum((np.append(cycles[:, 0], 0) / step + 1e-9).astype(np.int64), count - 1)
+    return np.append(starts, length), frames, np.where(states > 0, openings[cycle], frames), states
+
+
 def add_noise(out: Floats, noise: Floats, edges: Indices, gains: Floats) -> None:
     """Add a loop of noise, with one gain a span."""
     start, stop = edges[0], edges[-1]
@@ -85,7 +101,7 @@ def cascade(signal: Floats, edges: Indices, columns: Indices, b: Floats, c: Floa
 def parallel(
     out: Floats, source: Floats, edges: Indices, columns: Indices, b: Floats, c: Floats, gains: Floats
 ) -> None:
-    """Add `source` to `out` through band-pass resonators side by side, each with its gain at its peak.
+    """Add `source` to `out` through five band-pass resonators side by side, each with its gain at its peak.
 
     `gains` has one more row than the coefficients: the bypass.
     """

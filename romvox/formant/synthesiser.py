@@ -25,14 +25,15 @@ from romvox.formant.quality import SOURCES, UPDATES, check_choice
 from romvox.formant.sources import Doubles, glottal_flow, noises
 
 _voice = compiled("romvox.formant._loops", loops.voice)
+_cut = compiled("romvox.formant._loops", loops.cut)
 _add_noise = compiled("romvox.formant._loops", loops.add_noise)
 _cascade = compiled("romvox.formant._loops", loops.cascade)
 _parallel = compiled("romvox.formant._loops", loops.parallel)
 
 SAMPLE_RATES = (8000, 48_000)
 STEPS_S = (0.001, 0.02)
-# At 60 dB each source is about as loud as the others, and 20 dB below full scale.
-VOICING_GAIN, ASPIRATION_GAIN, FRICATION_GAIN = 0.11, 0.05, 0.1
+# At 60 dB each source is about as loud as the others, and some 18 dB below full scale.
+VOICING_GAIN, ASPIRATION_GAIN, FRICATION_GAIN = 0.19, 0.085, 0.17
 CLOSED_NOISE = 0.5  # less air flows while the glottis is closed, so noise pulses with the voicing
 TILT_HZ = 3000
 FLUTTER_HZ = (12.7, 7.1, 4.7)
@@ -40,9 +41,11 @@ CEILING = 0.98  # a louder result is turned down as a whole
 OVERLOAD_DB = 24  # this far above full scale is a mistake in the frames, not a loud voice
 MIN_SPACING_HZ = 750  # of the formants of the longest vocal tract
 UPPER_BANDWIDTH = 0.6  # of the resonances above the last formant, as a share of their spacing
+GOLDEN_RATIO = 0.618
 PAIRS = (("FNP", "FNZ"), ("FTP", "FTZ"), ("FTP2", "FTZ2"), ("FTP3", "FTZ3"))
 _RESONANCES = np.array([ROWS[name] for name in (*FORMANTS, *(name for pair in PAIRS for name in pair))])
 _BANDWIDTH_ROWS = {name: ROWS["B" + name[1:]] for name in (*FORMANTS, *(n for pair in PAIRS for n in pair))}
+_NOISE_BY_GLOTTIS = np.array([1, 1, CLOSED_NOISE], np.float32)
 # Neighbouring resonators have opposite signs, or they would cancel between their peaks.
 _SIGNS = np.array([[1], [-1], [1], [-1], [1], [1]], np.float32)
 
@@ -95,7 +98,10 @@ def synthesise(frames: Frames, settings: Settings = USUAL, *, length: int | None
         return samples
     voicing, aspiration, frication = amplitude(frames.values[span("AV", "AF")])
     cycles = _add_voicing(samples, frames, voicing, settings)
-    spans = _cut(cycles, len(frames), step, len(samples), settings.updates)
+    edges, clock, held, glottis = _cut(cycles, len(frames), step, len(samples))
+    # A cycle that holds its first frame runs past its segment's end, and the next is that much shorter.
+    tracts = held if settings.updates == "pitch" else clock
+    spans = _Spans(edges, clock, tracts, glottis == 1, _NOISE_BY_GLOTTIS[glottis])
     hiss, breath = noises(rate)
     _add_noise(samples, breath, spans.edges, aspiration[spans.frames] * spans.noise * ASPIRATION_GAIN)
 
@@ -168,24 +174,6 @@ def _tilt_poles(tilt_db: Floats, rate: int) -> Floats:
     return excess / (1 + excess + np.sqrt(1 + 2 * excess))
 
 
-def _cut(cycles: Doubles, count: int, step: float, length: int, updates: str) -> _Spans:
-    """Cut time at every frame, and where the glottis opens and closes."""
-    ticks = (np.arange(count) * step).astype(np.int64)
-    # Openings, closings and ends in one rising list: a place in it tells the cycle and the phase.
-    events = cycles.astype(np.int64).ravel()
-    starts = np.sort(np.concatenate([ticks, events]), kind="stable")
-    edges = np.append(starts[starts < length], length)
-    edges = edges[np.append(edges[:-1] < edges[1:], True)]
-    frames = np.searchsorted(ticks, edges[:-1], "right") - 1
-    cycle, phase = np.divmod(np.searchsorted(events, edges[:-1], "right"), 3)
-    tracts = frames
-    if updates == "pitch" and len(cycles):
-        # A cycle ends on the frame that it began with, and the next segment is that much shorter.
-        first = np.minimum((cycles[:, 0] / step + 1e-9).astype(np.int64), count - 1)
-        tracts = np.where(phase > 0, first.take(cycle, mode="clip"), frames)
-    return _Spans(edges, frames, tracts, phase == 1, np.array([1, 1, CLOSED_NOISE], np.float32)[phase])
-
-
 def _resonators(centres_hz: Floats, bandwidths_hz: Floats, rate: int) -> tuple[Floats, Floats]:
     radius = np.exp(bandwidths_hz * np.float32(-np.pi / rate))
     return 2 * radius * np.cos(centres_hz * np.float32(2 * np.pi / rate)), -radius * radius
@@ -196,7 +184,7 @@ def _band_passes(centres_hz: Floats, bandwidths_hz: Floats, rate: int) -> tuple[
     return (1 + squared) * np.cos(centres_hz * np.float32(2 * np.pi / rate)), -squared
 
 
-def _upper_resonances(top: Floats, number: int, rate: int) -> tuple[Floats, float]:
+def _upper_resonances(top: Floats, number: int, rate: int) -> tuple[list[float], float]:
     """Continue the formants from the last one up to half the sample rate, as a real tract does.
 
     Without them the balance of the spectrum would depend on the sample rate.
@@ -204,8 +192,17 @@ def _upper_resonances(top: Floats, number: int, rate: int) -> tuple[Floats, floa
     spacing = max(float(top[0]) / (number - 0.5), MIN_SPACING_HZ)
     count = max(round(rate / 2 / spacing) - number, 0)
     start = min(spacing * number, rate / 2)
-    centres = start + (np.arange(count, dtype=np.float32) + 0.5) * (rate / 2 - start) / max(count, 1)
+    centres = [start + (index + 0.5) * (rate / 2 - start) / count for index in range(count)]
     return centres, UPPER_BANDWIDTH * spacing
+
+
+def _mixed_order(count: int) -> list[int]:
+    """Order resonators, numbered from the lowest, so that low and high alternate and F1 comes last.
+
+    In order of frequency the signal between them would be steeply tilted, and at high sample rates
+    the smallest change of a formant would come out as a blast.
+    """
+    return sorted(range(count), key=lambda number: -(number * GOLDEN_RATIO % 1))
 
 
 def _voice_in_cascade(samples: Floats, frames: Frames, spans: _Spans, rate: int, highest: Floats) -> None:
@@ -217,13 +214,15 @@ def _voice_in_cascade(samples: Floats, frames: Frames, spans: _Spans, rate: int,
         or (values[_BANDWIDTH_ROWS[pole]] != values[_BANDWIDTH_ROWS[zero]]).any()
     ]
     formants = [name for name in FORMANTS if highest[ROWS[name]]]
-    # F1 comes last: a change in a narrow, low resonator is then not magnified by the others.
-    names = [zero for _, zero in pairs] + [pole for pole, _ in pairs] + formants[::-1]
     upper, upper_bandwidth = _upper_resonances(frames[formants[-1]], len(formants), rate)
-    rows = [ROWS[name] for name in names], [_BANDWIDTH_ROWS[name] for name in names]
-    at = 2 * len(pairs)
-    centres, bandwidths = (values[part[:at] + [0] * len(upper) + part[at:]] for part in rows)
-    centres[at : at + len(upper)], bandwidths[at : at + len(upper)] = upper[:, None], upper_bandwidth
+    order = _mixed_order(len(formants) + len(upper))
+    names = [zero for _, zero in pairs] + [pole for pole, _ in pairs]
+    names += [formants[min(number, len(formants) - 1)] for number in order]
+    centres = values[[ROWS[name] for name in names]]
+    bandwidths = values[[_BANDWIDTH_ROWS[name] for name in names]]
+    for row, number in enumerate(order, 2 * len(pairs)):
+        if number >= len(formants):
+            centres[row], bandwidths[row] = upper[number - len(formants)], upper_bandwidth
     columns = spans.tracts
     if highest[span("DF1", "DB1")].any():
         centres, bandwidths = np.tile(centres, 2), np.tile(bandwidths, 2)

@@ -66,7 +66,7 @@ def track_formants(samples: Samples, sample_rate: int, *, ceiling_hz: float | No
         power[block] = cut**2 @ np.hanning(size + 1)
         if voiced[block].any():
             wanted = block[voiced[block]]
-            roots[wanted], widths[wanted] = _resonances(cut[voiced[block]], rate, order)
+            roots[wanted], widths[wanted] = resonances(cut[voiced[block]], rate, order)
     for start, stop in np.flatnonzero(np.diff(voiced, prepend=False, append=False)).reshape(-1, 2):
         chosen = _thread(roots[start:stop], widths[start:stop], NEUTRAL_HZ * ceiling_hz / MAN_CEILING_HZ)
         frequencies[start:stop] = np.take_along_axis(roots[start:stop], chosen, axis=1)
@@ -80,7 +80,7 @@ def usual_ceiling_hz(f0_hz: Samples) -> float:
     return WOMAN_CEILING_HZ if len(voiced) and np.median(voiced) > WOMAN_F0_HZ else MAN_CEILING_HZ
 
 
-def _resonances(cut: Samples, rate: int, order: int) -> tuple[Doubles, Doubles]:
+def resonances(cut: Samples, rate: int, order: int) -> tuple[Doubles, Doubles]:
     """Return each frame's resonances and their bandwidths, lowest first and padded with NaN."""
     emphasised = cut[:, 1:] - np.exp(-2 * np.pi * EMPHASIS_HZ / rate) * cut[:, :-1]
     size = emphasised.shape[1]

@@ -1,8 +1,9 @@
 """`coarticulation.txt`: rules in the form of Yiourgalis et al., `i before u -> change F2 by -200`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
 from romvox.formant.rules.classes import Classes
 from romvox.formant.rules.lines import Line
@@ -45,15 +46,49 @@ class Rule:
     ends_word: bool
     actions: tuple[Action, ...]
 
-    def fits(self, context: Context) -> bool:
-        """Say whether the surroundings of one of `phones` are the ones that this rule names."""
-        return (
-            (self.before is None or context.next in self.before)
-            and (self.after is None or context.previous in self.after)
-            and (self.stressed is None or self.stressed == context.stressed)
-            and self.starts_word <= context.starts_word
-            and self.ends_word <= context.ends_word
-        )
+
+class RuleIndex:
+    """Finds the rules that fire in a context. A set of rules is an integer with one bit for each."""
+
+    def __init__(self, rules: Sequence[Rule], names: Collection[str]) -> None:
+        self.rules = rules
+        self._own, self._after, self._before = (dict.fromkeys(names, 0) for _ in range(3))
+        self._placed = dict.fromkeys(product((False, True), repeat=3), 0)
+        self._doing = dict.fromkeys(("use", "previous", "next", "change", "set"), 0)
+        for number, rule in enumerate(rules):
+            places = [
+                (stressed, starts, ends)
+                for stressed, starts, ends in self._placed
+                if rule.stressed in (None, stressed) and rule.starts_word <= starts and rule.ends_word <= ends
+            ]
+            _mark(self._placed, places, number)
+            _mark(self._own, rule.phones, number)
+            _mark(self._after, names if rule.after is None else rule.after, number)
+            _mark(self._before, names if rule.before is None else rule.before, number)
+            _mark(self._doing, [action.verb for action in rule.actions], number)
+
+    def match(self, context: Sequence[Any]) -> tuple[str, int, str, str]:
+        """Return the variant to speak, the rules that fire, and the neighbours whose targets they use.
+
+        `context` has the fields of `Context`. Of several `use` rules the last wins.
+        """
+        previous, name, coming, stressed, starts, ends = context
+        fitting = self._after[previous] & self._before[coming] & self._placed[stressed, starts, ends]
+        fired = 0
+        if swaps := fitting & self._own[name] & self._doing["use"]:
+            fired = 1 << (swaps.bit_length() - 1)
+            name = self.rules[swaps.bit_length() - 1].actions[0].name
+        fired |= fitting & self._own[name] & ~self._doing["use"]
+        looks_back, looks_on = fired & self._doing["previous"], fired & self._doing["next"]
+        return name, fired, previous if looks_back else "", coming if looks_on else ""
+
+    def listed(self, fired: int) -> list[Rule]:
+        return [rule for number, rule in enumerate(self.rules) if fired >> number & 1]
+
+
+def _mark(sets: dict[Any, int], keys: Iterable[object], number: int) -> None:
+    for key in keys:
+        sets[key] |= 1 << number
 
 
 def parse_rules(lines: Iterable[Line], classes: Classes, entries: Mapping[str, Entry]) -> list[Rule]:

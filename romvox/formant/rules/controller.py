@@ -1,9 +1,10 @@
 """Lay a language's targets out in time and join them into frames."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import lru_cache
 from itertools import accumulate, chain, pairwise
+from operator import ne, sub
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from romvox.formant.rules.language import Inference, Tables
 from romvox.formant.rules.lines import Line
 from romvox.formant.rules.transitions import FORMANT_GROUPS, GROUPS, JUMP
 from romvox.phones import PAUSE
-from romvox.utterance import Phone, Utterance
+from romvox.utterance import Utterance
 
 _draw = compiled("romvox.formant.rules._tracks", tracks.draw)
 
@@ -34,7 +35,6 @@ _ALL_GROUPS = np.array([_GROUP_OF.get(name, 0) for name in ROWS], np.int64)
 _FORMANT_TIER = np.where(len(FORMANT_GROUPS) > _ALL_GROUPS, _ALL_GROUPS, -1)
 _SOURCE_TIER = np.where(_FORMANT_TIER < 0, _ALL_GROUPS, -1)
 _DEFAULTS = array("f", DEFAULTS.tobytes())
-_SILENCE = Phone(PAUSE, 0.0)
 
 Name = tuple[str, str]  # of a segment: its entry in the tables, and its phase
 
@@ -50,7 +50,8 @@ class _Shape(NamedTuple):
 class RuleController:
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
-        self._shape = lru_cache(CACHED_CONTEXTS)(self._pack_shape)
+        self._shapes: dict[Hashable, _Shape] = {}
+        self._shape = lru_cache(CACHED_CONTEXTS)(self._find_shape)
         self._join = lru_cache(CACHED_CONTEXTS)(self._pack_join)
 
     @property
@@ -58,19 +59,13 @@ class RuleController:
         return self.tables.phones
 
     def frames(self, utterance: Utterance) -> Frames:
-        names: list[Name] = []
-        lengths: list[int] = []
-        rows = []
-        for context, (start, end) in zip(
-            _contexts(utterance), pairwise(phone_edges(utterance)), strict=False
-        ):
-            shape = self._shape(context)
-            names += shape.names
-            lengths += _share_out(shape.ms, end - start) if shape.ms[1:] else (end - start,)
-            rows.append(shape.targets)
-        if not names:
+        if not utterance.phones:
             return Frames.steady(0)
-        edges = np.array([0, *accumulate(lengths)], np.int64)
+        phone_names, ms, rows = zip(*map(self._shape, _contexts(utterance)), strict=True)
+        names: list[Name] = list(chain.from_iterable(phone_names))
+        starts = phone_edges(utterance)
+        lengths = chain.from_iterable(map(share_out, ms, map(sub, starts[1:], starts)))
+        edges = np.fromiter(accumulate(lengths, initial=0), np.int64, len(names) + 1)
         targets = np.frombuffer(b"".join(rows), np.float32).reshape(len(names), -1)
         values = np.empty((len(ROWS), edges[-1]), np.float32)
         _draw(values, _SOURCE_TIER, edges, targets, self._joins(names))
@@ -91,7 +86,7 @@ class RuleController:
             resolved, shape = self.tables.resolve(Context(*context)), self._shape(context)
             firings += [Firing(index, "fuzzy", _describe(inference)) for inference in resolved.inferences]
             firings += [_firing(index, "coarticulation", rule.line) for rule in resolved.rules]
-            lengths = _share_out(shape.ms, edges[index + 1] - edges[index])
+            lengths = share_out(shape.ms, edges[index + 1] - edges[index])
             times = [frame * STEP_S for frame in accumulate(lengths, initial=edges[index])]
             for name, (start_s, end_s) in zip(shape.names, pairwise(times), strict=True):
                 segments.append(Segment(index, ".".join(filter(None, name)), start_s, end_s))
@@ -113,11 +108,17 @@ class RuleController:
         joins = [row.join if row else JUMP for row in self.tables.joining(left, right)]
         return array("f", chain.from_iterable(joins)).tobytes()
 
-    def _pack_shape(self, context: tuple[str, str, str, bool, bool, bool]) -> _Shape:
-        for symbol in context[:3]:
-            if symbol not in self.tables.phones:
-                raise RomvoxError(f"the formant tables have no phone {symbol!r}")
-        resolved = self.tables.resolve(Context(*context))
+    def _find_shape(self, context: tuple[str, str, str, bool, bool, bool]) -> _Shape:
+        if not self.tables.phones.issuperset(context[:3]):
+            unknown = next(symbol for symbol in context[:3] if symbol not in self.tables.phones)
+            raise RomvoxError(f"the formant tables have no phone {unknown!r}")
+        key = self.tables.essence(context)
+        if key not in self._shapes:  # a language has few enough of these to keep them all
+            self._shapes[key] = self._pack_shape(Context(*context))
+        return self._shapes[key]
+
+    def _pack_shape(self, context: Context) -> _Shape:
+        resolved = self.tables.resolve(context)
         packed = b""
         for target in resolved.targets:
             row = _DEFAULTS[:]
@@ -131,11 +132,11 @@ class RuleController:
 
 
 def _contexts(utterance: Utterance) -> Iterator[tuple[str, str, str, bool, bool, bool]]:
-    """Yield the fields of each phone's `Context`, as plain tuples since these are far quicker to make."""
-    phones = (_SILENCE, *utterance.phones, _SILENCE)
-    for last, phone, coming in zip(phones, phones[1:], phones[2:], strict=False):
-        word = phone.word
-        yield last.symbol, phone.symbol, coming.symbol, phone.stressed, last.word != word, coming.word != word
+    """Return the fields of each phone's `Context`, as plain tuples since these are far quicker to make."""
+    symbols = [PAUSE, *[phone.symbol for phone in utterance.phones], PAUSE]
+    words = [-1, *[phone.word for phone in utterance.phones], -1]
+    stresses, breaks = [phone.stressed for phone in utterance.phones], list(map(ne, words, words[1:]))
+    return zip(symbols, symbols[1:], symbols[2:], stresses, breaks, breaks[1:], strict=False)
 
 
 def _holding_formants(names: list[Name]) -> list[int]:
@@ -144,13 +145,16 @@ def _holding_formants(names: list[Name]) -> list[int]:
 
 
 @lru_cache(CACHED_CONTEXTS)
-def _share_out(ms: tuple[float, ...], frames: int) -> tuple[int, ...]:
+def share_out(ms: tuple[float, ...], frames: int) -> tuple[int, ...]:
     """Return how many of a phone's frames each of its phases gets."""
     timed, free = sum(ms) / 1000 / STEP_S, ms.count(0)
     taken = min(timed, MAX_TIMED * frames) if free else frames
     lengths = [taken * part / sum(ms) if part else (frames - taken) / free for part in ms]
     ends = [int(end + 0.4999) for end in accumulate(lengths, initial=0.0)]
     return tuple(end - start for start, end in pairwise(ends))
+
+
+_share_out = share_out
 
 
 def _firing(phone: int, kind: str, line: Line) -> Firing:

@@ -1,16 +1,16 @@
 """A language's tables, and the targets that they give a phone in its context."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from romvox.errors import RomvoxError
 from romvox.folders import config_folder
 from romvox.formant.frames import PARAMETERS
 from romvox.formant.fuzzy import SIDES, FuzzySystem, parse_systems
 from romvox.formant.rules.classes import Classes
-from romvox.formant.rules.coarticulation import Action, Context, Rule, parse_rules
+from romvox.formant.rules.coarticulation import Action, Context, Rule, RuleIndex, parse_rules
 from romvox.formant.rules.lines import read_layers
 from romvox.formant.rules.targets import MAX_PHASE_MS, parse_targets
 from romvox.formant.rules.transitions import GROUPS, Transition, parse_transitions
@@ -60,11 +60,7 @@ class Tables:
         self.rules = parse_rules(read_layers(folders, "coarticulation.txt"), self.classes, self.entries)
         self.transitions = parse_transitions(read_layers(folders, "transitions.txt"), self.classes)
         self.phones = frozenset(name for name in self.entries if name in SOUNDS)
-        self._swaps: dict[str, list[Rule]] = {name: [] for name in self.entries}
-        self._changes: dict[str, list[Rule]] = {name: [] for name in self.entries}
-        for rule in self.rules:
-            for name in rule.phones:
-                (self._swaps if rule.actions[0].verb == "use" else self._changes)[name].append(rule)
+        self._index = RuleIndex(self.rules, self.entries)
         for entry in self.entries.values():
             for name in entry.fuzzy:
                 if name not in self.systems:
@@ -72,8 +68,7 @@ class Tables:
 
     def resolve(self, context: Context) -> Resolved:
         """Choose the variant, run its fuzzy systems, then apply the other rules in order."""
-        fired = [rule for rule in self._swaps[context.phone] if rule.fits(context)][-1:]
-        name = fired[0].actions[0].name if fired else context.phone
+        name, matched, *_ = self._index.match(context)
         entry = self.entries[name]
         values = entry.values
         inferences = []
@@ -85,16 +80,22 @@ class Tables:
         phases = {key: values | part.values | {"ms": part.ms} for key, part in entry.phases.items()}
         phases = phases or {"": values | {"ms": 0}}
         inferred = {inference.system.output for inference in inferences}
-        for rule in self._changes[name]:
-            if rule.fits(context):
-                # What a fuzzy system has fitted to the neighbours is not moved towards them again.
-                actions = [a for a in rule.actions if a.name not in inferred or a.verb not in SIDES]
-                fired += [rule] if actions else []
-                for phase in [phases[rule.phase]] if rule.phase else phases.values():
-                    for action in actions:
+        fired = []
+        for rule in self._index.listed(matched):
+            # What a fuzzy system has fitted to the neighbours is not moved towards them again.
+            actions = [a for a in rule.actions if a.name not in inferred or a.verb not in SIDES]
+            fired += [rule] if actions else []
+            for phase in [phases[rule.phase]] if rule.phase else phases.values():
+                for action in actions:
+                    if action.verb != "use":
                         phase[action.name] = self._acted(action, phase, context)
         targets = [Target(key, phase.pop("ms"), phase) for key, phase in phases.items()]
         return Resolved(name, targets, fired, inferences)
+
+    def essence(self, context: Sequence[Any]) -> Hashable:
+        """Return a key that is the same for contexts which resolve alike. Most do."""
+        matched = self._index.match(context)
+        return tuple(context) if self.entries[matched[0]].fuzzy else matched
 
     def fuzzy_inputs(self, system: FuzzySystem, context: Context) -> list[float] | None:
         """Return the neighbours' targets. One that is missing is replaced by the other (section 2.2)."""

@@ -1,0 +1,54 @@
+"""How much the synthesiser clicks when formants jump, with pitch-synchronous and with fixed updates.
+
+The vocal tract jumps from one sound to another, at many points of the glottal cycle. A click is how
+far any band of a wide-band spectrogram then rises above all that it reaches in either steady sound.
+"""
+
+from itertools import permutations
+
+import numpy as np
+from scipy.signal import spectrogram
+
+from romvox.formant.frames import Frames
+from romvox.formant.quality import UPDATES
+from romvox.formant.rules.language import Tables, table_folders
+from romvox.formant.synthesiser import Settings, synthesise
+
+PHONES = ("i", "a", "u", "m", "l")
+PITCHES_HZ = (93, 107, 121, 143, 171, 207)
+DURATION_S = 0.2
+AUDIBLE_DB = 45  # below the spectrogram's peak
+
+
+def band_peaks(frames: Frames, settings: Settings) -> np.ndarray:
+    samples = synthesise(frames, settings)[settings.sample_rate // 20 :]
+    return spectrogram(samples, window="hann", nperseg=64, noverlap=60, detrend=False)[2].max(axis=1)
+
+
+def click_db(first: dict[str, float], second: dict[str, float], f0_hz: float, settings: Settings) -> float:
+    before, after = (Frames.steady(DURATION_S, F0=f0_hz, **values) for values in (first, second))
+    steady = np.maximum(band_peaks(before, settings), band_peaks(after, settings))
+    half = len(before) // 2
+    jumping = band_peaks(Frames(np.hstack([before.values[:, :half], after.values[:, half:]])), settings)
+    floor = steady.max() * 10 ** (-AUDIBLE_DB / 10)
+    return float(10 * np.log10(((jumping + floor) / (steady + floor)).max()))
+
+
+def main() -> None:
+    entries = Tables(table_folders("ro")).entries
+    print("updates  jumps  mean dB  worst dB  over 3 dB")
+    for updates in UPDATES:
+        clicks = np.array(
+            [
+                click_db(entries[first].values, entries[second].values, f0_hz, Settings(updates=updates))
+                for first, second in permutations(PHONES, 2)
+                for f0_hz in PITCHES_HZ
+            ]
+        )
+        print(
+            f"{updates:7}  {len(clicks):5}  {clicks.mean():7.1f}  {clicks.max():8.1f}  {np.mean(clicks > 3):9.0%}"
+        )
+
+
+if __name__ == "__main__":
+    main()
