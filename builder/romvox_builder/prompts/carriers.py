@@ -16,7 +16,6 @@ SPELLINGS = {
     "ɨ": ("â",),
     "j": ("i",),
     "ʲ": ("i", "ți"),
-    "i": ("i", "ii"),
     "w": ("u",),
     "e̯": ("e",),
     "o̯": ("o",),
@@ -44,7 +43,7 @@ def carrier(diphone: Diphone, language: Language) -> Prompt | None:
 
 def _spellings(left: str, right: str) -> Iterator[str]:
     """Yield words, then pairs of words, since many diphones arise only where two words meet."""
-    starts = ("",) if left == PAUSE else ("tat", "tap") if left in VOWELS else ("ta", "tap", "")
+    starts = ("",) if left == PAUSE else ("tat", "tap", "z") if left in VOWELS else ("ta", "tap", "")
     ends = ("",) if right == PAUSE else ("ta", "pa", "") if right in VOWELS else ("ata", "ta", "eta", "")
     lefts, rights = SPELLINGS.get(left, (left,)), SPELLINGS.get(right, (right,))
     for gap, end, start, first, second in product(("", " "), ends, starts, lefts, rights):
