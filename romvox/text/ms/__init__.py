@@ -1,0 +1,1 @@
+"""Malay, as it is written and read aloud in Malaysia."""
