@@ -113,7 +113,9 @@ def _spans(
                 break
             score = tables.boundaries[words[index][1].word_class.value] - BALANCE * abs(size - ideal) / ideal
             previous = words[index - 1][1]
-            if previous.weak or previous.word_class is not WordClass.CONTENT:
+            if previous.word_class is not WordClass.ENCLITIC and (
+                previous.weak or previous.word_class is not WordClass.CONTENT
+            ):
                 score -= 2  # a function word leans on what follows it
             if min(size, left - size) < shortest:
                 score -= 1

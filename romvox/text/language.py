@@ -14,11 +14,12 @@ from romvox.text.orthography import Orthography
 from romvox.text.passages import passages
 from romvox.text.reading import Place
 from romvox.text.scanner import Scanner
+from romvox.text.scripts import ScriptCheck
 from romvox.text.word import Sentence, Word
 
 __all__ = ["LANGUAGES", "Language", "load_language"]
 
-LANGUAGES = ("ro",)  # each is a folder here, whose `orthography` module has an `ORTHOGRAPHY`
+LANGUAGES = ("ro", "ms")  # each is a folder here, whose `orthography` module has an `ORTHOGRAPHY`
 _MAX_REPORTS = 10  # kinds of unspeakable character named for one text
 _SPELLED = ("characters", "character", "char", "tts:char", "spell-out", "letters", "verbatim")
 
@@ -47,6 +48,8 @@ class Language:
         self.code, self.phones = orthography.code, orthography.phones
         self._orthography = orthography
         self._cleaner = Cleaner(orthography)
+        self._closing = (*".!?…", *[mark for mark, same in orthography.variants.items() if same == "?"])
+        self._scripts = ScriptCheck(orthography)
         self._lexicon = Lexicon()
         self._scanner = Scanner(orthography, self._lexicon)
         built_in = orthography.folder / "abbreviations.txt"
@@ -111,7 +114,7 @@ class Language:
     def _passages(self, text: str | Iterable[str]) -> Iterator[tuple[int, str]]:
         if isinstance(text, str) and "\n" not in text:
             return iter([(0, text)])
-        return passages(text, self._goes_on)
+        return passages(text, self._goes_on, self._closing)
 
     def _goes_on(self, token: str) -> bool:
         token = self._cleaner.clean(token).text
@@ -119,8 +122,11 @@ class Language:
 
     def _normalise(self, found: Iterable[tuple[int, str]], report: Report) -> Iterator[Sentence]:
         skipped = _reporter(report)
+        complaint = None
         for offset, passage in found:
             cleaned = self._cleaner.clean(passage)
+            if not complaint and (complaint := self._scripts.complaint(cleaned.text)):
+                report(complaint)
             for sentence in self._scanner.sentences(cleaned.text, skipped):
                 if len(cleaned.shifts) > 1:
                     for word in sentence:

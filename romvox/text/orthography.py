@@ -23,13 +23,14 @@ def read_table(path: Path) -> list[list[str]]:
 
 
 class Orthography(ABC):
-    """A language sets the first five attributes and the two abstract methods. The rest is optional.
+    """A language sets the first six attributes and the two abstract methods. The rest is optional.
 
     Its folder holds `characters.tsv` (names of letters and signs), `foreign.tsv` (its spelling of
     other alphabets' letters) and `abbreviations.txt` (a lexicon file).
     """
 
     code: str
+    name: str  # in English, for messages
     folder: Path
     phones: frozenset[str]
     letters: str  # lower case: all that `pronounce` accepts, besides the hyphen

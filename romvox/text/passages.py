@@ -17,8 +17,13 @@ _CLOSERS = "\"'”“’»)]_*"
 _ITEM = r"[-–—―•*#>|]+\s|[—―•]|\(?(?:\d{1,2}(?:\.\d+)*|[a-z])\)\s|\d{1,2}(?:\.\d+)*\.\s"
 
 
-def passages(text: str | Iterable[str], goes_on: Callable[[str], bool]) -> Iterator[tuple[int, str]]:
-    """Yield each passage with its offset. `goes_on` says whether a line's last token calls for more."""
+def passages(
+    text: str | Iterable[str], goes_on: Callable[[str], bool], closing: tuple[str, ...]
+) -> Iterator[tuple[int, str]]:
+    """Yield each passage with its offset.
+
+    `goes_on` says whether a line's last token calls for more. `closing` are the marks that end a sentence.
+    """
     held: list[str] = []
     offset = size = closed_lines = 0
     width = 0  # of the widest line known to have been wrapped
@@ -36,7 +41,7 @@ def passages(text: str | Iterable[str], goes_on: Callable[[str], bool]) -> Itera
         token = line[-40:].rpartition(" ")[2]
         is_initial = len(token) == 2 and token.isupper() and 0 < width < len(line) + 12
         unfinished = token.endswith((",", "-", "\xad")) or is_initial or goes_on(token)
-        closed = line.rstrip(_CLOSERS).endswith((".", "!", "?", "…"))
+        closed = line.rstrip(_CLOSERS).endswith(closing)
         closed_lines += closed
         if size > _MAX_CHARACTERS or (not unfinished and (closed or not _may_be_wrapped(line, width))):
             if line:

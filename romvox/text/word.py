@@ -11,6 +11,7 @@ class WordClass(Enum):
     CONJUNCTION = "conjunction"  # coordinating
     SUBORDINATOR = "subordinator"  # opens a clause: relative words, "că", "dacă"
     PRONOUN = "pronoun"  # weak pronouns and clitics
+    ENCLITIC = "enclitic"  # leans on the word before it: the possessive of "το σπίτι μου"
     AUXILIARY = "auxiliary"  # also verbal particles
     NEGATION = "negation"
     QUESTION = "question"  # asks a question when it opens one

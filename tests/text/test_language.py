@@ -133,6 +133,7 @@ def test_the_core_serves_another_alphabet(tmp_path):
     (tmp_path / "abbreviations.txt").write_text("π.χ. = ας πούμε\n", encoding="utf-8")
 
     class Toy(Orthography):
+        name = "Toy"
         code, folder, phones = "xx", tmp_path, frozenset()
         letters, vowels = "αάεέηιίοόυύκλμνπςστχ", "αάεέηιίοόυύ"
         variants = MappingProxyType({";": "?"})

@@ -36,6 +36,7 @@ _ORDINARY = (
 
 class Romanian(Orthography):
     code = "ro"
+    name = "Romanian"
     folder = Path(__file__).parent
     phones = frozenset(PHONES)
     letters = "abcdefghijklmnopqrstuvwxyzăâîșțáéíóúắấ"

@@ -1,21 +1,13 @@
 """Numbers that count or measure: agreement, "de", decimals, ranges, percentages, units and money."""
 
-import re
-from typing import NamedTuple
-
+from romvox.text.digits import WrittenNumber, written_number
 from romvox.text.orthography import words
 from romvox.text.reading import LETTER, Place, Reading
 from romvox.text.ro import numerals
 from romvox.text.ro.nouns import LABELS, counted_gender, previous
-from romvox.text.ro.units import Unit, unit_at, unit_named
+from romvox.text.ro.units import unit_at, unit_named
+from romvox.text.units import Unit
 
-_END = r"(?![0-9]|[.,][0-9])"
-_WITHOUT_SPACES = (
-    rf"(?P<dotted>[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}}){{1,4}})(?:,(?P<a>[0-9]{{1,30}}))?{_END}"
-    rf"|(?P<english>[1-9][0-9]{{0,2}}(?:(?:,[0-9]{{3}}){{2,4}}|,[0-9]{{3}}(?=\.[0-9])))(?:\.(?P<b>[0-9]{{1,30}}))?{_END}"
-    r"|(?P<plain>[0-9]{1,15})(?![0-9])(?:(?P<mark>[.,])(?P<c>[0-9]{1,30})(?![0-9]|(?P=mark)[0-9]))?"
-)
-_SPACED = rf"([1-9][0-9]{{0,2}}(?: [0-9]{{3}}){{1,4}})(?:,([0-9]{{1,30}}))?{_END}(?! [0-9]{{3}})"
 _NEXT_WORDS = rf"\s{{1,4}}({LETTER}{{1,30}}(?:-{LETTER}{{1,20}})?)(?![\w-])(?:\s({LETTER}{{1,30}}))?"
 _SCALE = r"\s?(?:(mii|mie)|(milioane|milion|mil\b)|(miliarde|miliard|mld\b|mlrd\b))(?![\w-])"
 _SCALES = (Unit("f", "mie", "mii"), Unit("n", "milion", "milioane"), Unit("n", "miliard", "miliarde"))
@@ -27,16 +19,7 @@ _BEFORE_FEMININE = words("cele aceste acele primele ultimele celelalte alte urma
 _BEFORE_SCORE = words("scor scorul scorului castigat pierdut invins batut conduce condus terminat incheiat")
 
 
-class Number(NamedTuple):
-    whole: str  # digits
-    decimals: str
-    end: int
-    point: bool = False  # written with a period, which may as well part a section from its subsection
-
-    @property
-    def is_one(self) -> bool:
-        return self.whole == "1" and not self.decimals
-
+class Number(WrittenNumber):
     @property
     def takes_de(self) -> bool:
         return not self.decimals and numerals.takes_de(int(self.whole))
@@ -66,15 +49,8 @@ class Number(NamedTuple):
 
 
 def number_at(place: Place, at: int, *, spaced: bool = True) -> Number | None:
-    """The number written at this position, with periods, spaces or commas between its thousands."""
-    if spaced and (found := place.match(_SPACED, at)):
-        return Number(found[1].replace(" ", ""), found[2] or "", found.end())
-    if not (found := place.match(_WITHOUT_SPACES, at)):
-        return None
-    if found["plain"] and found["mark"] == "," and place.text[max(0, at - 2) : at].rstrip(",").isdigit():
-        return Number(found["plain"], "", found.end("plain"))  # the end of a list: 1,2,3
-    whole = re.sub("[.,]", "", found["dotted"] or found["english"] or found["plain"])
-    return Number(whole, found["a"] or found["b"] or found["c"] or "", found.end(), found["mark"] == ".")
+    found = written_number(place, at, spaced=spaced)
+    return Number(*found) if found else None
 
 
 def read_quantity(place: Place) -> Reading | None:
