@@ -34,12 +34,22 @@ ENGINES = {
     "lpc": EngineKind("LPC with pulse and noise excitation"),
     "concat": EngineKind("plain, monotone concatenation"),
     "klatt": EngineKind("Klatt formant synthesis by rule", "romvox.formant.engine:KlattEngine"),
+    "features": EngineKind(
+        "formant synthesis from articulatory features", "romvox.formant.features.controller:FeatureEngine"
+    ),
 }
 DEFAULT_LANGUAGE = "ro"  # that of the bundled voice
 
 
+def is_mapping(voice: VoiceChoice) -> bool:
+    """Tell whether `voice` is a file for the features engine."""
+    return isinstance(voice, str | os.PathLike) and os.fspath(voice).lower().endswith(".json")
+
+
 def default_engine(voice: VoiceChoice, language: str | None) -> str:
     """Speak from recordings when there are some for the language, and by formants otherwise."""
+    if is_mapping(voice):
+        return "features"
     return "romvox" if voice is not None or language in (None, DEFAULT_LANGUAGE) else "klatt"
 
 
@@ -55,22 +65,28 @@ def load_engine(
     voice: VoiceChoice = None,
     language: str | None = None,
     quality: VoiceQuality | None = None,
+    precision: float = 1.0,
 ) -> Engine:
     """Return an engine that is ready to speak, or say why these choices do not go together."""
     name = name or default_engine(voice, language)
     formant_class = engine_kind(name).formant_class
+    if name != "features" and (precision != 1 or is_mapping(voice)):
+        raise RomvoxError(
+            f"{'precision' if precision != 1 else voice} is for the features engine, not {name}"
+        )
     if formant_class is None:
         if quality is not None:
             raise RomvoxError(f"voice quality is for the formant engines, and {name} speaks from recordings")
         return _recorded_engine(name, voice, language)
-    if voice is not None:
+    if voice is not None and not (name == "features" and isinstance(voice, str | os.PathLike)):
         raise RomvoxError(f"the {name} engine uses no recordings, so it takes no voice")
     from romvox.text.language import LANGUAGES
 
     if language not in (None, *LANGUAGES):
         raise RomvoxError(f"unknown language {language!r}: choose from {', '.join(LANGUAGES)}")
     module, _, attribute = formant_class.partition(":")
-    options = {} if quality is None else {"quality": quality}
+    options: dict[str, object] = {} if quality is None else {"quality": quality}
+    options |= {"voice": voice, "precision": precision} if name == "features" else {}
     return getattr(importlib.import_module(module), attribute)(language or DEFAULT_LANGUAGE, **options)
 
 

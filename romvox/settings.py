@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from romvox.engines import VoiceChoice, default_engine, engine_kind, load_engine
+from romvox.engines import VoiceChoice, default_engine, engine_kind, is_mapping, load_engine
 from romvox.errors import RomvoxError, check_range
 from romvox.prosody.planner import INTONATIONS
 
@@ -21,7 +21,13 @@ if TYPE_CHECKING:
     from romvox_inventory import Voice
 
 MARKUPS = ("text", "ssml", "pho")
-RANGES = {"rate": (0.25, 4.0), "pitch": (0.4, 2.5), "volume": (0.0, 4.0), "sample_rate": (4000, 192_000)}
+RANGES = {
+    "rate": (0.25, 4.0),
+    "pitch": (0.4, 2.5),
+    "volume": (0.0, 4.0),
+    "sample_rate": (4000, 192_000),
+    "precision": (0.0, 1.0),
+}
 # These bound the memory of a server that is asked for every voice and quality in turn.
 VOICES_KEPT, ENGINES_KEPT = 4, 16
 
@@ -50,6 +56,7 @@ class Settings:
     sample_rate: int | None = None
     lexicons: Iterable[str | os.PathLike[str]] = ()
     quality: VoiceQuality | None = None
+    precision: float = 1.0
 
     def __post_init__(self) -> None:
         for name, (low, high) in RANGES.items():
@@ -81,6 +88,11 @@ class Settings:
             kept = {"quality": None} if engine_kind(choices["engine"]).recorded else {"voice": None}
         elif "voice" in choices and not engine_kind(self.engine_name).recorded:
             kept = {"engine": None, "quality": None}
+        if self.engine_name == "features":
+            if choices.get("engine") == "features" or is_mapping(choices.get("voice")):
+                kept = {}
+            elif kept:
+                kept |= {"voice": None, "precision": 1.0}
         return dataclasses.replace(self, **(kept | choices))
 
 
@@ -108,24 +120,26 @@ class Loaded:
 
     def engine(self, settings: Settings) -> Engine:
         voice = settings.voice
-        key = voice if voice is None or isinstance(voice, str | os.PathLike) else _Identity(voice)
+        key: Any = voice if voice is None or isinstance(voice, str | os.PathLike) else _Identity(voice)
         with self._lock:
-            return self._engines(settings.engine_name, key, settings.lang, settings.quality)
+            return self._engines(
+                settings.engine_name, key, settings.lang, settings.quality, settings.precision
+            )
 
     def language(self, code: str, settings: Settings) -> Language:
         with self._lock:
-            return self._languages(code, tuple(settings.lexicons))
+            return self._languages(code, tuple(map(os.fspath, settings.lexicons)))
 
     def _load_engine(
-        self, name: str, voice: Any, language: str | None, quality: VoiceQuality | None
+        self, name: str, voice: Any, language: str | None, quality: VoiceQuality | None, precision: float
     ) -> Engine:
         if isinstance(voice, _Identity):
             voice = voice.value
-        elif engine_kind(name).recorded:
+        elif engine_kind(name).recorded and not is_mapping(voice):
             from romvox.voices import find_voice
 
             voice = self._voices(find_voice(voice))
-        return load_engine(name, voice=voice, language=language, quality=quality)
+        return load_engine(name, voice=voice, language=language, quality=quality, precision=precision)
 
 
 def _load_voice(path: os.PathLike[str]) -> Voice:
@@ -134,7 +148,7 @@ def _load_voice(path: os.PathLike[str]) -> Voice:
     return load_voice(path)
 
 
-def _load_language(code: str, lexicons: tuple[str | os.PathLike[str], ...]) -> Language:
+def _load_language(code: str, lexicons: tuple[str, ...]) -> Language:
     from romvox.text.language import LANGUAGES, load_language
 
     if code not in LANGUAGES:

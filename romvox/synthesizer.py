@@ -49,7 +49,8 @@ class Synthesizer:
 
     `voice` is an installed voice's name, a voice file or the result of `load_voice`. `rate`, `pitch`
     and `volume` are factors. `lexicons` are files of the user's own pronunciations. `quality` is for
-    the formant engines.
+    the formant engines. The features engine takes a fitted mapping's file as its `voice`, and a
+    `precision` of articulation from 0 to 1.
 
     The methods take `text` as a string, or as pieces of one, such as an open file, which they read
     no further ahead than they must. `markup` is "text", "ssml" or "pho". `name` is what messages call
@@ -69,9 +70,10 @@ class Synthesizer:
         sample_rate: int | None = None,
         lexicons: Iterable[str | os.PathLike[str]] = (),
         quality: VoiceQuality | None = None,
+        precision: float = 1.0,
     ) -> None:
         settings = Settings(
-            voice, engine, lang, rate, pitch, volume, intonation, sample_rate, lexicons, quality
+            voice, engine, lang, rate, pitch, volume, intonation, sample_rate, lexicons, quality, precision
         )
         self._take(settings, Loaded())
 

@@ -43,7 +43,12 @@ class Job:
         files = list(installed_voices().values()) if (markup or self.markup) == "ssml" else []
         try:
             settings = self.settings.choosing(**dict(options))
-            if engine_kind(settings.engine_name).recorded or settings.voice is not None:
+            if settings.engine_name == "features":
+                from romvox.formant.features.mapping import find_mapping
+
+                assert settings.voice is None or isinstance(settings.voice, str | os.PathLike)
+                files.append(find_mapping(settings.voice))
+            elif engine_kind(settings.engine_name).recorded or settings.voice is not None:
                 assert settings.voice is None or isinstance(settings.voice, str | os.PathLike)
                 files.append(find_voice(settings.voice))
         except RomvoxError:

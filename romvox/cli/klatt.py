@@ -82,7 +82,9 @@ def _prepare(args: argparse.Namespace) -> tuple[FormantEngine, Iterator[Utteranc
     if args.volume != 1:
         raise RomvoxError("--volume is no part of the frames")
     settings = settings_from(args)
-    engine = load_engine(args.engine, voice=args.voice, language=args.lang, quality=settings.quality)
+    engine = load_engine(
+        args.engine, voice=args.voice, language=args.lang, quality=settings.quality, precision=args.precision
+    )
     assert isinstance(engine, FormantEngine)
     language = engine.speaker.language
     if args.sample_rate is not None:

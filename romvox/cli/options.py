@@ -4,7 +4,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 from romvox.cli.quality import add_quality_options, quality_from
-from romvox.engines import ENGINES
+from romvox.engines import ENGINES, default_engine
 from romvox.formant.quality import VoiceQuality
 from romvox.prosody.planner import INTONATIONS
 from romvox.settings import RANGES, Settings
@@ -16,7 +16,11 @@ if TYPE_CHECKING:
 def add_speech_options(parser: argparse.ArgumentParser) -> None:
     """Add a flag for each argument of `Synthesizer`."""
     group = parser.add_argument_group("speech")
-    group.add_argument("--voice", metavar="NAME|FILE.h5", help="an installed voice, or a voice file")
+    group.add_argument(
+        "--voice",
+        metavar="NAME|FILE.h5",
+        help="an installed voice, a voice file, or a mapping for the features engine",
+    )
     group.add_argument("--engine", choices=ENGINES, help="default: romvox for Romanian, otherwise klatt")
     group.add_argument("--lang", metavar="CODE", help="language of the text (default: the voice's, or ro)")
     for name, metavar, meaning in (("rate", "R", "speed"), ("pitch", "K", "pitch"), ("volume", "V", "level")):
@@ -27,6 +31,13 @@ def add_speech_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--sample-rate", type=int, metavar="HZ", help="default: the voice's own")
     group.add_argument(
         "--lexicon", action="append", default=[], metavar="FILE", help="your own pronunciations; may repeat"
+    )
+    group.add_argument(
+        "--precision",
+        type=number,
+        default=1.0,
+        metavar="P",
+        help="how fully the features engine articulates, 0 to 1",
     )
     add_quality_options(parser)
 
@@ -45,7 +56,12 @@ def number(text: str) -> float:
 
 
 def settings_from(args: argparse.Namespace) -> Settings:
-    quality = quality_from(args)
+    usual = VoiceQuality()
+    if (args.engine or default_engine(args.voice, args.lang)) == "features":
+        from romvox.formant.features.mapping import load_mapping
+
+        usual = load_mapping(args.voice).quality
+    quality = quality_from(args, usual)
     return Settings(
         voice=args.voice,
         engine=args.engine,
@@ -56,7 +72,8 @@ def settings_from(args: argparse.Namespace) -> Settings:
         intonation=args.intonation,
         sample_rate=args.sample_rate,
         lexicons=args.lexicon,
-        quality=None if quality == VoiceQuality() and not args.preset else quality,
+        quality=None if quality == usual and not args.preset else quality,
+        precision=args.precision,
     )
 
 

@@ -32,8 +32,8 @@ def add_quality_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--updates", choices=UPDATES, help="move formants once a cycle, or every 5 ms")
 
 
-def quality_from(args: argparse.Namespace) -> VoiceQuality:
-    """Return the chosen preset with the other flags laid over it: `VoiceQuality()` if none was given."""
+def quality_from(args: argparse.Namespace, usual: VoiceQuality = PRESETS["male"]) -> VoiceQuality:
+    """Return the chosen preset with the other flags laid over it: `usual` if none was given."""
     given = {field.name: getattr(args, field.name, None) for field in dataclasses.fields(VoiceQuality)}
     changes = {name: value for name, value in given.items() if value is not None}
-    return dataclasses.replace(PRESETS[args.preset or "male"], **changes)
+    return dataclasses.replace(PRESETS[args.preset] if args.preset else usual, **changes)

@@ -38,7 +38,10 @@ class Speech(BaseModel):
     volume: float = ranged(1.0, "volume", "Factor on the level")
     intonation: Name = choice("natural", INTONATIONS, "The model of pitch")
     preset: Name | None = choice(None, PRESETS, "For the formant engines: a voice quality to start from")
-    quality: dict[str, Any] = Field({}, description="For the formant engines: fields of `VoiceQuality`")
+    quality: dict[str, Any] = Field(
+        default={}, description="For the formant engines: fields of `VoiceQuality`"
+    )
+    precision: float = ranged(1.0, "precision", "For the features engine: how fully targets are reached")
     format: Name = choice("wav", FORMATS, "WAV, raw and µ-law audio are streamed")
     sample_rate: int | None = ranged(None, "sample_rate", "In hertz; by default the voice's own")
 

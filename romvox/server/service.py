@@ -85,7 +85,17 @@ class Service:
         check_choice("format", speech.format, FORMATS)
         if speech.voice is not None:
             check_choice("voice", speech.voice, installed_voices())
-        shared = ("voice", "engine", "lang", "rate", "pitch", "volume", "intonation", "sample_rate")
+        shared = (
+            "voice",
+            "engine",
+            "lang",
+            "rate",
+            "pitch",
+            "volume",
+            "intonation",
+            "sample_rate",
+            "precision",
+        )
         synthesizer = self._synthesizer.replace(
             quality=_quality(speech), **{name: getattr(speech, name) for name in shared}
         )

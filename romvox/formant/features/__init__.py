@@ -1,0 +1,1 @@
+"""Feature-driven formant synthesis (Iles and Edmondson): phones -> feature trajectories -> frames."""

@@ -1,0 +1,142 @@
+"""From timed phones to 5 ms frames of features."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from romvox.errors import RomvoxError, check_range
+from romvox.formant.control import phone_edges
+from romvox.formant.features.movement import glide, undershoot
+from romvox.formant.features.names import (
+    AT_REST,
+    BACK,
+    CONTINUOUS,
+    HIGH,
+    LABIAL,
+    ROUND,
+    TENSE,
+    TONGUE_AND_LIPS,
+)
+from romvox.formant.features.tables import FeatureTables, Name, feature_tables
+from romvox.formant.frames import Floats
+from romvox.formant.rules.controller import CACHED_CONTEXTS, share_out
+from romvox.formant.sources import Doubles
+from romvox.phones import PAUSE, SOUNDS, VOWELS, Manner
+from romvox.utterance import Utterance
+
+LAX = 0.5  # TENSE in an unstressed vowel
+UNSTRESSED_POWER = 1.5  # on the precision: a careless speaker neglects unstressed vowels most
+COMING_SHARE = 0.75  # of the pull on a consonant between two vowels, that of the second
+VOCOIDS = VOWELS | {symbol for symbol, sound in SOUNDS.items() if sound.manner is Manner.GLIDE}
+SLOW = slice(len(TONGUE_AND_LIPS))
+QUICK = slice(len(TONGUE_AND_LIPS), len(CONTINUOUS))
+
+
+class Score(NamedTuple):
+    """An utterance as a row of segments with constant features."""
+
+    names: list[Name]
+    phones: list[int]  # each segment's index into the utterance's phones
+    edges: list[int]  # in frames
+    targets: Doubles  # (segments, features)
+
+
+class Articulator:
+    """`precision` is the share of the way to each target that the tongue and lips have time for."""
+
+    def __init__(self, precision: float = 1.0, tables: FeatureTables | None = None) -> None:
+        check_range("precision", precision, 0, 1)
+        self.precision = precision
+        self.tables = tables or feature_tables()
+        self.targets = lru_cache(CACHED_CONTEXTS)(self._targets)
+        self._timing = lru_cache(CACHED_CONTEXTS)(self._pack_timing)
+
+    def tracks(self, utterance: Utterance) -> Floats:
+        """Return (features, frames) values that cover the utterance."""
+        if not utterance.phones:
+            return np.array(AT_REST, np.float32)[:, None]
+        score = self.score(utterance)
+        edges, targets = np.array(score.edges), score.targets[:, : len(CONTINUOUS)].copy()
+        timings = np.frombuffer(b"".join(map(self._timing, score.names, score.names[1:])))
+        before, after = timings.reshape(-1, len(CONTINUOUS), 2).transpose(2, 0, 1).copy()
+        if self.precision < 1:
+            # Less of the way in as much less time: the speed stays as it was.
+            weak = np.array([phone.symbol in VOWELS and not phone.stressed for phone in utterance.phones])
+            shares = self.precision ** np.where(weak[score.phones], UNSTRESSED_POWER, 1)
+            targets[:, SLOW] = undershoot(targets[:, SLOW], shares, score.phones)
+            before[:, SLOW] *= shares[1:, None]
+            after[:, SLOW] *= shares[1:, None]
+        # The larynx and the velum keep to their own segments, or a burst would be smeared away.
+        lengths = np.diff(edges)[:, None]
+        before[:, QUICK] = np.minimum(before[:, QUICK], lengths[:-1])
+        after[:, QUICK] = np.minimum(after[:, QUICK], lengths[1:])
+        moving = np.diff(targets, axis=0) != 0
+        starts = np.where(moving, edges[1:-1, None] - before, np.inf)
+        ends = np.where(moving, edges[1:-1, None] + after, -np.inf)
+        starts, ends = np.minimum.accumulate(starts[::-1])[::-1], np.maximum.accumulate(ends)
+        binary = np.repeat(score.targets[:, len(CONTINUOUS) :].T, lengths[:, 0], axis=1)
+        return np.concatenate([glide(targets, starts, ends, edges[-1]), binary], dtype=np.float32)
+
+    def score(self, utterance: Utterance) -> Score:
+        names, phones, lengths, rows = [], [], [], []
+        symbols = [phone.symbol for phone in utterance.phones]
+        spans = pairwise(phone_edges(utterance))
+        for index, (phone, around, (start, end)) in enumerate(
+            zip(utterance.phones, vocoids_around(symbols), spans, strict=True)
+        ):
+            rows.append(self.targets(phone.symbol, phone.stressed, *around))
+            phases = self.tables.phones[phone.symbol]
+            names += [(phone.symbol, phase.name) for phase in phases]
+            phones += [index] * len(phases)
+            lengths += share_out(tuple([phase.ms for phase in phases]), end - start)
+        targets = np.concatenate(rows)
+        _rest_in_pauses(names, targets)
+        return Score(names, phones, [0, *accumulate(lengths)], targets)
+
+    def _targets(self, symbol: str, stressed: bool, last: str | None, coming: str | None) -> Doubles:
+        """Return (phases, features) for a phone between two vowels or glides."""
+        if symbol not in self.tables.phones:
+            raise RomvoxError(f"the feature table has no phone {symbol!r}")
+        phases = self.tables.phones[symbol]
+        targets = np.array([phase.features for phase in phases])
+        if symbol in VOWELS and not stressed:
+            targets[:, TENSE] *= LAX
+        if last or coming:
+            earlier, later = (
+                self.tables.phones[s or last or coming or ""][0].features for s in (last, coming)
+            )
+            around = np.add(np.multiply(earlier, 1 - COMING_SHARE), np.multiply(later, COMING_SHARE))
+            for target, phase in zip(targets, phases, strict=True):
+                free = (
+                    [BACK] + ([] if target[LABIAL] else [ROUND]) + ([HIGH, TENSE] if phase.give == 1 else [])
+                )
+                target[free] += phase.give * (around[free] - target[free])
+        return targets
+
+    def _pack_timing(self, left: Name, right: Name) -> bytes:
+        return np.array(
+            [row.frames if row else (0.0, 0.0) for row in self.tables.joining(left, right)]
+        ).tobytes()
+
+
+def vocoids_around(symbols: list[str]) -> Iterator[tuple[str | None, str | None]]:
+    """Yield the vowel or glide on each side of each consonant, unless a pause comes between."""
+
+    def nearest(ordered: list[str]) -> list[str | None]:
+        found: list[str | None] = [None]
+        for symbol in ordered[:-1]:
+            found.append(symbol if symbol in VOCOIDS else None if symbol == PAUSE else found[-1])
+        return found
+
+    for symbol, last, coming in zip(symbols, nearest(symbols), nearest(symbols[::-1])[::-1], strict=False):
+        yield (None, None) if symbol in VOCOIDS else (last, coming)
+
+
+def _rest_in_pauses(names: list[Name], targets: Doubles) -> None:
+    """In a pause the mouth takes up the sound to come, or else stays as it was."""
+    for index, name in enumerate(names):
+        if name[0] == PAUSE and len(names) > 1:
+            targets[index, SLOW] = targets[index + 1 if index + 1 < len(names) else index - 1, SLOW]

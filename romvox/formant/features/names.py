@@ -1,0 +1,12 @@
+"""The paper's twelve features. Each runs from 0 to 1."""
+
+TONGUE_AND_LIPS = ("HIGH", "BACK", "ROUND", "TENSE")  # these make the vowel under every sound
+SOURCE_AND_VELUM = ("VOICED", "FRICATED", "ASPIRATED", "NASAL")
+CONTINUOUS = TONGUE_AND_LIPS + SOURCE_AND_VELUM
+BINARY = ("LABIAL", "CORONAL", "STRIDENT", "ANTERIOR")
+FEATURES = CONTINUOUS + BINARY
+
+HIGH, BACK, ROUND, TENSE, VOICED, FRICATED, ASPIRATED, NASAL = range(len(CONTINUOUS))
+LABIAL, CORONAL, STRIDENT, ANTERIOR = range(len(CONTINUOUS), len(FEATURES))
+
+AT_REST = (0.45, 0.5, 0.0, 0.5, *[0.0] * 8)  # a silent schwa
