@@ -19,7 +19,7 @@ from romvox.text.word import Sentence, Word
 
 __all__ = ["LANGUAGES", "Language", "load_language"]
 
-LANGUAGES = ("ro", "ms")  # each is a folder here, whose `orthography` module has an `ORTHOGRAPHY`
+LANGUAGES = ("ro", "el", "ms")  # each is a folder here, whose `orthography` module has an `ORTHOGRAPHY`
 _MAX_REPORTS = 10  # kinds of unspeakable character named for one text
 _SPELLED = ("characters", "character", "char", "tts:char", "spell-out", "letters", "verbatim")
 

@@ -63,6 +63,10 @@ class Orthography(ABC):
         """Whether a run of capitals with a vowel in it is said, not spelled."""
         return len(capitals) > 3 or among_capitals(place, place.start + len(capitals))
 
+    def foreign_word(self, word: str) -> str | None:
+        """Say part of an address that is in another alphabet, or return None to use `foreign.tsv`."""
+        return None
+
     def inflect(self, expansion: str, place: Place) -> str:
         """Fit an abbreviation's expansion to its sentence."""
         return expansion

@@ -40,5 +40,7 @@ class ScriptCheck:
         own = len(compile_once(f"[{self._own}]").findall(sample))
         if count < _FEWEST_LETTERS or own > _OWN_SHARE * (own + count):
             return None
-        cause = f"the text is in the {script} script, but {self._language} is written in the {self._script}"
+        cause = (
+            f"the text is in the {script} script, but {self._language} is written in {self._script} letters"
+        )
         return f"{cause}: use {_SCRIPTS[script][0]}" if script in _SCRIPTS else cause

@@ -7,6 +7,20 @@ from romvox.phones import VOWELS
 RISING_GLIDES = frozenset({"j", "w", "e̯", "o̯"})
 
 
+def split_stress(marked: Sequence[str]) -> tuple[tuple[str, ...], int]:
+    """Return phones without the ˈ that rules put on them, and the index of the last that had one.
+
+    With no mark it is that of the first vowel, or -1.
+    """
+    phones, stress = list(marked), -1
+    for index, phone in enumerate(phones):
+        if phone[0] == "ˈ":
+            phones[index], stress = phone[1:], index
+    if stress < 0:
+        stress = next((index for index, phone in enumerate(phones) if phone in VOWELS), -1)
+    return tuple(phones), stress
+
+
 def syllable_starts(phones: Sequence[str], clusters: Container[tuple[str, str]]) -> tuple[int, ...]:
     """Return the index of each syllable's first phone.
 

@@ -96,7 +96,7 @@ class TokenReader:
             elif len(piece) > 1 and (listed := self._lexicon.find(Place(piece, 0, []))):
                 spoken.append(listed[0].spoken)
             elif len(piece) > 1:
-                spoken.append(self._letters_or_word(piece, skipped))
+                spoken.append(self._orthography.foreign_word(piece) or self._letters_or_word(piece, skipped))
             elif said := name(piece, self._orthography):
                 spoken.append(said)
             else:
