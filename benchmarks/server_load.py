@@ -118,9 +118,7 @@ def main() -> int:
     print(
         f"{len(answers) / served_s:.0f} requests a second, {direct_s / served_s:.2f} of the Python API's rate"
     )
-    print(
-        f"memory after each tenth, MB: {' '.join(f'{mb:.0f}' for mb in memory_mb)} (x{growth:.2f} once settled)"
-    )
+    print("memory after each tenth, MB:", *map(round, memory_mb), f"(x{growth:.2f} once settled)")
     return int(bool(failed or wrong or growth > FLAT))
 
 

@@ -94,14 +94,15 @@ def _failure(status: int, complaints: bytes) -> str | None:
     return lines[-1].split(": ", 1)[-1] if lines else f"exit status {status}"
 
 
-def _play_on_windows(blocks: Iterable[ArrayLike], sample_rate: int) -> None:
-    assert sys.platform == "win32"
-    import winsound
+if sys.platform == "win32":
 
-    for block in blocks:
-        phrase = io.BytesIO()
-        write_blocks(phrase, [block], sample_rate, FORMATS["wav"])
-        try:
-            winsound.PlaySound(phrase.getvalue(), winsound.SND_MEMORY)
-        except RuntimeError as error:
-            raise RomvoxError(f"cannot play ({error}); {ADVICE}") from error
+    def _play_on_windows(blocks: Iterable[ArrayLike], sample_rate: int) -> None:
+        import winsound
+
+        for block in blocks:
+            phrase = io.BytesIO()
+            write_blocks(phrase, [block], sample_rate, FORMATS["wav"])
+            try:
+                winsound.PlaySound(phrase.getvalue(), winsound.SND_MEMORY)
+            except RuntimeError as error:
+                raise RomvoxError(f"cannot play ({error}); {ADVICE}") from error

@@ -39,7 +39,8 @@ def run_on_cluster(
     run = uuid.uuid4().hex
     with _connected(distributed, address) as client:
         waiting = shares(tasks, sum(client.nthreads().values()))
-        running, sent = distributed.as_completed(loop=client.loop), {}
+        running = distributed.as_completed(loop=client.loop)
+        sent: dict[str, list[Task]] = {}
 
         def send() -> None:
             room = SHARES_PER_THREAD * max(sum(client.nthreads().values()), 1) - len(sent)

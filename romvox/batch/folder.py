@@ -92,7 +92,7 @@ class OutputFolder:
         for index, (row, key) in enumerate(zip(rows, keys, strict=True)):
             if not row.error and row.id in entries:
                 old_key, sizes, outcome = entries[row.id]
-                with contextlib.suppress(OSError):
+                with contextlib.suppress(OSError, UnicodeError):
                     if old_key == key and sizes == [os.stat(path).st_size for path in self._files(row)]:
                         finished[index] = outcome
         return finished
@@ -136,6 +136,8 @@ class OutputFolder:
                 os.replace(draft, file)
         except OSError as error:
             return failure(error)
+        except UnicodeError:
+            return Outcome(error="this locale cannot spell the id in a file name; use a UTF-8 one")
         return outcome
 
     def write_manifest(self, rows: Sequence[Row], outcomes: Sequence[Outcome]) -> None:

@@ -127,10 +127,27 @@ def _columns(
             if unknown := [cell for cell, column in zip(cells, columns, strict=True) if cell and not column]:
                 report(f"{name}:{number}: ignoring {', '.join(unknown)}")
             return columns, records[index + 1 :]
-    widths = {len(cells) for _, cells in records if cells}
+    if records and len({_COLUMNS.get(cell.lower()) for cell in records[0][1] or ()} - {None}) > 1:
+        raise RomvoxError(f"{name}:{records[0][0]}: the header has no column called text")
+    return _unnamed_columns([cells for _, cells in records if cells], delimiter, name, report), records
+
+
+def _unnamed_columns(table: list[list[str]], delimiter: str, name: str, report: Report) -> list[str]:
+    widths = set(map(len, table))
     if widths == {1} and delimiter in _QUOTING:
-        return ["text"], records
-    if delimiter == "|" and widths == {3} and not any(cells and "=" in cells[2] for _, cells in records):
-        report(f"{name}: three cells on every line, as in LJSpeech and Piper lists: speaking the third")
-        return ["id", "", "text"], records
-    return ["id", "text"], records
+        return ["text"]
+    if (
+        widths == {2}
+        and any(" " in cells[0] for cells in table)
+        and all(cells[1].isalnum() for cells in table)
+    ):
+        report(f"{name}: speaking the second cells; if those are the ids, add a header row with text and id")
+    if delimiter == "|" and widths == {3} and not any("=" in cells[2] for cells in table):
+        # LJSpeech has id|text|normalised text, and Piper id|speaker|text. A short third cell is a note.
+        second, third = (sum(len(cells[column]) for cells in table) for column in (1, 2))
+        spoken, columns = (
+            ("third", ["id", "", "text"]) if third >= 0.8 * second else ("second", ["id", "text", ""])
+        )
+        report(f"{name}: three cells on every line and no header row: speaking the {spoken}")
+        return columns
+    return ["id", "text"]

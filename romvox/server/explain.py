@@ -108,9 +108,9 @@ def _formant_rules(engine: FormantEngine, utterance: Utterance, index: int) -> J
     frames = explanation.frames
     spans = [(part.label, part.start_s, part.end_s) for part in explanation.segments if part.phone == index]
     segments = []
-    for label, start_s, end_s in spans or [
-        (utterance.phones[index].symbol, *phone_bounds_s(utterance)[index:][:2])
-    ]:
+    bounds_s = phone_bounds_s(utterance)
+    whole = utterance.phones[index].symbol, bounds_s[index], bounds_s[index + 1]
+    for label, start_s, end_s in spans or [whole]:
         middle = min(int((start_s + end_s) / 2 / frames.step_s), len(frames) - 1)
         values = {name: round(float(frames[name][middle])) for name in SHOWN_PARAMETERS}
         segments.append({"label": label, "duration_s": float(end_s - start_s), "parameters": values})

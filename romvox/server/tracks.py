@@ -20,7 +20,7 @@ MIN_FORMANT_HZ, MAX_BANDWIDTH_HZ = 200, 700  # other poles shape the slope
 
 
 def frame_times_s(duration_s: float) -> Values:
-    return np.arange(int(duration_s / STEP_S) + 1) * STEP_S
+    return np.arange(int(duration_s / STEP_S) + 1, dtype=np.float64) * STEP_S
 
 
 def energy_db(samples: NDArray[np.float32], sample_rate: int, times_s: Values) -> Values:

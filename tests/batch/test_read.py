@@ -34,6 +34,7 @@ def read(tmp_path_factory):
         ("a.txt", "ID | Text\r\n\r\n a | Bună, lume! \r\n|\r\nb|Ce faci?|\r\n".encode("utf-16")),
         ("a.txt", "a|Bună, lume!\nb|Ce faci?".encode("cp1250")),
         ("metadata.csv", "a|BUNĂ|Bună, lume!\nb|CE|Ce faci?"),
+        ("a.txt", "a|Bună, lume!|ok\nb|Ce faci?|nou"),
         ("a.csv", 'a,"Bună, lume!"\nb,Ce faci?'),
         ("a.csv", '\ufeff"text","id"\n"Bună, lume!","a"\n,\n"Ce faci?","b"'),
         ("a.csv", "a;Bună, lume!\nb;Ce faci?"),
@@ -116,6 +117,8 @@ def test_what_is_not_spoken_is_reported(read):
     notes = []
     read("a.csv", "Titlu\nid,text,pich\na,Da,2", notes)
     read("a.jsonl", '{"text": "Da", "pich": 2}\n{"text": "Nu", "pich": 2}', notes)
+    read("a.tsv", "Bună ziua\tr1", notes)
+    assert "if those are the ids" in notes.pop()
     assert [note.split("a.")[-1] for note in notes] == [
         "csv:1: ignoring this line above the header",
         "csv:2: ignoring pich",
@@ -129,6 +132,7 @@ def test_what_is_not_spoken_is_reported(read):
         ("a.txt", "\n \n", "no text to speak"),
         ("a.csv", "id,text\n", "no text to speak"),
         ("a.csv", "id,text,sentence\na,b,c", "more than one column gives the text"),
+        ("a.csv", "id,pitch\na,1", "no column called text"),
         ("a.json", '[{"text": "Da"}]', "expected JSON Lines"),
     ],
 )
