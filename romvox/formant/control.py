@@ -15,7 +15,7 @@ class Firing:
     """A rule that shaped one phone."""
 
     phone: int  # index into the utterance's phones
-    kind: str  # "coarticulation", "fuzzy" or "transition" (into this phone, or within it)
+    kind: str  # "coarticulation", "fuzzy", or "transition" and "concatenation" (into this phone)
     text: str  # the rule as written; for a fuzzy system, its inputs, true rules and result
     origin: str = ""  # LANGUAGE/FILE:LINE
 

@@ -12,6 +12,7 @@ from romvox.formant.frames import PARAMETERS, Floats, Frames
 from romvox.formant.quality import PRESETS, VoiceQuality
 from romvox.formant.rules.controller import RuleController
 from romvox.formant.rules.language import Tables, table_folders
+from romvox.formant.rules.lines import read_layers
 from romvox.formant.sources import Doubles
 from romvox.formant.synthesiser import Settings, closures_s, synthesise
 from romvox.utterance import Utterance
@@ -68,5 +69,16 @@ class KlattEngine(FormantEngine):
     def __init__(
         self, language: str = "ro", *, quality: VoiceQuality = PRESETS["male"], sample_rate: int = SAMPLE_RATE
     ) -> None:
-        controller = RuleController(Tables(table_folders(language)))
-        super().__init__(controller, language, quality=quality, sample_rate=sample_rate)
+        super().__init__(_rule_controller(language), language, quality=quality, sample_rate=sample_rate)
+
+
+def _rule_controller(language: str) -> RuleController:
+    """A language with a table of segments is spoken by concatenating them."""
+    folders = table_folders(language)
+    tables = Tables(folders)
+    if not (lines := list(read_layers(folders, "segments.txt"))):
+        return RuleController(tables)
+    from romvox.formant.rules.segment_controller import SegmentController
+    from romvox.formant.rules.segments import Thesaurus
+
+    return SegmentController(tables, Thesaurus(lines, tables.phones))

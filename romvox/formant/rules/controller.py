@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from romvox.compiled import compiled
 from romvox.errors import RomvoxError
 from romvox.formant.control import Explanation, Firing, Segment, phone_edges
-from romvox.formant.frames import DEFAULTS, FULL_DB, HIGHS, LOWS, ROWS, STEP_S, Frames, level, span
+from romvox.formant.frames import DEFAULTS, FULL_DB, HIGHS, LOWS, ROWS, STEP_S, Floats, Frames, level, span
 from romvox.formant.rules import tracks
 from romvox.formant.rules.coarticulation import Context
 from romvox.formant.rules.language import Inference, Tables
@@ -72,7 +73,8 @@ class RuleController:
 
         kept = _holding_formants(names)
         edges = edges[[0, *[index + 1 for index in kept[:-1]], -1]]
-        _draw(values, _FORMANT_TIER, edges, targets[kept], self._joins([names[index] for index in kept]))
+        names = [names[index] for index in kept]
+        self._draw_formants(values, utterance, names, edges, targets[kept], self._joins(names))
         values[SOURCES] = level(values[SOURCES])
         # Rounding can carry a track a hair past a target that lies on its limit.
         np.maximum(values, LOWS[:, None], out=values)
@@ -85,7 +87,7 @@ class RuleController:
         for index, context in enumerate(_contexts(utterance)):
             resolved, shape = self.tables.resolve(Context(*context)), self._shape(context)
             firings += [Firing(index, "fuzzy", _describe(inference)) for inference in resolved.inferences]
-            firings += [_firing(index, "coarticulation", rule.line) for rule in resolved.rules]
+            firings += [firing_of(index, "coarticulation", rule.line) for rule in resolved.rules]
             lengths = share_out(shape.ms, edges[index + 1] - edges[index])
             times = [frame * STEP_S for frame in accumulate(lengths, initial=edges[index])]
             for name, (start_s, end_s) in zip(shape.names, pairwise(times), strict=True):
@@ -96,9 +98,21 @@ class RuleController:
         for indices, groups in tiers:
             for left, right in pairwise(indices):
                 rows = self.tables.joining(names[left], names[right])[groups]
-                firings += [_firing(segments[right].phone, "transition", row.line) for row in rows if row]
+                firings += [firing_of(segments[right].phone, "transition", row.line) for row in rows if row]
         in_order = sorted(dict.fromkeys(firings), key=lambda firing: firing.phone)
         return Explanation(frames, tuple(segments), tuple(in_order))
+
+    def _draw_formants(
+        self,
+        values: Floats,
+        utterance: Utterance,
+        names: list[Name],
+        edges: NDArray[np.int64],
+        targets: Floats,
+        joins: Floats,
+    ) -> None:
+        """Fill in F1 to F4, given the phases that have formants of their own."""
+        _draw(values, _FORMANT_TIER, edges, targets, joins)
 
     def _joins(self, names: list[Name]) -> np.ndarray:
         packed = b"".join(map(self._join, names, names[1:]))
@@ -157,7 +171,7 @@ def share_out(ms: tuple[float, ...], frames: int) -> tuple[int, ...]:
 _share_out = share_out
 
 
-def _firing(phone: int, kind: str, line: Line) -> Firing:
+def firing_of(phone: int, kind: str, line: Line) -> Firing:
     return Firing(phone, kind, " ".join(line.words), "/".join(Path(line.origin).parts[-2:]))
 
 
