@@ -45,9 +45,8 @@ def main() -> None:
                 for f0_hz in PITCHES_HZ
             ]
         )
-        print(
-            f"{updates:7}  {len(clicks):5}  {clicks.mean():7.1f}  {clicks.max():8.1f}  {np.mean(clicks > 3):9.0%}"
-        )
+        mean, worst, share = clicks.mean(), clicks.max(), np.mean(clicks > 3)
+        print(f"{updates:7}  {len(clicks):5}  {mean:7.1f}  {worst:8.1f}  {share:9.0%}")
 
 
 if __name__ == "__main__":

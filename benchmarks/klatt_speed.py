@@ -1,4 +1,4 @@
-"""CPU time of `romvox say --engine klatt` beside `espeak-ng -v ro+klatt`, whole process against whole process.
+"""CPU time of `romvox say --engine klatt` beside `espeak-ng -v ro+klatt`, as whole processes.
 
 python benchmarks/klatt_speed.py [TEXT_FILE] [--sentences N,N] [--repeats N]
 """

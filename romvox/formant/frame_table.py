@@ -48,7 +48,8 @@ def parse_table(text: Iterable[str], name: str, *, sample_rate: int | None = Non
         raise RomvoxError(f"{name}: holds no frames: expected a header such as F0 AV F1 F2, then rows")
     settings, step_s = _settings(given, sample_rate)
     columns = _columns(header)
-    rows, origins = [], []
+    rows: list[np.ndarray] = []
+    origins = []
     for line in lines:
         if len(line.words) != len(columns):
             raise line.error(f"expected {len(columns)} values, as in the header, not {len(line.words)}")

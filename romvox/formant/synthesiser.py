@@ -131,11 +131,9 @@ def closures_s(frames: Frames, settings: Settings = USUAL) -> Doubles:
 
 def _add_voicing(samples: Floats, frames: Frames, voicing: Floats, settings: Settings) -> Doubles:
     rate = settings.sample_rate
-    periods, tilts = rate / fluttered_f0(frames), _tilt_poles(frames["TL"], rate)
-    flow = glottal_flow(settings.source)
-    return _voice(
-        samples, frames.step_s * rate, periods, frames["OQ"] / 100, voicing * VOICING_GAIN, tilts, flow
-    )
+    periods, tilts = np.float32(rate) / fluttered_f0(frames), _tilt_poles(frames["TL"], rate)
+    opens, gains = frames["OQ"] / np.float32(100), voicing * np.float32(VOICING_GAIN)
+    return _voice(samples, frames.step_s * rate, periods, opens, gains, tilts, glottal_flow(settings.source))
 
 
 def fluttered_f0(frames: Frames) -> Floats:

@@ -43,6 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action.add_argument(
             "--ceiling", type=float, metavar="HZ", help="of five formants (default: by pitch)"
         )
+        action.add_argument("--no-denoise", action="store_true", help="leave steady noise in")
         action.add_argument("--encoding", help="of the transcripts, if it is not found by itself")
         action.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: all cores)")
         action.add_argument("-q", "--quiet", action="store_true", help="show no progress")
@@ -62,7 +63,8 @@ def run(args: argparse.Namespace) -> None:
         _make_empty(args.output)
     workers = make_workers(args.jobs, not args.quiet)
     with open_cache(True) as cache:
-        aligned = align_corpus(corpus, DEFAULT_BUILD, (), cache, workers, tell)
+        settings = dataclasses.replace(DEFAULT_BUILD, denoise=not args.no_denoise)
+        aligned = align_corpus(corpus, settings, (), cache, workers, tell)
         tokens = measure_corpus(aligned, workers, args.ceiling)
     if args.action == "measure":
         print(format_targets(tokens, speaker_scale(tokens, tables.entries), phones), end="")

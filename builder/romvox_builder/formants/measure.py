@@ -59,12 +59,12 @@ def _measure(
         middle = slice(round(start + margin), round(end - margin) + 1)
         formants = tracks.frequencies_hz[middle]
         whole = np.isfinite(formants).all(axis=1)
-        if symbol != PAUSE and 2 * whole.sum() > len(whole):
-            neighbours = symbols[index : index + 3]
+        if symbol != PAUSE and 2 * whole.sum() > len(formants):
+            previous, _, coming = symbols[index : index + 3]
             tokens.append(
                 Token(
                     recording,
-                    Context(*neighbours, found.stressed[index], index in firsts, index in lasts),
+                    Context(previous, symbol, coming, found.stressed[index], index in firsts, index in lasts),
                     float(end - start) * STEP_S,
                     np.median(formants[whole], axis=0),
                     np.median(tracks.bandwidths_hz[middle][whole], axis=0),
