@@ -6,6 +6,7 @@ from typing import NamedTuple
 from romvox.errors import RomvoxError
 
 TELEPHONE_RATE = 8000
+FLAC_EXACT_RATES = 65_535  # its frame headers count higher rates in tens
 
 
 class AudioFormat(NamedTuple):
@@ -29,6 +30,8 @@ class AudioFormat(NamedTuple):
         if self.sample_rates and sample_rate not in self.sample_rates:
             rates = ", ".join(map(str, self.sample_rates))
             raise RomvoxError(f"{self.name} cannot hold a sample rate of {sample_rate} Hz, only {rates}")
+        if self.name == "flac" and sample_rate > FLAC_EXACT_RATES and sample_rate % 10:
+            raise RomvoxError(f"above {FLAC_EXACT_RATES} Hz, flac holds only sample rates that end in 0")
 
 
 _MP3_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)

@@ -13,7 +13,7 @@ from romvox.audio import wav
 from romvox.audio.formats import AudioFormat, choose_format
 from romvox.audio.pcm import to_pcm16, to_ulaw
 from romvox.audio.resample import resample
-from romvox.errors import RomvoxError
+from romvox.errors import RomvoxError, os_error
 from romvox_inventory.atomic import replacing
 
 STANDARD_OUTPUT = "-"
@@ -37,9 +37,14 @@ def write_audio(
 def open_output(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Open standard output, or a file that takes the place of `path` only once it is whole."""
     if path == STANDARD_OUTPUT:
-        if sys.stdout.isatty():
-            raise RomvoxError("standard output is a terminal; send the audio to a file or a pipe")
-        yield sys.stdout.buffer
+        if sys.stdout is None or sys.stdout.isatty():
+            raise RomvoxError("standard output is closed or a terminal; send the audio to a file or a pipe")
+        try:
+            yield sys.stdout.buffer
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise os_error("standard output", "write", error) from error
         return
     with replacing(path) as temporary, temporary.open("r+b" if temporary.is_file() else "wb") as stream:
         yield stream

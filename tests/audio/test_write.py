@@ -95,6 +95,8 @@ def test_an_unknown_extension_is_refused_with_the_known_ones(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_rate_that_mp3_cannot_hold_is_refused():
+def test_a_rate_that_a_format_cannot_hold_is_refused():
+    with pytest.raises(RomvoxError, match="end in 0"):
+        write_blocks(io.BytesIO(), [TONE], 99991, FORMATS["flac"])
     with pytest.raises(RomvoxError, match=r"10000 Hz, only 8000, 11025"):
         write_blocks(io.BytesIO(), [TONE], 10000, FORMATS["mp3"])

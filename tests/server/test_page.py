@@ -117,6 +117,17 @@ def test_switching_engines_goes_on_from_the_same_place(page):
     assert "Klatt parameters" in page.explained()
 
 
+@pytest.mark.parametrize("code", ["el", "ms"])
+def test_a_language_with_no_voice_gets_a_formant_engine_and_its_rules(page, code):
+    page.choose("#lang", code)
+    page.choose("#engine-b", "features")
+    page.hearing(page["#speak"].click)
+    assert [each.text for each in find_all(page.browser, ".engine")] == ["klatt", "features"]
+    page.phones()[2].click()
+    page.explained()
+    assert len(find_all(page.browser, "#rules .gave")) == 1
+
+
 def test_dragging_selects_a_stretch_and_zoom_follows_it(page):
     _, _, whole_s = page.speak("Ana are mere.")
     canvas = page["canvas"]

@@ -27,7 +27,7 @@ export async function setUpForm() {
   const engines = catalogue.engines.map(({ name }) => [name, name]);
   fill(byId("engine-a"), engines);
   fill(byId("engine-b"), [["None", ""], ...engines]);
-  fill(byId("preset"), Object.keys(options.presets).map((name) => [name, name]));
+  fill(byId("preset"), [["Engine’s own", ""], ...Object.keys(options.presets).map((name) => [name, name])]);
   const fields = Object.entries(Object.values(options.presets)[0]);
   const isSwitch = ([, value]) => typeof value === "boolean";
   for (const field of fields.sort((a, b) => isSwitch(a) - isSwitch(b))) addQualityInput(...field);
@@ -50,7 +50,8 @@ export function requests() {
   return chosenEngines().map((engine) => ({
     ...shared,
     engine,
-    ...(isRecorded(engine) ? { voice: byId("voice").value } : { quality }),
+    ...(isRecorded(engine) ? { voice: byId("voice").value } : byId("preset").value && { quality }),
+    ...(engine === "features" && { precision: valueOf(byId("precision")) }),
   }));
 }
 
@@ -89,6 +90,7 @@ function addQualityInput(name, example) {
     input = element("input", { type: "number", min, max, step: max - min < 5 ? 0.01 : 1, required: true });
   } else return;
   input.id = `quality-${name}`;
+  input.addEventListener("input", () => (byId("preset").value ||= Object.keys(options.presets)[0]));
   qualityInputs.set(name, input);
   const check = input.type === "checkbox";
   byId("quality-fields").append(
@@ -97,7 +99,7 @@ function addQualityInput(name, example) {
 }
 
 function applyPreset() {
-  const preset = options.presets[byId("preset").value];
+  const preset = options.presets[byId("preset").value] ?? Object.values(options.presets)[0];
   for (const [name, input] of qualityInputs) input[input.type === "checkbox" ? "checked" : "value"] = preset[name];
 }
 
@@ -118,4 +120,5 @@ function applyLanguage() {
 function applyEngines() {
   byId("voice").disabled = !chosenEngines().some(isRecorded);
   byId("quality-fields").disabled = chosenEngines().every(isRecorded);
+  byId("precision").disabled = !chosenEngines().includes("features");
 }
