@@ -10,18 +10,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from romvox.diphone.blending import end_to_end
 from romvox.diphone.frames import batches, frames_at
-from romvox.diphone.lpc import cycle_filters, default_order
+from romvox.diphone.lpc import BROAD_F0, SHARP_F0, cycle_filters, default_order
 from romvox.diphone.plan import Plan, Pulses
-from romvox.diphone.superposition import Floats, place_pulses, render_grains
+from romvox.diphone.superposition import Floats, Place, render_grains
 from romvox_inventory.decomposition import Decomposition, Pieces, Samples
 
 RINGING_CYCLES = 12  # no response reaches further ahead than this
 CONTEXT_PERIODS = 3  # of waveform on each side of a cycle: enough for its LPC frame and its ringing
 DECAY_S = 0.025  # how long an LPC filter is left to ring
 CONCAT_CUT_PERIODS = 0.25  # a raw period begins this far before its closure, where it is weakest
+SPLICE_S = 0.001  # just enough of a fade that a splice does not click
 NOISE_HOP_S = 0.005
-PULSES_AT_A_TIME = 2000  # bounds the memory that a long plan takes
+PULSES_AT_A_TIME = 500  # bounds the memory that a long plan takes
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,10 +38,10 @@ class _Uses:
     periods: Samples
     new_periods: Samples
 
-    def filters(self) -> NDArray[np.float64]:
+    def filters(self, smoothing_f0: float) -> NDArray[np.float64]:
         closures, first, where = np.unique(self.closures, return_index=True, return_inverse=True)
         order = default_order(self.sample_rate)
-        return cycle_filters(self.waveform, closures, self.periods[first], order)[where]
+        return cycle_filters(self.waveform, closures, self.periods[first], order, smoothing_f0)[where]
 
 
 # From some rows of the uses, a frame around each closure, and each sample's distance from it, to pulses.
@@ -48,20 +50,20 @@ _Shaper = Callable[[NDArray[np.intp], Samples, Samples], Samples]
 _Method = Callable[[_Uses], tuple[_Shaper, int]]
 
 
-def td_psola(decomposition: Decomposition, plan: Plan) -> Floats:
+def td_psola(decomposition: Decomposition, plan: Plan, place: Place) -> Floats:
     """Overlap and add two-period Hann windows of the waveform, narrowed where the pitch rises."""
 
     def method(uses: _Uses) -> tuple[_Shaper, int]:
         return lambda rows, frames, distances: frames * _bells(uses, rows, distances), 0
 
-    return _render(decomposition, plan, method)
+    return _render(decomposition, plan, method, place)
 
 
-def lp_psola(decomposition: Decomposition, plan: Plan) -> Floats:
+def lp_psola(decomposition: Decomposition, plan: Plan, place: Place) -> Floats:
     """Window the LPC residual as TD-PSOLA would, and pass each window through its cycle's filter."""
 
     def method(uses: _Uses) -> tuple[_Shaper, int]:
-        filters = uses.filters()
+        filters = uses.filters(BROAD_F0)
 
         def shape(rows: NDArray[np.intp], frames: Samples, distances: Samples) -> Samples:
             inverse = np.fft.rfft(filters[rows], frames.shape[1])
@@ -70,14 +72,14 @@ def lp_psola(decomposition: Decomposition, plan: Plan) -> Floats:
 
         return shape, round(DECAY_S * uses.sample_rate)
 
-    return _render(decomposition, plan, method)
+    return _render(decomposition, plan, method, place)
 
 
-def lpc_vocoder(decomposition: Decomposition, plan: Plan) -> Floats:
+def lpc_vocoder(decomposition: Decomposition, plan: Plan, place: Place) -> Floats:
     """Drive LPC filters with one impulse a cycle where voiced, and with white noise elsewhere."""
 
     def method(uses: _Uses) -> tuple[_Shaper, int]:
-        filters = uses.filters()
+        filters = uses.filters(SHARP_F0)
 
         def shape(rows: NDArray[np.intp], frames: Samples, distances: Samples) -> Samples:
             size = frames.shape[1]
@@ -93,69 +95,72 @@ def lpc_vocoder(decomposition: Decomposition, plan: Plan) -> Floats:
         return shape, round(DECAY_S * uses.sample_rate)
 
     noise = render_grains(decomposition.remainder, plan.grains, plan.length)
-    return _render(decomposition, plan, method, _vocoded_noise(noise, decomposition.sample_rate))
+    return _render(decomposition, plan, method, place, _vocoded_noise(noise, decomposition.sample_rate))
 
 
-def concatenate(decomposition: Decomposition, plan: Plan) -> Floats:
-    """Copy raw periods end to end, cut short or padded with silence, with no blending or window."""
+def concatenate(decomposition: Decomposition, plan: Plan, place: Place) -> Floats:
+    """Copy raw periods end to end, cut short or padded with silence, with no blending."""
 
     def method(uses: _Uses) -> tuple[_Shaper, int]:
         def shape(rows: NDArray[np.intp], frames: Samples, distances: Samples) -> Samples:
             periods = uses.periods[rows, None]
             kept = np.minimum(periods, uses.new_periods[rows, None])
-            inside = (distances >= -CONCAT_CUT_PERIODS * kept) & (distances < (1 - CONCAT_CUT_PERIODS) * kept)
-            return frames * inside * np.sqrt(periods / kept)
+            into = distances + CONCAT_CUT_PERIODS * kept
+            edges = np.minimum(into, kept - into) / (SPLICE_S * uses.sample_rate)
+            return frames * np.clip(0.5 + edges, 0, 1) * np.sqrt(periods / kept)
 
         return shape, 0
 
     pulses = plan.pulses
     cycles = np.take_along_axis(pulses.cycles, pulses.weights.argmax(axis=1)[:, None], axis=1)
     single = Pulses(pulses.times, pulses.periods, cycles, pulses.weights.sum(axis=1, keepdims=True))
-    return _render(decomposition, Plan(plan.length, single, plan.grains), method)
-
-
-NARROW = 1.0
+    return _render(decomposition, Plan(plan.length, single, plan.grains), method, place)
 
 
 def _bells(uses: _Uses, rows: NDArray[np.intp], distances: Samples) -> Samples:
     """Return Hann windows that reach the neighbouring closures, and stay open at a stretch's ends."""
-    narrowing = np.minimum(NARROW * uses.new_periods[rows] / uses.periods[rows], 1)[:, None]
+    narrowing = np.minimum(uses.new_periods[rows] / uses.periods[rows], 1)[:, None]
     widths = np.where(distances < 0, uses.before[rows, None], uses.after[rows, None]) * narrowing
     bells = 0.5 + 0.5 * np.cos(np.pi * np.clip(distances / widths, -1, 1))
     inside = np.abs(distances) < (CONTEXT_PERIODS - 1) * uses.periods[rows, None]
     return bells * inside / np.sqrt(narrowing)
 
 
-def _render(decomposition: Decomposition, plan: Plan, method: _Method, noise: Floats | None = None) -> Floats:
+def _render(
+    decomposition: Decomposition, plan: Plan, method: _Method, place: Place, noise: Floats | None = None
+) -> Floats:
     output = render_grains(decomposition.remainder, plan.grains, plan.length) if noise is None else noise
     pulses = plan.pulses
     for first in range(0, len(pulses.times), PULSES_AT_A_TIME):
-        used, columns = np.nonzero(pulses.weights[first : first + PULSES_AT_A_TIME])
-        used += first
-        if not len(used):
-            continue
-        uses = _gather(decomposition, pulses.cycles[used, columns], pulses.periods[used])
-        shape, ringing = method(uses)
-        reach = (CONTEXT_PERIODS - 1) * uses.periods + default_order(uses.sample_rate)
-        for rows, size in batches(2 * reach + ringing):
-            starts = np.ceil(uses.closures[rows] - reach[rows]).astype(np.int64)
-            distances = np.arange(size) + (starts - uses.closures[rows])[:, None]
-            shaped = shape(rows, frames_at(uses.waveform, starts, size), distances).astype(np.float32)
-            count, pulse = len(rows), used[rows]
-            pieces = Pieces(
-                shaped.ravel(),
-                np.arange(count + 1) * size,
-                np.zeros(count, np.int64),
-                np.ones(count, np.float32),
-            )
-            placed = Pulses(
-                pulses.times[pulse],
-                pulses.periods[pulse],
-                np.arange(count, dtype=np.int32)[:, None],
-                pulses.weights[pulse, columns[rows]][:, None],
-            )
-            place_pulses(output, pieces, -distances[:, 0], uses.periods[rows].astype(np.float32), placed)
+        part = slice(first, first + PULSES_AT_A_TIME)
+        weights, new_periods = pulses.weights[part], pulses.periods[part]
+        used, columns = np.nonzero(weights)
+        if len(used):
+            uses = _gather(decomposition, pulses.cycles[part][used, columns], new_periods[used])
+            pieces, closures, order = _shape(uses, method)
+            cycles = np.zeros(weights.shape, np.int32)
+            cycles[used[order], columns[order]] = np.arange(len(order))
+            placed = Pulses(pulses.times[part], new_periods, cycles, weights)
+            place(output, pieces, closures, uses.periods[order].astype(np.float32), placed)
     return output
+
+
+def _shape(uses: _Uses, method: _Method) -> tuple[Pieces, NDArray[np.float64], NDArray[np.intp]]:
+    """Return a pulse for each use, where its closure is within it, and which use it is."""
+    shape, ringing = method(uses)
+    reach = (CONTEXT_PERIODS - 1) * uses.periods + default_order(uses.sample_rate)
+    starts = np.ceil(uses.closures - reach).astype(np.int64)
+    lengths = (2 * reach).astype(np.int64) + ringing
+    closures = (uses.closures - starts).astype(np.float64)
+    parts, batch_rows = [], []
+    for rows, size in batches(lengths):
+        shaped = shape(
+            rows, frames_at(uses.waveform, starts[rows], size), np.arange(size) - closures[rows, None]
+        )
+        parts.append(shaped[np.arange(size) < lengths[rows, None]])
+        batch_rows.append(rows)
+    order = np.concatenate(batch_rows)
+    return end_to_end(np.concatenate(parts), lengths[order]), closures[order], order
 
 
 def _gather(decomposition: Decomposition, cycles: NDArray[np.int32], new_periods: Floats) -> _Uses:

@@ -21,7 +21,7 @@ def batches(sizes: NDArray[Any]) -> Iterator[tuple[NDArray[np.intp], int]]:
             yield members[first : first + step], 1 << power
 
 
-def frames_at(samples: Samples, starts: NDArray[np.int64], size: int) -> Samples:
+def frames_at(samples: NDArray[Any], starts: NDArray[np.int64], size: int) -> NDArray[Any]:
     """Return `size` samples from each start, with silence outside the signal."""
     indices = starts[:, None] + np.arange(size)
     frames = samples.take(indices, mode="clip")
@@ -35,3 +35,12 @@ def hann(centres: Samples, widths: Samples, size: int) -> NDArray[np.float32]:
     phase = np.arange(size, dtype=np.float32) - centres[:, None].astype(np.float32)
     phase *= (2 * np.pi / widths[:, None]).astype(np.float32)
     return 0.5 + 0.5 * np.cos(np.clip(phase, -np.pi, np.pi))
+
+
+def smoothed(spectra: Samples, widths: Samples) -> NDArray[np.float64]:
+    """Smooth real spectra along their last axis with Gaussians, of `widths` in cycles a sample."""
+    correlations = np.fft.irfft(spectra.astype(np.float64))
+    size = correlations.shape[-1]
+    lags = np.minimum(np.arange(size), size - np.arange(size))
+    spreads = np.minimum(2 * np.pi * lags * widths[..., None], 12)
+    return np.fft.rfft(correlations * np.exp(-0.5 * spreads**2)).real

@@ -7,7 +7,10 @@ from romvox.diphone.frames import batches, frames_at, hann
 from romvox_inventory.decomposition import Samples
 
 FRAME_PERIODS = 3.0  # a Hann frame this long has the same power wherever it falls in the cycle
-SMOOTHING_F0 = 2 / 3  # more keeps the old harmonics out of the filter; less keeps formants sharp
+# How far the spectrum is smoothed, in harmonics. The first keeps formants sharp, for a filter that is
+# the whole sound. The second suits one that only carries on a recorded excitation: a pole that
+# leant towards an old harmonic would ring at the old pitch.
+SHARP_F0, BROAD_F0 = 2 / 3, 1.5
 NOISE_FLOOR = 1e-7  # keeps the filter stable where a band is empty
 MAX_ORDER = 100
 
@@ -31,7 +34,9 @@ def levinson(correlations: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.ascontiguousarray(filters.T)
 
 
-def cycle_filters(samples: Samples, centres: Samples, periods: Samples, order: int) -> NDArray[np.float64]:
+def cycle_filters(
+    samples: Samples, centres: Samples, periods: Samples, order: int, smoothing_f0: float = SHARP_F0
+) -> NDArray[np.float64]:
     """Fit an inverse filter around each centre, keeping the pitch out of it. Lengths are in samples."""
     correlations = np.zeros((len(centres), order + 1))
     for rows, size in batches(FRAME_PERIODS * periods + order + 2):
@@ -44,6 +49,6 @@ def cycle_filters(samples: Samples, centres: Samples, periods: Samples, order: i
         first = np.rint(size / period).astype(int)[:, None]
         low = power[:, : first.max()]
         np.copyto(low, np.take_along_axis(power, first, axis=1), where=np.arange(low.shape[1]) < first)
-        smoothing = np.sinc(SMOOTHING_F0 * np.arange(order + 1) / period[:, None])
+        smoothing = np.sinc(smoothing_f0 * np.arange(order + 1) / period[:, None])
         correlations[rows] = np.fft.irfft(power)[:, : order + 1] * smoothing
     return levinson(correlations)

@@ -5,6 +5,7 @@ No window touches the waveform. A response is only scaled, and delayed to a frac
 
 import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,17 +16,11 @@ from romvox_inventory.decomposition import Decomposition, Pieces
 
 Floats = NDArray[np.float32]
 Stored = NDArray[np.float32] | NDArray[np.int16]
+Place = Callable[[Floats, Pieces, NDArray[np.float64], Floats, Pulses], None]
 
 PHASES = 64  # fractions of a sample that a response can be delayed by
 # Stored voices get the fast filter, flat to 0.7 of the band; the other is flat to 0.92.
 FAST_TAPS, FINE_TAPS = 8, 32
-
-
-def superpose(decomposition: Decomposition, plan: Plan) -> Floats:
-    """Render `plan`, scaling each response so that its new period leaves the loudness as it was."""
-    output = render_grains(decomposition.remainder, plan.grains, plan.length)
-    place_pulses(output, decomposition.responses, decomposition.closures, decomposition.periods, plan.pulses)
-    return output
 
 
 def render_grains(remainder: Pieces, grains: Grains, length: int) -> Floats:
@@ -39,7 +34,10 @@ def render_grains(remainder: Pieces, grains: Grains, length: int) -> Floats:
 def place_pulses(
     output: Floats, responses: Pieces, closures: NDArray[np.float64], periods: Floats, pulses: Pulses
 ) -> None:
-    """Add to `output` the responses that `pulses` names, given their own closures and periods."""
+    """Add to `output` the responses that `pulses` names, given their own closures and periods.
+
+    Each is scaled so that its new period leaves the loudness as it was.
+    """
     _add_pulses(
         output,
         *_arrays(responses),
@@ -51,6 +49,13 @@ def place_pulses(
         np.ascontiguousarray(pulses.weights, np.float32),
         delay_filters(FAST_TAPS if responses.samples.dtype == np.int16 else FINE_TAPS),
     )
+
+
+def superpose(decomposition: Decomposition, plan: Plan, place: Place = place_pulses) -> Floats:
+    """Render `plan` from the stored responses."""
+    output = render_grains(decomposition.remainder, plan.grains, plan.length)
+    place(output, decomposition.responses, decomposition.closures, decomposition.periods, plan.pulses)
+    return output
 
 
 def _arrays(pieces: Pieces) -> tuple[Stored, NDArray[np.int64], NDArray[np.int64], Floats]:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from romvox.diphone.plan import Plan
+from romvox.diphone.superposition import place_pulses
 from romvox.errors import RomvoxError
 from romvox_inventory.decomposition import Decomposition
 
@@ -26,8 +27,16 @@ def check_technique(name: str) -> None:
         raise RomvoxError(f"unknown engine {name!r}: choose from {', '.join(TECHNIQUES)}")
 
 
-def load_technique(name: str, decomposition: Decomposition) -> Callable[[Plan], NDArray[np.float32]]:
-    """Return a function that renders plans from `decomposition`. It keeps no state between calls."""
+def load_technique(
+    name: str, decomposition: Decomposition, *, level_blends: bool = False
+) -> Callable[[Plan], NDArray[np.float32]]:
+    """Return a function that renders plans from `decomposition`. It keeps no state between calls.
+
+    `level_blends` restores what blending cycles cancels, and is many times slower (see `blending`).
+    """
     check_technique(name)
     module, function = TECHNIQUES[name]
-    return functools.partial(getattr(importlib.import_module(module), function), decomposition)
+    place = place_pulses
+    if level_blends:
+        place = importlib.import_module("romvox.diphone.blending").place_level_pulses
+    return functools.partial(getattr(importlib.import_module(module), function), decomposition, place=place)

@@ -23,13 +23,13 @@ RATE = 16000
 RESIDUAL_RATE = 8000  # above 4 kHz, breath noise hides the closure
 RESIDUAL_ORDER, RESIDUAL_HOP, RESIDUAL_FRAME = 10, 80, 200
 PHASES = 32  # places in a cycle where the closure is looked for
-DRIFT_COST = 60.0  # for a squared cycle of drift; more trusts the pitch track, less trusts the peaks
-EDGE_PERIODS = 0.5  # how far past a voiced run its cycles may lie
+DRIFT_COST = 300.0  # for a squared cycle of drift; more trusts the pitch track, less trusts the peaks
+EDGE_PERIODS = 0.7  # how far past a voiced run its cycles may lie
 MIN_CYCLES = 3
-MATCH_PERIODS = 1.6  # width of the window that cycles are matched through
+MATCH_PERIODS = 2.0  # width of the window that cycles are matched through
 MATCH_DELAY = 0.15  # of its centre after the closure, in periods
 MATCH_REACH = 0.15  # how far matching may move a cycle, in periods
-ANCHORING = 0.02  # pull of the residual's peaks on the marks, against a perfect match's 1
+ANCHORING = 0.05  # pull of the residual's peaks on the marks, against a perfect match's 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,8 +66,10 @@ def find_closures(samples: Samples, sample_rate: int, pitch: PitchTrack | None =
     if not times_s:
         return Cycles(np.zeros(0), np.zeros(0, np.int32))
     rough = Cycles(np.concatenate(times_s) * RATE, np.concatenate(stretches))
-    closures = _match_cycles(signal, rough) * (sample_rate / RATE)
-    return Cycles(np.clip(closures, 0, len(samples) - 1), rough.stretches)
+    # No mark moves halfway to its neighbour or the recording's end, so they stay in order.
+    room = 0.4 * np.diff(rough.closures, prepend=0, append=len(samples) * RATE / sample_rate)
+    moves = np.clip(_match_cycles(signal, rough), -room[:-1], room[1:])
+    return Cycles((rough.closures + moves) * (sample_rate / RATE), rough.stretches)
 
 
 def _residual_energy(signal: Samples) -> Samples:
@@ -110,7 +112,7 @@ def _follow_peaks(energy: Samples, pitch: PitchTrack, first: int, stop: int) -> 
 
 
 def _match_cycles(signal: Samples, rough: Cycles) -> NDArray[np.float64]:
-    """Move the marks so that their spacing is that at which neighbouring cycles match best."""
+    """Return the moves that space the marks so that neighbouring cycles match best."""
     pairs = np.flatnonzero(np.diff(rough.stretches) == 0)
     gaps = np.diff(rough.closures)[pairs]
     errors, weights = np.zeros(len(rough.closures) - 1), np.zeros(len(rough.closures) - 1)
@@ -135,4 +137,4 @@ def _match_cycles(signal: Samples, rough: Cycles) -> NDArray[np.float64]:
         weights[pairs[rows]] = np.clip(peak, 0.1, 1) ** 2
     # Least squares: each gap wants to change by its error, and each mark wants to stay.
     bands = np.stack([np.append(0, -weights), ANCHORING + np.append(0, weights) + np.append(weights, 0)])
-    return rough.closures + solveh_banded(bands, -np.diff(weights * errors, prepend=0, append=0))
+    return solveh_banded(bands, -np.diff(weights * errors, prepend=0, append=0))

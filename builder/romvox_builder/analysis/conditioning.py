@@ -10,6 +10,7 @@ from romvox_inventory.decomposition import Samples
 
 RUMBLE_HZ = 45.0  # analysis ignores what is lower
 INAUDIBLE_HZ = 20.0
+CHUNK_S = 8  # filtering in chunks keeps time and memory linear
 
 
 def checked(samples: Samples) -> NDArray[np.float64]:
@@ -29,11 +30,17 @@ def without_rumble(samples: Samples, sample_rate: int) -> Samples:
 def rumble(samples: Samples, sample_rate: int, cutoff_hz: float = RUMBLE_HZ) -> Samples:
     """Return the offset and the drift below `cutoff_hz`, with no delay."""
     margin = int(4 * sample_rate / cutoff_hz)
-    size = fft.next_fast_len(len(samples) + 2 * margin, real=True)
-    spectrum = fft.rfft(np.pad(samples, (margin, size - len(samples) - margin), mode="symmetric"))
-    kept = spectrum[: int(4 * cutoff_hz * size / sample_rate)]
-    kept /= 1 + (np.arange(len(kept)) * sample_rate / size / cutoff_hz) ** 8
-    return fft.irfft(kept, size)[margin : margin + len(samples)]
+    padded = np.pad(samples, margin, mode="symmetric")
+    drift = np.empty_like(samples)
+    step = CHUNK_S * sample_rate
+    for start in range(0, len(samples), step):
+        chunk = padded[start : start + step + 2 * margin]
+        size = fft.next_fast_len(len(chunk), real=True)
+        offset = chunk.mean()
+        kept = fft.rfft(chunk - offset, size)[: int(4 * cutoff_hz * size / sample_rate)]
+        kept /= 1 + (np.arange(len(kept)) * sample_rate / size / cutoff_hz) ** 8
+        drift[start : start + step] = offset + fft.irfft(kept, size)[margin : len(chunk) - margin]
+    return drift
 
 
 def conditioned(samples: Samples, sample_rate: int, new_rate: int) -> NDArray[np.float32]:

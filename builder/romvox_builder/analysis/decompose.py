@@ -6,21 +6,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from romvox.compiled import compiled
-from romvox.diphone.lpc import MAX_ORDER, cycle_filters, default_order
+from romvox.diphone.lpc import BROAD_F0, MAX_ORDER, cycle_filters, default_order
 from romvox.errors import check_range
-from romvox_builder.analysis.conditioning import checked
 from romvox_builder.analysis import peel as reference
 from romvox_builder.analysis.closures import Cycles, find_closures
+from romvox_builder.analysis.conditioning import checked
 from romvox_inventory.decomposition import Decomposition, Pieces, Samples
 
 peel = compiled("romvox_builder.analysis._loops", reference.peel)
 
+FRAME_DELAY_PERIODS = 0.2  # a filter is fitted a little after the closure, where it has to ring
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class DecompositionSettings:
-    cut_periods: float = 0.6  # how long before its closure a cycle begins
-    handover_periods: float = 0.4  # how long the cycle before takes to give way; 0 is a hard cut
-    tail_periods: float = 3.0  # the longest free decay
+    cut_periods: float = 0.9  # how long before its closure a cycle begins
+    handover_periods: float = 0.75  # how long the cycle before takes to give way; 0 is a hard cut
+    tail_periods: float = 2.0  # the longest free decay
     tail_floor_db: float = -40.0  # a decay ends once this little is left; higher makes a smaller voice
     lpc_order: int | None = None  # by default, from the sample rate
 
@@ -35,7 +37,7 @@ class DecompositionSettings:
 
 DEFAULT_SETTINGS = DecompositionSettings()
 # The paper's method read literally: the filter rings on from one instant.
-HARD_CUT = DecompositionSettings(cut_periods=0.3, handover_periods=0.0)
+HARD_CUT = DecompositionSettings(cut_periods=0.3, handover_periods=0.0, tail_periods=3.0)
 
 
 def decompose(
@@ -55,11 +57,25 @@ def decompose(
     before, after = cycles.gaps()
     periods = (before + after) / 2
     order = settings.lpc_order or default_order(sample_rate)
-    filters = cycle_filters(samples, cycles.closures + CENTRE * periods, periods, order)
+    filters = cycle_filters(
+        samples, cycles.closures + FRAME_DELAY_PERIODS * periods, periods, order, BROAD_F0
+    )
     bounds = _bounds(cycles, settings)
+    fades = np.rint(settings.handover_periods * before).astype(np.int64)
     margin = order - int(bounds.min(initial=0))
-    left = np.pad(samples, (margin, max(int(bounds.max(initial=0)) - len(samples), 0)))
+    overhang = int(bounds.max(initial=0) + fades.max(initial=0)) - len(samples)
+    left = np.pad(samples, (margin, max(overhang, 0)))
+    # The remainder hands over to each stretch gradually, so that neither has a step when they move.
+    firsts = np.flatnonzero(np.diff(cycles.stretches, prepend=-1))
+    lead_ins = []
+    for start, fade in zip(bounds[firsts, 0] + margin, fades[firsts], strict=True):
+        lead_ins.append(left[start : start + fade] * reference.fade_out(fade))
+        left[start : start + fade] -= lead_ins[-1]
     flat, offsets = peel(left, filters, bounds + margin, 10 ** (settings.tail_floor_db / 10))
+    for start, lead_in in zip(bounds[firsts, 0] + margin, lead_ins, strict=True):
+        left[start : start + len(lead_in)] += lead_in
+    lasts = np.flatnonzero(np.diff(cycles.stretches, append=-1))
+    gaps = np.append(0, bounds[lasts, 1]), np.append(bounds[firsts, 0] + fades[firsts], len(samples))
     return Decomposition(
         sample_rate=sample_rate,
         length=len(samples),
@@ -67,11 +83,8 @@ def decompose(
         periods=periods.astype(np.float32),
         stretches=cycles.stretches,
         responses=Pieces(flat, offsets, bounds[:, 0].copy(), np.ones(len(bounds), np.float32)),
-        remainder=_remainder(left[margin : margin + len(samples)], bounds),
+        remainder=_remainder(left[margin : margin + len(samples)], *gaps),
     )
-
-
-CENTRE = 0.2
 
 
 def _bounds(cycles: Cycles, settings: DecompositionSettings) -> NDArray[np.int64]:
@@ -86,10 +99,10 @@ def _bounds(cycles: Cycles, settings: DecompositionSettings) -> NDArray[np.int64
     return np.column_stack([starts, cuts, frees, stops]).astype(np.int64)
 
 
-def _remainder(left: Samples, bounds: NDArray[np.int64]) -> Pieces:
+def _remainder(left: Samples, starts: NDArray[np.int64], stops: NDArray[np.int64]) -> Pieces:
     """Keep what lies between the voiced stretches. Inside them only rounding error is left."""
-    starts = np.clip(np.append(0, bounds[:, 1]), 0, len(left))
-    stops = np.clip(np.append(bounds[:, 0], len(left)), 0, len(left))
+    starts = np.clip(starts, 0, len(left))
+    stops = np.clip(stops, 0, np.append(starts[1:], len(left)))
     starts, stops = starts[stops > starts], stops[stops > starts]
     pieces = [left[start:stop] for start, stop in zip(starts, stops, strict=True)]
     return Pieces(

@@ -4,6 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 
+def fade_out(length: int) -> NDArray[np.float64]:
+    """Return a smooth step from 1 to 0."""
+    ramp = (np.arange(length, 0, -1) - 0.5) / max(length, 1)
+    return ramp * ramp * (3 - 2 * ramp)
+
+
 def peel(
     left: NDArray[np.float64], filters: NDArray[np.float64], bounds: NDArray[np.int64], floor: float
 ) -> tuple[NDArray[np.float32], NDArray[np.int64]]:
@@ -23,8 +29,7 @@ def peel(
             continue
         excitation = np.zeros(size)
         excitation[:free] = lfilter(lpc, 1.0, left[start : start + free])
-        ramp = (np.arange(free - cut, 0, -1) - 0.5) / max(free - cut, 1)
-        excitation[cut:free] *= ramp * ramp * (3 - 2 * ramp)
+        excitation[cut:free] *= fade_out(free - cut)
         response = lfilter([1.0], lpc, excitation)
         to_come = np.cumsum(response[::-1] ** 2)[::-1]
         size = max(free, int(np.count_nonzero(to_come > floor * to_come[0])))

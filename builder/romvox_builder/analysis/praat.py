@@ -61,14 +61,18 @@ def parse_pitch_tier(text: str, name: str) -> PitchContour:
     if len(values) < 4:
         raise RomvoxError(f"{name}: the PitchTier has no points")
     if len(values) != 3 + 2 * values[2]:
-        raise RomvoxError(f"{name}:{lines[2]}: promises {values[2]:g} points but holds {(len(values) - 3) / 2:g}")
+        raise RomvoxError(
+            f"{name}:{lines[2]}: promises {values[2]:g} points but holds {(len(values) - 3) / 2:g}"
+        )
     times_s, f0_hz = np.array(values[3::2]), np.array(values[4::2])
     low, high = CONTOUR_RANGE_HZ
     for index, (time_s, value) in enumerate(zip(times_s, f0_hz, strict=True)):
         if not np.isfinite(time_s):
             raise RomvoxError(f"{name}:{lines[3 + 2 * index]}: {time_s} is not a time")
         if not low <= value <= high:
-            raise RomvoxError(f"{name}:{lines[4 + 2 * index]}: {value:g} Hz is outside {low:g} to {high:g} Hz")
+            raise RomvoxError(
+                f"{name}:{lines[4 + 2 * index]}: {value:g} Hz is outside {low:g} to {high:g} Hz"
+            )
     order = np.argsort(times_s, kind="stable")
     return PitchContour(times_s[order], f0_hz[order], name)
 
@@ -87,4 +91,10 @@ def format_point_process(times_s: Samples, duration_s: float) -> str:
 
 
 def _opening(kind: str, duration_s: float) -> list[str]:
-    return ['File type = "ooTextFile"', f'Object class = "{kind}"', "", "xmin = 0", f"xmax = {duration_s:.6f}"]
+    return [
+        'File type = "ooTextFile"',
+        f'Object class = "{kind}"',
+        "",
+        "xmin = 0",
+        f"xmax = {duration_s:.6f}",
+    ]

@@ -3,12 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from romvox.diphone.blending import end_to_end
 from romvox.diphone.plan import Plan
+from romvox.diphone.superposition import render_grains
 from romvox.diphone.techniques import check_technique, load_technique
 from romvox.errors import RomvoxError, check_range
-from romvox_builder.analysis.closures import Cycles
+from romvox_builder.analysis.closures import Cycles, find_closures
 from romvox_builder.analysis.conditioning import without_rumble
 from romvox_builder.analysis.decompose import DEFAULT_SETTINGS, DecompositionSettings, decompose
+from romvox_builder.analysis.noise import voiced_noise
 from romvox_builder.analysis.praat import PitchContour
 from romvox_builder.shift.grains import plan_grains
 from romvox_builder.shift.pulses import plan_pulses
@@ -32,12 +35,24 @@ def shift(
 ) -> NDArray[np.float32]:
     """Return mono `samples` with the pitch multiplied by `pitch` and the length by `duration`.
 
-    A contour gives the pitch in hertz on the input's timeline. The result may exceed full scale.
+    A contour gives the pitch in hertz on the input's timeline. The closures are found unless
+    `cycles` gives them. Any offset is removed, and the result may exceed full scale.
     """
     check_request(pitch, duration, engine)
     speech = without_rumble(samples, sample_rate)
-    decomposition = decompose(speech, sample_rate, settings, cycles=cycles)
-    return load_technique(engine, decomposition)(plan_shift(decomposition, pitch, duration))
+    cycles = cycles or find_closures(speech, sample_rate)
+    # A cycle used again would repeat its noise at the new pitch, which is a buzz.
+    noise = voiced_noise(speech, cycles) if duration > 1 else None
+    decomposition = decompose(
+        speech if noise is None else speech - noise, sample_rate, settings, cycles=cycles
+    )
+    output = load_technique(engine, decomposition, level_blends=True)(
+        plan_shift(decomposition, pitch, duration)
+    )
+    if noise is not None:
+        pieces = end_to_end(noise, np.array([len(noise)]))
+        output += render_grains(pieces, plan_grains(pieces, sample_rate, duration), len(output))
+    return output
 
 
 def check_request(pitch: float | PitchContour, duration: float, engine: str) -> None:
@@ -47,13 +62,19 @@ def check_request(pitch: float | PitchContour, duration: float, engine: str) -> 
     check_technique(engine)
 
 
-def plan_shift(decomposition: Decomposition, pitch: float | PitchContour = 1.0, duration: float = 1.0) -> Plan:
+def plan_shift(
+    decomposition: Decomposition, pitch: float | PitchContour = 1.0, duration: float = 1.0
+) -> Plan:
     """Plan the output for any technique. Factors of 1 give the recording back."""
-    factors = _factors(decomposition, pitch) if isinstance(pitch, PitchContour) else np.full(len(decomposition.closures), pitch)
+    factors = (
+        _factors(decomposition, pitch)
+        if isinstance(pitch, PitchContour)
+        else np.full(len(decomposition.closures), pitch)
+    )
     return Plan(
         round(decomposition.length * duration),
         plan_pulses(decomposition, factors, duration),
-        plan_grains(decomposition, duration),
+        plan_grains(decomposition.remainder, decomposition.sample_rate, duration),
     )
 
 

@@ -9,7 +9,7 @@ import itertools
 import numpy as np
 
 from romvox.diphone.plan import Grains
-from romvox_inventory.decomposition import Decomposition, Samples
+from romvox_inventory.decomposition import Pieces, Samples
 
 GRAIN_S = (0.004, 0.016)  # longer grains echo; shorter ones blur the spectrum
 FADE_S = 0.001  # unrelated noises lose power while they overlap, so they overlap briefly
@@ -19,11 +19,13 @@ BURST_RISE = 12.0  # a burst has this many times the power of any moment just be
 BLOCK_S, CALM_BLOCKS = 0.002, 8
 
 
-def plan_grains(decomposition: Decomposition, duration: float) -> Grains:
+def plan_grains(remainder: Pieces, rate: int, duration: float) -> Grains:
     """Cover the remainder's new length with copies of it."""
-    remainder, rate = decomposition.remainder, decomposition.sample_rate
     if duration == 1:
-        return Grains(np.array([[0, 0, decomposition.length, 0, 0]], np.int64), np.ones(1, np.float32))
+        whole = np.zeros((len(remainder), 5), np.int64)
+        whole[:, 0] = whole[:, 1] = remainder.starts
+        whole[:, 2] = np.diff(remainder.offsets)
+        return Grains(whole, np.ones(len(whole), np.float32))
     random = np.random.default_rng(0)
     spans = []
     for index, start in enumerate(remainder.starts.tolist()):
