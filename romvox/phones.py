@@ -74,3 +74,8 @@ SOUNDS: dict[str, Sound] = {
     "ʔ": Sound(Manner.STOP, False, 1.0),
 }
 VOWELS = frozenset(symbol for symbol, sound in SOUNDS.items() if sound.manner is Manner.VOWEL)
+
+
+def has_closure(symbol: str) -> bool:
+    """Return whether a sound is a silence and then a burst. False of a symbol that is not IPA."""
+    return symbol in SOUNDS and SOUNDS[symbol].manner in (Manner.STOP, Manner.AFFRICATE)

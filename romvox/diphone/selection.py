@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from romvox.diphone.search import TRAITS, Candidates, Floats, Indices, Targets, fast_search
 from romvox.diphone.similarity import difference
-from romvox.phones import PAUSE, SOUNDS, Manner
+from romvox.phones import PAUSE, SOUNDS, has_closure
 from romvox_inventory.voice import FIRST_HALF, SECOND_HALF, Voice
 
 BEAM = 16  # candidates kept for each half: more finds smoother joins, at the square of the time
@@ -21,7 +21,7 @@ class Weights:
 
     stress: float = 0.3
     length: float = 0.6  # a natural log of stretching
-    pitch: float = 1.0  # a natural log of shifting
+    pitch: float = 2.0  # a natural log of shifting
     partner: float = 3.0  # times the difference of the neighbour across the diphone's boundary
     beyond: float = 0.5  # the same, of the neighbour on the other side
     join: float = 1.2  # times the distance between edges
@@ -51,9 +51,8 @@ class Selector:
     ) -> Indices:
         """Return the (phones, 2) units. `f0_hz` is (phones, 2), the pitch in the middle of each half."""
         count = len(phones)
-        around = np.concatenate(([self._pause], phones, [self._pause]), dtype=np.int32)
-        partner = np.empty((count, 2), np.int32)
-        partner[:, FIRST_HALF], partner[:, SECOND_HALF] = around[:-2], around[2:]
+        partner = np.full((count, 2), self._pause, np.int32)
+        partner[1:, FIRST_HALF], partner[:-1, SECOND_HALF] = phones[:-1], phones[1:]
         pool = (2 * phones[:, None] + np.arange(2, dtype=np.int32)).ravel()
         traits = np.empty((count, 2, TRAITS), np.float32)
         traits[..., 0] = stressed[:, None]
@@ -108,9 +107,7 @@ def _weights(voice: Voice, symbols: tuple[str, ...], candidates: Candidates, wei
     rows = []
     for pool, share in enumerate(voiced.tolist()):
         symbol, half = symbols[pool // 2], pool % 2
-        manner = SOUNDS[symbol].manner if symbol in SOUNDS else None
-        sounding = manner is not Manner.PAUSE
-        closed = manner in (Manner.STOP, Manner.AFFRICATE)
+        sounding, closed = symbol != PAUSE, has_closure(symbol)
         within = half == SECOND_HALF
         rows.append(
             (

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from romvox.phones import PAUSE
+from romvox.phones import PAUSE, has_closure
 from romvox_builder.building.clean import ShortTime, high_pass_gain
 from romvox_builder.building.spectra import BANDS, Frames, band_edges_hz, level_db
-from romvox_builder.building.tokens import Tokens, has_closure
+from romvox_builder.building.tokens import Tokens
 from romvox_inventory.decomposition import Samples
 
 # Cosines across the bands that a correction may use. More would start to move formants.

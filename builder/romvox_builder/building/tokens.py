@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from romvox.phones import PAUSE, SOUNDS, Manner
+from romvox.phones import PAUSE, has_closure
 from romvox_builder.building.spectra import BANDS, HOP_S, Frames, level_db
 from romvox_builder.building.takes import Take
 from romvox_builder.building.transcript import Segmentation
@@ -43,10 +43,6 @@ class Tokens:
     @property
     def centre_s(self) -> NDArray[np.float64]:
         return (self.times_s[:, 0, 1] + self.times_s[:, 1, 0]) / 2
-
-
-def has_closure(symbol: str) -> bool:
-    return symbol in SOUNDS and SOUNDS[symbol].manner in (Manner.STOP, Manner.AFFRICATE)
 
 
 def measure(
