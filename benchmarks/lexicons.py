@@ -32,7 +32,14 @@ LEVELLING = {
         (r"(?<=[aeou])j(?!ˈ?[aeiou])", "i"),  # τσάι
         ("ŋ", "n"), ("m(?=b)|n(?=[dg])", ""),  # the nasal of μπ, ντ and γκ is optional
     ],
-    "ms": [(_MARKS, ""), ("ɡ", "g"), ("[ɾɹ]", "r")],
+    "ms": [
+        (_MARKS, ""), ("[ˈ\u032f\u0303]", ""), ("ɡ", "g"), ("[ɾɹʁ]", "r"), ("ɫ", "l"), ("[äɐɑã]", "a"),
+        ("ɛ", "e"), ("ɔ", "o"), ("ɘ", "ə"), ("[ɪjʲ]", "i"), ("[ʊwʷ]", "u"), (r"([iu])\1", r"\1"),
+        # A glottal stop between vowels and an r that closes a syllable are optional.
+        (f"(?<=[{VOWELS}])ʔ(?=[{VOWELS}])", ""), (f"r(?![{VOWELS}])(?!$)", ""),
+        # Accents differ in a last a (a or ə), and in i and u of a closed last syllable (i or e, u or o).
+        ("ə$", "a"), (f"i(?=[^{VOWELS}]+$)", "e"), (f"u(?=[^{VOWELS}]+$)", "o"), ("r$", ""),
+    ],
 }  # fmt: skip
 HAS_STRESS = {"el"}
 

@@ -16,12 +16,19 @@ YEAR_FIRST = (
 MONTH_FIRST = rf"{MONTH}/{DAY}/(?P<year>[12][0-9]{{3}}){DATE_END}"
 FRACTIONS = "¼½¾⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
 _END = r"(?![0-9]|[.,][0-9])"
+# G stands for the mark between thousands, and D for the decimal one.
 _WITHOUT_SPACES = (
-    rf"(?P<dotted>[1-9][0-9]{{0,2}}(?:\.[0-9]{{3}}){{1,4}})(?:,(?P<a>[0-9]{{1,30}}))?{_END}"
-    rf"|(?P<english>[1-9][0-9]{{0,2}}(?:(?:,[0-9]{{3}}){{2,4}}|,[0-9]{{3}}(?=\.[0-9])))(?:\.(?P<b>[0-9]{{1,30}}))?{_END}"
+    rf"(?P<grouped>[1-9][0-9]{{0,2}}(?:G[0-9]{{3}}){{1,4}})(?:D(?P<a>[0-9]{{1,30}}))?{_END}"
+    rf"|(?P<foreign>[1-9][0-9]{{0,2}}(?:(?:D[0-9]{{3}}){{2,4}}|D[0-9]{{3}}(?=G[0-9])))(?:G(?P<b>[0-9]{{1,30}}))?{_END}"
     r"|(?P<plain>[0-9]{1,15})(?![0-9])(?:(?P<mark>[.,])(?P<c>[0-9]{1,30})(?![0-9]|(?P=mark)[0-9]))?"
 )
-_SPACED = rf"([1-9][0-9]{{0,2}}(?: [0-9]{{3}}){{1,4}})(?:,([0-9]{{1,30}}))?{_END}(?! [0-9]{{3}})"
+_SPACED = rf"([1-9][0-9]{{0,2}}(?: [0-9]{{3}}){{1,4}})(?:D([0-9]{{1,30}}))?{_END}(?! [0-9]{{3}})"
+_BY_DECIMAL_MARK = {
+    decimal: [
+        text.replace("D", f"[{decimal}]").replace("G", f"[{group}]") for text in (_SPACED, _WITHOUT_SPACES)
+    ]
+    for decimal, group in ((",", "."), (".", ","))
+}
 _ROMAN = "M{0,3}(?:CM|CD|D?C{0,3})(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})"
 _VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
 _DATE_LIMITS = {"d": 31, "m": 12, "y": 9999}
@@ -38,15 +45,16 @@ class WrittenNumber(NamedTuple):
         return self.whole == "1" and not self.decimals
 
 
-def written_number(place: Place, at: int, *, spaced: bool = True) -> WrittenNumber | None:
-    """The number at this position, in a language whose decimal mark is the comma: 1.234,5 or 1 234,5."""
-    if spaced and (found := place.match(_SPACED, at)):
+def written_number(place: Place, at: int, *, spaced: bool = True, decimal: str = ",") -> WrittenNumber | None:
+    """The number at this position: 1.234,5 or 1 234,5, or with "." as the `decimal` mark, 1,234.5."""
+    with_spaces, without_spaces = _BY_DECIMAL_MARK[decimal]
+    if spaced and (found := place.match(with_spaces, at)):
         return WrittenNumber(found[1].replace(" ", ""), found[2] or "", found.end())
-    if not (found := place.match(_WITHOUT_SPACES, at)):
+    if not (found := place.match(without_spaces, at)):
         return None
     if found["plain"] and found["mark"] == "," and place.text[max(0, at - 2) : at].rstrip(",").isdigit():
         return WrittenNumber(found["plain"], "", found.end("plain"))  # the end of a list: 1,2,3
-    whole = re.sub("[.,]", "", found["dotted"] or found["english"] or found["plain"])
+    whole = re.sub("[.,]", "", found["grouped"] or found["foreign"] or found["plain"])
     return WrittenNumber(
         whole, found["a"] or found["b"] or found["c"] or "", found.end(), found["mark"] == "."
     )

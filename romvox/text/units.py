@@ -33,7 +33,10 @@ class UnitTable:
     @cached_property
     def _units(self) -> dict[str, Unit]:
         units = {}
-        for forms, gender, one, many, *hundredth in read_table(self._path):
+        for forms, *names in read_table(self._path):
+            if len(names) < 3:  # a language with no genders or plurals gives each name once
+                names = ["", *(name for name in names for _ in range(2))]
+            gender, one, many, *hundredth = names
             for form in forms.split():
                 units[form] = Unit(gender, one, many, tuple(hundredth))
                 if form.islower() and len(form) > 2:

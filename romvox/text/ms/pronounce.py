@@ -6,7 +6,7 @@ from pathlib import Path
 from romvox.phones import VOWELS
 from romvox.text.function_words import FunctionWords
 from romvox.text.ms.morphology import respell_halves
-from romvox.text.rules import Firing, RuleSet
+from romvox.text.rules import EDGE, Firing, RuleSet
 from romvox.text.syllables import syllable_starts
 from romvox.text.word import Pronunciation, Sentence, WordClass
 
@@ -32,12 +32,7 @@ def pronounce(sentence: Sentence) -> None:
 
 def explain(word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:
     """Return the rules that give `word` its phones, in order. They read it as respelled with its affixes."""
-    firings: list[Firing] = []
-    offset = 0
-    for half in respell_halves(word):
-        firings += [Firing(offset + start, rule) for start, rule in RULES.explain(half)]
-        offset += len(half) + 1
-    return firings
+    return RULES.explain(EDGE.join(respell_halves(word)))
 
 
 def _pronunciation(word: str) -> Pronunciation:

@@ -8,7 +8,10 @@ from romvox.text.ms import dates, numerals, quantities
 from romvox.text.orthography import words
 from romvox.text.reading import LETTER, Place, Reading
 
-_TELEPHONE = r"(?:\+[1-9][0-9]{0,3}|\(0[0-9]{1,2}\)|0[0-9]{1,2}|1-[378]00)(?: ?- ?| |)(?:[0-9]{2,4}[ -]?){1,3}[0-9]{2,4}"
+_TELEPHONE = (
+    r"(?:\+[1-9][0-9]{0,3}|\(0[0-9]{1,2}\)|0[0-9]{1,2}|1-[378]00)"
+    r"(?: ?- ?| |)(?:[0-9]{2,4}[ -]?){1,3}[0-9]{2,4}"
+)
 _TELEPHONE_DIGITS = range(9, 16)
 _IDENTITY_CARD = r"[0-9]{6}-[0-9]{2}-[0-9]{4}"
 _BEFORE_CODE = r"(?i:\b(?:tel|telefon|faks|poskod|kod|pin|akaun|talian|hubungi|dail))[.:]{0,2}\s{0,3}"
