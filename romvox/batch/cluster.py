@@ -61,7 +61,7 @@ def run_on_cluster(
             except distributed.KilledWorker:
                 made = [(Outcome(error="every worker that tried it died"), [])] * len(share)
             except Exception as error:
-                cause = error if isinstance(error, RomvoxError) else repr(error)
+                cause = error if isinstance(error, RomvoxError) else f"the cluster failed with {error!r}"
                 raise RomvoxError(f"{address}: {cause}; a rerun will go on from here") from error
             future.release()
             send()
