@@ -69,6 +69,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     jobs.add_argument(
         "--figures", action="store_true", help="redraw the paper's figures from the voice or INPUT"
     )
+    jobs.add_argument(
+        "--quality-figures",
+        action="store_true",
+        help="redraw the Malay paper's experiment on breathiness and flutter, with its sounds",
+    )
 
 
 def factors(text: str) -> list[float]:
@@ -82,6 +87,8 @@ def run(args: argparse.Namespace) -> None:
         _score([*args.inputs, *args.score])
     elif args.figures:
         _figures(args)
+    elif args.quality_figures:
+        _quality_figures(args)
     else:
         _compare(args)
 
@@ -107,10 +114,28 @@ def _figures(args: argparse.Namespace) -> None:
         vowel = figures.steadiest_vowel(decompose(without_rumble(samples, rate), rate), args.inputs[0])
     else:
         vowel = figures.vowel_of(load_voice(args.voice))
+    _write_figures(args, figures.draw_figures(vowel))
+
+
+def _quality_figures(args: argparse.Namespace) -> None:
+    from romvox.audio.write import write_audio
+    from romvox_builder.compare.quality_figures import SAMPLE_RATE, draw_figures, speak_takes
+
+    if args.inputs or args.file or args.text or args.voice or args.lang not in (None, "ms"):
+        raise RomvoxError("--quality-figures speaks the paper's own sentence: it takes no input or voice")
+    takes = speak_takes()
+    folder = _write_figures(args, draw_figures(takes))
+    for name, take in takes.items():
+        write_audio(folder / f"{name}.wav", take.samples.astype("float32"), SAMPLE_RATE)
+    tell(f"wrote {len(takes)} WAV files beside them")
+
+
+def _write_figures(args: argparse.Namespace, drawings: dict[str, str]) -> Path:
     folder = _made(Path(args.output or "figures"))
-    for name, drawing in figures.draw_figures(vowel).items():
+    for name, drawing in drawings.items():
         write_text(folder / name, drawing)
         tell(f"wrote {folder / name}")
+    return folder
 
 
 def _made(folder: Path) -> Path:

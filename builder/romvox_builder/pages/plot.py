@@ -22,6 +22,7 @@ class Panel:
     height: int = 70
     y_ticks: Sequence[float] = ()
     curves: list[tuple[Samples, Samples, str, bool]] = field(default_factory=list)
+    image: str | None = None  # a data URL, stretched behind the curves
 
     def add(self, x: Samples, y: Samples, colour: str = INK, *, dots: bool = False) -> "Panel":
         self.curves.append((x, y, colour, dots))
@@ -39,9 +40,10 @@ def svg_figure(title: str, panels: Sequence[Panel], x_label: str, x_range: tuple
         top += TITLE_HEIGHT
         edges = top + panel.height, top
         parts.append(tag("text", panel.title, x=LEFT, y=top - 6))
-        parts.append(
-            tag("rect", x=LEFT, y=top, width=WIDTH - LEFT - RIGHT, height=panel.height, fill="#f4f6f8")
-        )
+        box = {"x": LEFT, "y": top, "width": WIDTH - LEFT - RIGHT, "height": panel.height}
+        parts.append(tag("rect", **box, fill="#f4f6f8"))
+        if panel.image:
+            parts.append(tag("image", **box, href=panel.image, preserveAspectRatio="none"))
         for tick in panel.y_ticks:
             y = round(float(np.interp(tick, panel.y_range, edges))) + 4
             parts.append(tag("text", f"{tick:g}", x=LEFT - 5, y=y, text_anchor="end"))
