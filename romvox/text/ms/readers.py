@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable
 
-from romvox.text.digits import date_fields, digit_groups, roman_value
+from romvox.text.digits import digit_groups, roman_value
 from romvox.text.ms import dates, numerals, quantities
 from romvox.text.orthography import words
 from romvox.text.reading import LETTER, Place, Reading
+from romvox.text.say_as import LONGEST_TEXT, FieldSayers, kind_of
 
 _TELEPHONE = (
     r"(?:\+[1-9][0-9]{0,3}|\(0[0-9]{1,2}\)|0[0-9]{1,2}|1-[378]00)"
@@ -47,27 +48,12 @@ def read(place: Place) -> Reading | None:
 
 def say_as(text: str, interpret_as: str, format: str | None) -> str | None:
     """Return None for a kind, or a text, that the usual readers should take."""
-    kind = format if interpret_as == "number" and format else interpret_as
-    fields = re.findall("[0-9]+", text)
-    only_digits = bool(fields) and not re.search(r"[^0-9 .,:/()+-]", text)
-    if kind in ("telephone", "digits") and only_digits:
-        return _in_groups(text)
-    if len(text) > 40:
-        return None
-    if kind in ("cardinal", "number", "ordinal"):
+    kind = kind_of(interpret_as, format)
+    if kind in ("cardinal", "number", "ordinal") and len(text) <= LONGEST_TEXT:
         is_plain = re.fullmatch(r"[0-9]{1,15}|[0-9]{1,3}(?:,[0-9]{3}){1,4}", text)
-        value = int("".join(fields)) if is_plain else roman_value(text.upper())
+        value = int(text.replace(",", "")) if is_plain else roman_value(text.upper())
         return (numerals.ordinal if kind == "ordinal" else numerals.cardinal)(value) if value else None
-    if not only_digits:
-        return None
-    numbers = [int(field) for field in fields]
-    if kind == "date" and (day := date_fields(fields, format)):
-        return dates.date(*day)
-    if kind == "time" and len(numbers) <= 3 and numbers[0] <= 24 and max(numbers) < 60:
-        return dates.clock(*numbers)
-    if kind == "duration" and len(numbers) in (2, 3) and max(numbers) < 1000:
-        return dates.duration(*([*numbers, 0] if format == "hm" else [0, *numbers][-3:])[:3])
-    return None
+    return FieldSayers(_in_groups, dates.date, dates.clock, dates.duration).say(text, kind, format)
 
 
 def _in_groups(text: str) -> str:
