@@ -29,6 +29,7 @@ COMMANDS = {
     "shift": ("romvox_builder.cli.shift", "change a recording's pitch and length"),
     "analyse": ("romvox_builder.cli.analyse", "show a recording's closures, pitch and responses"),
     "formants": ("romvox_builder.cli.formants", "measure formant targets, or learn fuzzy rules"),
+    "durations": ("romvox_builder.cli.durations", "tabulate durations by context, and propose rules"),
     "compare": ("romvox_builder.cli.compare", "compare engines on text or recordings"),
 }
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
