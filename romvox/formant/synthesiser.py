@@ -187,7 +187,7 @@ def _upper_resonances(top: Floats, number: int, rate: int) -> tuple[list[float],
 
     Without them the balance of the spectrum would depend on the sample rate.
     """
-    spacing = max(float(top[0]) / (number - 0.5), MIN_SPACING_HZ)
+    spacing = max(float(top.min()) / (number - 0.5), MIN_SPACING_HZ)
     count = max(round(rate / 2 / spacing) - number, 0)
     start = min(spacing * number, rate / 2)
     centres = [start + (index + 0.5) * (rate / 2 - start) / count for index in range(count)]

@@ -168,9 +168,6 @@ def share_out(ms: tuple[float, ...], frames: int) -> tuple[int, ...]:
     return tuple(end - start for start, end in pairwise(ends))
 
 
-_share_out = share_out
-
-
 def firing_of(phone: int, kind: str, line: Line) -> Firing:
     return Firing(phone, kind, " ".join(line.words), "/".join(Path(line.origin).parts[-2:]))
 
