@@ -194,10 +194,20 @@ class _Decoder:
         page = min(self._pages, key=strange)
         text = block.decode(page, "replace")
         other_script = sum(map(text.lower().count, _BORROWED)) > 2 + len(text) // 6
-        if "\ufffd" in text or other_script or strange(page) > 2 + counts.total() // 4:
+        odd = strange(page) > 0 or any(map(text.lower().__contains__, _BORROWED))
+        greek = odd and self._pages != _LEGACY["el"][0] and _may_be_greek(block)
+        if "\ufffd" in text or other_script or greek or strange(page) > 2 + counts.total() // 4:
             first = next((i for i, c in enumerate(text) if not c.isascii()), 0)
-            raise self._error(text[:first], f"neither UTF-8 nor {page.upper()} text: {_ADVICE}")
+            advice = f"if it is Greek, use --lang el; otherwise {_ADVICE}" if greek else _ADVICE
+            raise self._error(text[:first], f"neither UTF-8 nor {page.upper()} text: {advice}")
         return text
+
+
+def _may_be_greek(block: bytes) -> bool:
+    """Whether nearly all its letters are Greek ones in Windows-1253, as those of no Latin text are."""
+    pages, own = _LEGACY["el"]
+    letters = list(filter(str.isalpha, block[:4096].decode(pages[0], "replace").lower()))
+    return len(letters) > 3 and sum(map(own.__contains__, letters)) > 0.8 * len(letters)
 
 
 def _checked(encoding: str) -> str:

@@ -73,7 +73,7 @@ def _labelled(args: argparse.Namespace) -> list[Sequence[Interval]]:
 def _rules(found: Survey, subjects: list[str]) -> str:
     proposals, explained = propose(found, subjects)
     lines = [
-        f"# {len(proposals)} rules from {len(found.labels)} phones, the strongest first. On those phones they",
+        f"# {len(proposals)} rules from {len(found.labels)} phones, the strongest first. On those they",
         f"# explain {explained:.0%} of the variance of log duration about each phone's own mean.",
         "[durations]",
     ]

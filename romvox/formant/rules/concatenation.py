@@ -36,10 +36,10 @@ def smooth(tracks: Floats, places: NDArray[np.int64], ranges: Floats, shares: Fl
             continue
         for track, (left_share, right_share) in zip(tracks, pairs, strict=True):
             room = int(REACH * (edge - first))
-            dif1 = abs(track[edge] - track[edge - 1])
+            dif1 = abs(float(track[edge] - track[edge - 1]))
             if method == Method.THIRD_VOWEL:
                 room = (edge - first) // 2
-                dif1 = abs(track[edge] - track[edge - 1 - room])
+                dif1 = abs(float(track[edge] - track[edge - 1 - room]))
             elif method == Method.SETTLED:
                 room = min(room, max(edge - 1 - _first_level(track, first, edge), (edge - first) // 3))
             conc1 = min(int(left + growth * dif1 + 0.5), room)

@@ -45,7 +45,7 @@ def word_at(place: Place, at: int) -> str:
 
 
 def case_before(place: Place) -> int:
-    before = previous(place)
+    before = previous(place, 2 if previous(place) == "μειον" else 1)
     return GENITIVE if before == "των" else ACCUSATIVE if before in _BEFORE_ACCUSATIVE else NOMINATIVE
 
 

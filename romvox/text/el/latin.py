@@ -17,7 +17,9 @@ _UNDECOMPOSED = str.maketrans(
 def latin_word(word: str) -> str | None:
     """Return a word with its pronunciation, as in `Reading.spoken`, or None if it has no vowel to say."""
     plain = unicodedata.normalize("NFD", word.lower().translate(_UNDECOMPOSED))
-    phones = _RULES.apply("".join(filter(_RULES.letters.__contains__, plain)))
+    is_french = word.endswith("é")  # that e is said, and stressed
+    phones = _RULES.apply("".join(filter(_RULES.letters.__contains__, plain[:-2] if is_french else plain)))
+    phones += ["e"] * is_french
     syllables = [
         at
         for at, phone in enumerate(phones)
@@ -27,7 +29,9 @@ def latin_word(word: str) -> str | None:
         return None
     # English puts the stress early; a final a, i or o suggests a language that puts it last but one.
     late = plain.endswith(("a", "i", "o", "tion", "sion", "ic", "ics"))
-    stress = syllables[-2 if late else -3 :][0]
+    stress = syllables[-1 if is_french else -2 if late else -3 :][0]
+    if stress and phones[stress - 1] not in VOWELS:
+        stress -= 1  # the mark stands before the syllable
     return f"{word.lower()}/{''.join(phones[:stress])}ˈ{''.join(phones[stress:])}"
 
 
