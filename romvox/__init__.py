@@ -4,9 +4,9 @@
 >>> Synthesizer().save("Bună ziua, lume!", "hello.wav")
 """
 
-import importlib
 from typing import TYPE_CHECKING
 
+from romvox_inventory.lazy import lazy_names
 from romvox_inventory.version import VERSION as __version__
 
 if TYPE_CHECKING:
@@ -30,25 +30,19 @@ __all__ = [
     "load_voice",
 ]
 
-# Each name is imported on first use, so that a command pays only for what it needs.
 _HOMES = {
-    "Chunk": "romvox.synthesizer",
-    "Phone": "romvox.utterance",
-    "RomvoxError": "romvox.errors",
-    "RomvoxWarning": "romvox.errors",
-    "SpokenWord": "romvox.utterance",
-    "Synthesizer": "romvox.synthesizer",
-    "Utterance": "romvox.utterance",
-    "VoiceQuality": "romvox.formant.quality",
-    "installed_voices": "romvox.voices",
-    "load_voice": "romvox.voices",
+    "Chunk": "synthesizer",
+    "Phone": "utterance",
+    "RomvoxError": "errors",
+    "RomvoxWarning": "errors",
+    "SpokenWord": "utterance",
+    "Synthesizer": "synthesizer",
+    "Utterance": "utterance",
+    "VoiceQuality": "formant.quality",
+    "installed_voices": "voices",
+    "load_voice": "voices",
 }
-
-
-def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'romvox' has no attribute {name!r}")
-    return getattr(importlib.import_module(_HOMES[name]), name)
+__getattr__ = lazy_names(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

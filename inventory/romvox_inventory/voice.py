@@ -28,7 +28,7 @@ class Units:
     start: NDArray[np.int64]  # samples on the timeline; a row that starts at the last one's end continues it
     end: NDArray[np.int64]
     f0_hz: NDArray[np.float32]  # 0 when unvoiced
-    cost: NDArray[np.float32]  # how poor an example of its phone it is: 0 is best, 1 is doubtful
+    cost: NDArray[np.float32]  # as an example of its phone: 0 is best, 1 is doubtful, 3 a last resort
     edges: NDArray[np.float32]  # (n, 2, d) spectrum at its start and end; distance is the cost of a join
     recording: NDArray[np.int32]  # index into the voice's recordings
     recording_start_s: NDArray[np.float32]  # where it began in that recording

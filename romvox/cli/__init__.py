@@ -37,17 +37,17 @@ INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPI
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {_one_line(message)} (see {self.prog} --help)\n")
+        self.exit(2, f"{self.prog}: {one_line(message)} (see {self.prog} --help)\n")
 
 
-def _one_line(message: object) -> str:
+def one_line(message: object) -> str:
     """Keep a user's file names and text from breaking the line or driving the terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(message))
 
 
 def tell(message: object) -> None:
     """Print one line on standard error."""
-    print(f"romvox: {_one_line(message)}", file=sys.stderr)
+    print(f"romvox: {one_line(message)}", file=sys.stderr)
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
@@ -73,7 +73,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             args = _parse(sys.argv[1:] if argv is None else argv)
             status = args.run(args) or 0
-            sys.stdout.flush()
+            if sys.stdout is not None:
+                sys.stdout.flush()
             return status
         except BrokenPipeError:
             # Python flushes standard output again on leaving, and would complain.

@@ -73,6 +73,7 @@ cdef inline Near nearest(const Timeline* line, double position, Py_ssize_t first
     near.before, near.after = min(max(before, first), last), min(max(after, first), last)
     if near.before != near.after:
         near.share = since / (since + until + 1e-9) if between else <double>(until < since)
+        near.share = near.share * near.share * (3 - 2 * near.share)
     near.voiced = (between or min(since, until) < 0.5 * line.periods[closest]) and (
         line.stretches[min(max(closest, first), last)] == line.stretches[closest])
     return near

@@ -4,32 +4,64 @@ import numpy as np
 
 from libc.math cimport fabsf, sqrtf
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__) && !defined(__clang__)
+    #define NO_UNROLL _Pragma("GCC unroll 1")  /* unrolled first, a short loop is never vectorised */
+    #else
+    #define NO_UNROLL
+    #endif
+    enum { BEAM = 12 };
+
+    /* Join one ending to every candidate, and keep the cheaper way of reaching each. */
+    static void extend(
+        float *__restrict reached, int *__restrict origins, const float *__restrict starts,
+        const float *__restrict ending, int features, const int *__restrict units, int follower,
+        float weight, float fixed, float total, int origin
+    ) {
+        float gaps[BEAM] = {0};
+        for (int k = 0; k < features; k++) {
+            NO_UNROLL for (int j = 0; j < BEAM; j++) {
+                const float gap = starts[k * BEAM + j] - ending[k];
+                gaps[j] += gap * gap;
+            }
+        }
+        NO_UNROLL for (int j = 0; j < BEAM; j++) {
+            const float cost = total + (float)(units[j] != follower) * (weight * sqrtf(gaps[j]) + fixed);
+            const int better = -(cost < reached[j]);
+            origins[j] = (origin & better) | (origins[j] & ~better);
+            reached[j] = cost < reached[j] ? cost : reached[j];
+        }
+    }
+    """
+    enum: BEAM
+    void extend(float* reached, int* origins, const float* starts, const float* ending, int features,
+                const int* units, int follower, float weight, float fixed, float total, int origin) nogil
+
 cdef enum:
     TRAITS = 3
-    MAX_BEAM = 64
     MAX_FEATURES = 64
 
 
-cdef inline int keep_best(const float* costs, int count, int beam, int* rows, float* best) noexcept nogil:
-    """Sort the `beam` lowest costs into `best`, and return how many there are."""
-    cdef int kept = 0, row, place
-    for row in range(count):
-        if kept < beam:
-            place = kept
-            kept += 1
-        elif costs[row] < best[beam - 1]:
-            place = beam - 1
-        else:
-            continue
-        while place and best[place - 1] > costs[row]:
-            best[place], rows[place] = best[place - 1], rows[place - 1]
-            place -= 1
-        best[place], rows[place] = costs[row], row
-    return kept
+cdef inline int keep_best(float* costs, int* rows, int count, float limit, float* best, int* best_rows) noexcept nogil:
+    """Sort the lowest costs up to `limit` into `best`, and return how many there are. No branch guesses."""
+    cdef int kept = 0, i, j, rank
+    cdef float cost
+    for i in range(count):
+        cost = costs[i]
+        costs[kept], rows[kept] = cost, i
+        kept += cost <= limit
+    for i in range(kept):
+        cost, rank = costs[i], 0
+        for j in range(kept):
+            rank += (costs[j] < cost) | ((costs[j] == cost) & (j < i))
+        rank = min(rank, <int>BEAM)
+        best[rank], best_rows[rank] = cost, rows[i]
+    return min(kept, <int>BEAM)
 
 
 def search(candidates, targets, const float[:, ::1] differences, const float[:, :, ::1] edges,
-           const unsigned char[::1] continues, int beam):
+           const unsigned char[::1] continues, float margin):
     cdef const int[::1] offsets = candidates.offsets, unit = candidates.unit
     cdef const int[::1] partner = candidates.partner, beyond = candidates.beyond
     cdef const float[::1] cost = candidates.cost
@@ -37,26 +69,27 @@ def search(candidates, targets, const float[:, ::1] differences, const float[:, 
     cdef const int[::1] pools = targets.pool, partners = targets.partner, beyonds = targets.beyond
     cdef const float[:, ::1] wanted = targets.traits, weights = targets.weights
     cdef int steps = pools.shape[0], features = edges.shape[2]
-    if not (0 < beam <= MAX_BEAM and features <= MAX_FEATURES):
-        raise ValueError("the beam or the edges are too wide")
+    if features > MAX_FEATURES:
+        raise ValueError("the edges have too many features")
     result = np.zeros(steps, np.int32)
     if not steps:
         return result
     cdef int[::1] chosen = result
-    cdef int[:, :, ::1] trellis = np.empty((steps, 2, beam), np.int32)
-    cdef float[::1] scratch = np.empty(unit.shape[0], np.float32)
-    cdef float* costs = &scratch[0]
-    cdef float[MAX_BEAM] best, totals, reached, gaps
-    cdef float[MAX_FEATURES][MAX_BEAM] starts
-    cdef int[MAX_BEAM] rows, origins
+    cdef int[:, :, ::1] trellis = np.zeros((steps, 2, BEAM), np.int32)
+    cdef int[:, ::1] scratch = np.empty((2, edges.shape[0] + 1), np.int32)
+    cdef float* costs = <float*>&scratch[0, 0]
+    cdef float[BEAM + 1] best, totals, reached
+    cdef float[MAX_FEATURES * BEAM] starts
+    cdef int[BEAM + 1] rows
     cdef int step, first, count, kept = 0, kept_before = 0, i, j, k, last
-    cdef float value, weight, fixed, lowest
-    cdef bint better
+    cdef float value, weight, lowest
     cdef const float* column
     cdef const float* near
     cdef const float* far
     cdef int* units
     with nogil:
+        for i in range(features * BEAM):
+            starts[i] = 0
         for step in range(steps):
             first = offsets[pools[step]]
             count = offsets[pools[step] + 1] - first
@@ -67,38 +100,26 @@ def search(candidates, targets, const float[:, ::1] differences, const float[:, 
                 for i in range(count):
                     costs[i] += weight * fabsf(column[i] - value)
             near, far = &differences[partners[step], 0], &differences[beyonds[step], 0]
-            value, weight = weights[step, TRAITS], weights[step, TRAITS + 1]
+            value, weight, lowest = weights[step, TRAITS], weights[step, TRAITS + 1], 1e30
             for i in range(count):
                 costs[i] = costs[i] + value * near[partner[first + i]] + weight * far[beyond[first + i]]
-            kept_before, kept = kept, keep_best(costs, count, beam, rows, best)
+                lowest = min(lowest, costs[i])
+            kept_before, kept = kept, keep_best(costs, &scratch[1, 0], count, lowest + margin, best, rows)
             units = &trellis[step, 0, 0]
+            for j in range(BEAM):
+                reached[j] = 1e30 if step else 0
             for j in range(kept):
                 units[j] = unit[first + rows[j]]
-                reached[j], origins[j] = 1e30 if step else 0, 0
+                column = &edges[units[j], 0, 0]
                 for k in range(features):
-                    starts[k][j] = edges[units[j], 0, k]
-            weight, fixed = weights[step, TRAITS + 2], weights[step, TRAITS + 3]
+                    starts[k * BEAM + j] = column[k]
             for i in range(kept_before):
                 last = trellis[step - 1, 0, i]
-                for j in range(kept):
-                    gaps[j] = 0
-                for k in range(features):
-                    value = edges[last, 1, k]
-                    for j in range(kept):
-                        gaps[j] += (starts[k][j] - value) * (starts[k][j] - value)
-                for j in range(kept):
-                    gaps[j] = weight * sqrtf(gaps[j]) + fixed
-                if last + 1 < continues.shape[0] and continues[last + 1]:
-                    for j in range(kept):
-                        gaps[j] = 0 if units[j] == last + 1 else gaps[j]
-                for j in range(kept):
-                    value = totals[i] + gaps[j]
-                    better = value < reached[j]
-                    origins[j] += better * (i - origins[j])
-                    reached[j] = value if value < reached[j] else reached[j]
+                extend(reached, &trellis[step, 1, 0], starts, &edges[last, 1, 0], features, units,
+                       last + 1 if last + 1 < continues.shape[0] and continues[last + 1] else -1,
+                       weights[step, TRAITS + 2], weights[step, TRAITS + 3], totals[i], i)
             lowest = 1e30
             for j in range(kept):
-                trellis[step, 1, j] = origins[j]
                 totals[j] = best[j] + reached[j]
                 lowest = min(lowest, totals[j])
             for j in range(kept):

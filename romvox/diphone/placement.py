@@ -88,6 +88,7 @@ def _nearest(
     since, until = np.abs(positions - closures[before]), np.abs(closures[after] - positions)
     between = (stretches[before] == stretches[after]) & (before < after)
     share = np.where(between, since / (since + until + 1e-9), until < since)
+    share = share * share * (3 - 2 * share)  # less time in an even mix, which cancels some treble
     nearest = np.where(until < since, after, before)
     first, last = cycles.first[units], cycles.last[units]
 

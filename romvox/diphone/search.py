@@ -33,6 +33,7 @@ class Targets(NamedTuple):
 
 
 TRAITS = 3
+BEAM = 12  # most candidates for a half: more finds smoother joins, at the square of the time
 
 
 def search(
@@ -41,9 +42,9 @@ def search(
     differences: Floats,
     edges: Floats,
     continues: NDArray[np.uint8],
-    beam: int,
+    margin: float,
 ) -> Indices:
-    """Return a unit for each target, keeping the `beam` best candidates of each.
+    """Return a unit for each target, from among its best candidates: those within `margin` of the best.
 
     `differences[a, b]` is the cost of a neighbour `b` where `a` is wanted. No pool may be empty.
     """
@@ -56,7 +57,8 @@ def search(
             costs += weights[trait] * np.abs(candidates.traits[trait, rows] - traits[trait])
         costs += weights[TRAITS] * differences[partner, candidates.partner[rows]]
         costs += weights[TRAITS + 1] * differences[beyond, candidates.beyond[rows]]
-        best = np.argsort(costs, kind="stable")[:beam]
+        best = np.argsort(costs, kind="stable")[:BEAM]
+        best = best[costs[best] <= costs.min() + np.float32(margin)]
         units, costs, came_from = candidates.unit[rows][best], costs[best], np.zeros(len(best), np.intp)
         if steps:
             last = steps[-1][0]

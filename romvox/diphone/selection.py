@@ -10,7 +10,7 @@ from romvox.diphone.similarity import difference
 from romvox.phones import PAUSE, SOUNDS, has_closure
 from romvox_inventory.voice import FIRST_HALF, SECOND_HALF, Voice
 
-BEAM = 16  # candidates kept for each half: more finds smoother joins, at the square of the time
+MARGIN = 0.9  # a candidate that fits its target this much worse than the best is not tried in joins
 NEAR_SOUND = 0.32  # a sound this near may stand in even for a phone that was recorded
 STAND_IN_COST = 5.0  # times the difference of a stand-in from the phone wanted
 
@@ -19,8 +19,8 @@ STAND_IN_COST = 5.0  # times the difference of a stand-in from the phone wanted
 class Weights:
     """What each mismatch costs, against a unit's own cost of 1 for a doubtful example."""
 
-    stress: float = 0.3
-    length: float = 0.6  # a natural log of stretching
+    stress: float = 0.45
+    length: float = 1.1  # a natural log of stretching
     pitch: float = 2.0  # a natural log of shifting
     partner: float = 3.0  # times the difference of the neighbour across the diphone's boundary
     beyond: float = 0.5  # the same, of the neighbour on the other side
@@ -61,7 +61,9 @@ class Selector:
         targets = Targets(
             pool, partner.ravel(), partner[:, ::-1].flatten(), traits.reshape(-1, TRAITS), self._weights[pool]
         )
-        units = fast_search(self._candidates, targets, self._differences, self._edges, self._continues, BEAM)
+        units = fast_search(
+            self._candidates, targets, self._differences, self._edges, self._continues, MARGIN
+        )
         return units.reshape(count, 2)
 
 

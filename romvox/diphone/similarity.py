@@ -18,7 +18,7 @@ OPENNESS = {
 
 
 def difference(first: str, second: str) -> float:
-    """Return 0 for the same sound, about 0.3 for near ones, and 1 or more for sounds with nothing in common."""
+    """Return 0 for the same sound, about 0.3 for near ones, and 1 or more for unrelated ones."""
     if first == second:
         return 0.0
     if first not in SOUNDS or second not in SOUNDS:

@@ -44,7 +44,7 @@ class Chain:
     def occupancy(
         self, likelihoods: NDArray[np.float32], stays: Values
     ) -> tuple[Values, NDArray[np.int64]] | None:
-        """Return (frames, width) state probabilities and each frame's first state, or None if nothing fits."""
+        """Return (frames, width) state probabilities and each frame's first state, if a path fits."""
         frames, states = len(likelihoods), len(self.models)
         width = min(states, MAX_WIDTH)
         lows = np.clip(np.linspace(0, states, frames) - width / 2, 0, states - width).astype(np.int64)

@@ -14,7 +14,7 @@ from romvox_builder.building.prune import choose
 from romvox_builder.building.settings import BuildSettings
 from romvox_builder.building.spectra import Frames, cepstra
 from romvox_builder.building.takes import Take
-from romvox_builder.building.timbre import corrections_db, equalise
+from romvox_builder.building.timbre import corrections_db, equalise, polarities
 from romvox_builder.building.tokens import Tokens
 from romvox_builder.building.workers import Workers
 from romvox_inventory import schema
@@ -36,6 +36,7 @@ class _Cutting:
     """All that a worker needs to cut one take."""
 
     take: Take
+    scale: float
     sample_rate: int
     settings: DecompositionSettings
     f0_hz: float
@@ -49,7 +50,7 @@ def _decomposed(job: _Cutting) -> Decomposition:
     samples = equalise(
         job.take.samples(), job.sample_rate, job.centres_s, job.gains_db, job.pauses_s, job.f0_hz
     )
-    return decompose(samples * VOWEL_LEVEL, job.sample_rate, job.settings, cycles=job.take.cycles)
+    return decompose(samples * job.scale, job.sample_rate, job.settings, cycles=job.take.cycles)
 
 
 def _cut(job: _Cutting) -> list[Decomposition]:
@@ -72,6 +73,7 @@ class Assembly:
         self._phones = phones
         self._pause = tokens.phone == phones.index(PAUSE)
         self._gains_db = corrections_db(tokens, phones)
+        self._scales = VOWEL_LEVEL * polarities(np.array([take.pulse for take in takes]))
         self._costs = grade(tokens, self._gains_db, phones)
         self._spans = np.rint(tokens.times_s * sample_rate).astype(np.int64)
         self.f0_hz = float(np.median(tokens.f0_hz[tokens.f0_hz > 0]))
@@ -95,6 +97,7 @@ class Assembly:
         pauses_s = tokens.times_s[rows][self._pause[rows]].reshape(-1, 4)[:, ::3]
         return _Cutting(
             self._takes[take],
+            self._scales[take],
             self._sample_rate,
             self._settings.decomposition,
             self.f0_hz,

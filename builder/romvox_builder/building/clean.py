@@ -13,8 +13,10 @@ QUIET_SHARE = 0.08  # of the frames, taken to hold noise alone
 OVERSUBTRACTION = 2.0  # more leaves less noise, and thins weak fricatives
 GAIN_FLOOR = 0.08  # a lower floor is quieter, but what is left starts to twitter
 MEMORY = 0.9  # of the decision-directed estimate: steadier gains against softer onsets
-# With no pause in a recording its quietest frames are speech, so noise is held this far below the whole.
-MAX_NOISE_SHARE = 0.02
+# Quietest frames that are less than this far below the loudest are speech: the take has no pause to
+# learn from. Between the two figures, trust in them grows.
+SURELY_SPEECH_DB, SURELY_NOISE_DB = 12.0, 20.0
+SPEECH_BAND_HZ = 200.0, 4000.0
 
 
 class ShortTime:
@@ -60,12 +62,12 @@ def remove_noise(samples: Samples, sample_rate: int) -> Samples:
     """
     analysis = ShortTime(samples, sample_rate)
     power = analysis.spectra.real**2 + analysis.spectra.imag**2
-    ratio = power / (OVERSUBTRACTION * _noise_spectrum(power))
+    ratio = power / (OVERSUBTRACTION * _noise_spectrum(power, analysis.frequencies_hz))
     gains = np.maximum(_wiener_gains(ratio), _wiener_gains(ratio[::-1])[::-1])
     return analysis.filtered(np.maximum(gains, GAIN_FLOOR))
 
 
-def _noise_spectrum(power: NDArray[np.float32]) -> NDArray[np.float32]:
+def _noise_spectrum(power: NDArray[np.float32], frequencies_hz: Samples) -> NDArray[np.float32]:
     loudness = ndimage.uniform_filter1d(np.log(power + 1e-20).mean(axis=1), OVERLAP)
     # Digital silence, as an editor pads with, says nothing of the noise under the speech.
     sounding = np.flatnonzero(ndimage.minimum_filter1d(power.sum(axis=1), 2 * OVERLAP + 1) > 1e-9)
@@ -73,8 +75,10 @@ def _noise_spectrum(power: NDArray[np.float32]) -> NDArray[np.float32]:
         return np.full(power.shape[1], 1e-14, np.float32)
     quiet = sounding[np.argsort(loudness[sounding])[: max(OVERLAP, round(QUIET_SHARE * len(sounding)))]]
     noise = power[quiet].mean(axis=0)
-    share = np.median(noise / (power.mean(axis=0) + 1e-20))
-    return noise * min(1.0, 10 * MAX_NOISE_SHARE / (share + 1e-20)) + 1e-14
+    in_band = power[:, slice(*np.searchsorted(frequencies_hz, SPEECH_BAND_HZ))].sum(axis=1) + 1e-20
+    headroom_db = 10 * np.log10(np.percentile(in_band[sounding], 95) / in_band[quiet].mean())
+    trust_db = np.interp(headroom_db, [SURELY_SPEECH_DB, SURELY_NOISE_DB], [-30, 0])
+    return noise * np.float32(10 ** (trust_db / 10)) + 1e-14
 
 
 def _wiener_gains(ratio: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -20,7 +20,7 @@ IRREGULARITY_COST = 2.0  # creak, breath or wrong closures
 WEAKNESS_COST = 0.04  # a dB under the usual level, since raising it raises the noise
 LOUD_PAUSE_COST = 0.05  # a dB over the usual level: a breath, a click or a piece of speech
 OUTLIER_COST = 0.3  # a multiple of the usual distance from its phone's spectrum
-REJECTED = 3.0  # from this cost, a unit is kept only if its phone has no other
+REJECTED = 3.0  # from this cost, a unit is kept only if its diphone has no other
 
 CLASSIFIER_CEPSTRA = 14
 CLASSIFIER_SOFTNESS = 2.0  # neighbouring probes are not independent, so raw posteriors are too sure

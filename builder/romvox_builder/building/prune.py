@@ -39,14 +39,15 @@ def choose(
     costs = np.where(usable, costs + PITCH_COST * octaves * tokens.voiced, np.inf)
     pair_costs = costs[:-1, 1] + costs[1:, 0]
     pair_costs[tokens.take[:-1] != tokens.take[1:]] = np.inf
-    sound = np.isfinite(pair_costs) & (np.maximum(costs[:-1, 1], costs[1:, 0]) < REJECTED)
+    rejected = np.maximum(costs[:-1, 1], costs[1:, 0]) >= REJECTED
     by_diphone = defaultdict(list)
-    for row in np.flatnonzero(sound).tolist():
+    for row in np.flatnonzero(np.isfinite(pair_costs)).tolist():
         by_diphone[tokens.phone[row], tokens.phone[row + 1]].append(row)
     ranked = [
         (rank > 0, (rank + 1) * np.exp(cost / 2) / len(rows) ** FREQUENCY_POWER, row)
         for rows in by_diphone.values()
         for rank, (row, cost) in enumerate(_varied(rows, pair_costs, tokens, max_candidates))
+        if rank == 0 or not rejected[row]
     ]
     rows = np.array([row for *_, row in sorted(ranked)], int)
     rows = rows[np.cumsum(sizes[rows, 1] + sizes[rows + 1, 0]) <= max_size]

@@ -20,6 +20,7 @@ from romvox_inventory.atomic import replacing
 from romvox_inventory.decomposition import Samples
 
 SPEECH_RANGE_DB = 25.0  # frames this near the loudest count as speech
+PULSE_REACH_S = 0.001
 SPEECH_PERCENTILE = 70  # of those frames, the level that is called 0 dB
 
 
@@ -30,6 +31,7 @@ class Take:
     spectra_db: Frames
     cycles: Cycles
     regularity: NDArray[np.float32]  # of each cycle: its correlation with the next
+    pulse: NDArray[np.float64]  # the mean slope of the waveform around a closure, which shows its polarity
     warnings: tuple[str, ...]
     file: Path  # holds the samples, which are too large to keep in memory for a whole corpus
 
@@ -73,6 +75,7 @@ def _read(file: Path) -> Take:
             stored["spectra_db"].astype(np.float32),
             Cycles(stored["closures"], stored["stretches"]),
             stored["regularity"],
+            stored["pulse"],
             tuple(stored["warnings"].tolist()),
             file,
         )
@@ -107,6 +110,7 @@ def _analyse(audio: Path, sample_rate: int, denoise: bool, file: Path) -> None:
             closures=cycles.closures,
             stretches=cycles.stretches,
             regularity=_regularity(samples, cycles),
+            pulse=_mean_pulse(samples, cycles, round(PULSE_REACH_S * sample_rate)),
             warnings=np.array([cause for cause, _ in faults], dtype=str),
         )
 
@@ -121,3 +125,10 @@ def _regularity(samples: Samples, cycles: Cycles) -> NDArray[np.float32]:
         this, following = padded[start : start + period], padded[start + period : start + 2 * period]
         result[index] = this @ following / (np.sqrt((this @ this) * (following @ following)) + 1e-12)
     return result
+
+
+def _mean_pulse(samples: Samples, cycles: Cycles, reach: int) -> NDArray[np.float64]:
+    places = np.rint(cycles.closures).astype(int)[:, None] + np.arange(-reach, reach + 1)
+    slopes = np.diff(samples.take(places, mode="clip"))
+    total = (slopes / np.sqrt(np.linalg.norm(slopes, axis=1, keepdims=True) + 1e-12)).sum(axis=0)
+    return total / (np.linalg.norm(total) + 1e-12)

@@ -20,6 +20,7 @@ TAKE_PRIOR_PHONES = 4.0  # a take of this many phones gets half the correction t
 PHONE_LEVEL_PULL, PHONE_SHAPE_PULL = 0.8, 0.5
 MAX_SHAPE_DB, MAX_LEVEL_DB = 9.0, 14.0
 PAUSE_FADE_DB_PER_S = 500.0
+INVERTED_LIKENESS = -0.4  # correlation with the usual glottal pulse; nearer 0 is no evidence
 BELOW_PITCH = 0.55  # of the median pitch: all that lies under this is hum and rumble
 
 
@@ -51,6 +52,12 @@ def corrections_db(tokens: Tokens, phones: Sequence[str]) -> Frames:
     lack = PHONE_LEVEL_PULL * (typical(level_db(spectra), groups) - level_db(spectra))
     by_phone = shape + np.clip(lack, -MAX_LEVEL_DB, MAX_LEVEL_DB)[:, None]
     return (by_take[tokens.take] + _from_neighbours(by_phone, steady, tokens.take)).astype(np.float32)
+
+
+def polarities(pulses: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return -1 for each take that is upside down beside the rest, whose cycles would cancel in a blend."""
+    likeness = pulses @ np.linalg.eigh(pulses.T @ pulses)[1][:, -1]
+    return np.where(likeness * np.copysign(1, likeness.sum()) < INVERTED_LIKENESS, -1.0, 1.0)
 
 
 def _smoothed(spectra_db: NDArray[Any], detail: int) -> Frames:

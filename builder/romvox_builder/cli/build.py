@@ -88,7 +88,8 @@ def run(args: argparse.Namespace) -> None:
     diphones = voice.diphones()
     tell(
         f"wrote {args.output}: {len(diphones)} diphones in {sum(map(len, diphones.values()))} candidates, "
-        f"from {len(voice.recordings)} recordings ({sum(skipped)} skipped), {args.output.stat().st_size / 1e6:.1f} MB"
+        f"from {len(voice.recordings)} recordings ({sum(skipped)} skipped), "
+        f"{args.output.stat().st_size / 1e6:.1f} MB"
     )
 
 
