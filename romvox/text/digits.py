@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from romvox.text.reading import Place, compile_once
+from romvox.text.reading import Place, Reading, compile_once
 
 DAY = r"(?P<day>0?[1-9]|[12][0-9]|3[01])"
 MONTH = r"(?P<month>0?[1-9]|1[0-2])"
@@ -88,3 +88,13 @@ def date_fields(written: list[str], order: str | None) -> tuple[int | None, int 
     if not all(1 <= value <= _DATE_LIMITS[field] for field, value in fields.items()):
         return None
     return fields.get("d"), fields.get("m"), fields.get("y")
+
+
+def read_section(place: Place, say: Callable[[str], str], point: str) -> Reading | None:
+    """Numbers joined by periods, which are no thousands: "4.7.12", or "1." before a list's item."""
+    if not place.before and (found := place.match(r"([0-9]{1,3})\.(?=\s+\S)")):
+        return Reading(f"{say(found[1])} ,", found.end())
+    found = place.match(r"[0-9]{1,4}(?:\.[0-9]{1,4}){2,9}(?![0-9])")
+    if not found or all(len(part) == 3 for part in found[0].split(".")[1:]):
+        return None
+    return Reading(f" {point} ".join(map(say, found[0].split("."))), found.end())

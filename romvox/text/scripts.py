@@ -38,6 +38,7 @@ class ScriptCheck:
         scripts = Counter(script_of(letter) for letter in foreign if letter.isalpha())
         script, count = scripts.most_common(1)[0] if scripts else ("", 0)
         own = len(compile_once(f"[{self._own}]").findall(sample))
+        own += sum(map(str.isdigit, sample))  # "120 km/h" is at home in any language
         if count < _FEWEST_LETTERS or own > _OWN_SHARE * (own + count):
             return None
         cause = (

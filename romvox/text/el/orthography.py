@@ -1,5 +1,6 @@
 """How Greek is written. The readers of numbers and signs are loaded when a text first needs them."""
 
+from romvox.text.digits import roman_value
 from romvox.text.el.pronounce import PHONES, pronounce
 from romvox.text.el.spelling import (
     FOLDER,
@@ -109,6 +110,8 @@ class Greek(Orthography):
         is_article = word in ("O", "H", "o") and place.match(rf" {_GREEK}", end)
         if is_article or (compile_once(_GREEK).search(word) and set(greek) <= set(LETTERS)):
             return Reading(greek, end, True) if NUCLEUS.search(greek) else None
+        if len(word) > 1 and set(word) <= set("IVX") and (value := roman_value(word)):
+            return Reading(self.number(str(value)), end)
         found = place.match(rf"[A-Z]?[a-z\u00df-\u024f]{{2,40}}(?:'[a-z]{{1,2}}\b)?|{_LATIN}{{2,40}}")
         if not found or (found[0].isupper() and len(found[0]) <= 4):
             return None

@@ -2,9 +2,10 @@
 
 import re
 
-from romvox.text.digits import date_fields, digit_groups
+from romvox.text.digits import digit_groups, read_section
 from romvox.text.el import dates, numerals, ordinals, quantities
 from romvox.text.reading import LETTER, Place, Reading
+from romvox.text.say_as import FieldSayers, kind_of
 
 _TELEPHONE = (
     r"(?:(?:\+|00)30 ?)?(?:2[0-9]|69)(?:[ -]?[0-9]){8}(?![0-9]|[.,][0-9])|\+[1-9](?:[ -]?[0-9]){8,14}"
@@ -17,7 +18,8 @@ _OPERATORS = {
     "<": "μικρότερο από",
     ">": "μεγαλύτερο από",
 }
-_ORDINAL_ENDINGS = {"f": "η", "feminine": "η", "n": "ο", "neuter": "ο"}
+_GENDERS = {name: gender[0] for gender in ("masculine", "feminine", "neuter") for name in (gender, gender[0])}
+_ORDINAL_ENDINGS = {"m": "ος", "f": "η", "n": "ο"}
 
 
 def read_number(place: Place) -> Reading | None:
@@ -28,7 +30,7 @@ def read_number(place: Place) -> Reading | None:
         or _telephone(place)
         or dates.read_time(place)
         or ordinals.read_ordinal(place)
-        or _section(place)
+        or read_section(place, numerals.whole, "τελεία")
         or quantities.read_fraction(place)
         or quantities.read_quantity(place)
     )
@@ -58,36 +60,14 @@ def _telephone(place: Place) -> Reading | None:
     return Reading(_in_groups(found[0]), found.end())
 
 
-def _section(place: Place) -> Reading | None:
-    """Numbers joined by periods, which are no thousands: "4.7.12", or "1." before a list's item."""
-    if not place.before and (found := place.match(r"([0-9]{1,2})[.)]\s+(?=\S)")):
-        return Reading(f"{numerals.whole(found[1])} ,", found.end())
-    found = place.match(r"[0-9]{1,4}(?:\.[0-9]{1,4}){2,9}(?![0-9])")
-    if not found or all(len(part) == 3 for part in found[0].split(".")[1:]):
-        return None
-    return Reading(" τελεία ".join(map(numerals.whole, found[0].split("."))), found.end())
-
-
 def say_as(text: str, interpret_as: str, format: str | None) -> str | None:
     """Return None for a kind, or a text, that the usual readers should take."""
-    fields = re.findall("[0-9]+", text)
-    if not fields or len(text) > 40 or re.search(r"[^0-9 .,:/()+-]", text):
+    kind = kind_of(interpret_as, format)
+    if kind not in ("cardinal", "number", "ordinal"):
+        return FieldSayers(_in_groups, dates.date, dates.clock).say(text, kind, format)
+    if not re.fullmatch("[0-9]{1,15}", text):
         return None
-    numbers = [int(field) for field in fields]
-    if interpret_as == "telephone":
-        return _in_groups(text)
-    if interpret_as == "date":
-        found = date_fields(fields, format)
-        return dates.date(*found) if found else None
-    if interpret_as == "time" and len(numbers) <= 3 and numbers[0] <= 24 and max(numbers) < 60:
-        return dates.clock(*numbers)
-    if not text.isdigit() or len(text) > 15:
-        return None
-    if interpret_as == "ordinal" and 0 < numbers[0] <= numerals.MAX_ORDINAL:
-        return numerals.ordinal(numbers[0], _ORDINAL_ENDINGS.get(format or "", "ος"))
-    gender = format[0] if format and format[0] in "mf" else "n"
-    return (
-        numerals.cardinal(numbers[0], numerals.Form(gender))
-        if interpret_as in ("cardinal", "number")
-        else None
-    )
+    gender = _GENDERS.get(format or "")
+    if kind == "ordinal" and 0 < int(text) <= numerals.MAX_ORDINAL:
+        return numerals.ordinal(int(text), _ORDINAL_ENDINGS[gender or "m"])
+    return numerals.cardinal(int(text), numerals.Form(gender or "n"))

@@ -2,8 +2,8 @@
 
 from functools import cache, lru_cache
 
-from romvox.text.el.spelling import FOLDER, NUCLEUS, has_tonos, is_one_syllable, with_tonos
-from romvox.text.tables import read_rows
+from romvox.text.el.spelling import FOLDER, NUCLEUS, bare, has_tonos, is_one_syllable, with_tonos
+from romvox.text.tables import read_list, read_rows
 
 TABLE = FOLDER / "stress.txt"
 EDGE = "#"
@@ -16,6 +16,11 @@ def _endings() -> dict[str, int]:
     return {ending: int(place) for place, endings in read_rows(TABLE).items() for ending in endings}
 
 
+@cache
+def _common_words() -> dict[str, str]:
+    return {bare(word): word for word in read_list(FOLDER / "common_words.txt").split()}
+
+
 def restore_tonos(word: str) -> str:
     """Return a word with its tonos, if it needs one. The longest listed ending tells where it goes."""
     return word if has_tonos(word) or is_one_syllable(word) else _guessed(word)
@@ -23,6 +28,8 @@ def restore_tonos(word: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _guessed(word: str) -> str:
+    if word in _common_words():
+        return _common_words()[word]
     nuclei = list(NUCLEUS.finditer(word))
     if not nuclei:
         return word
