@@ -27,7 +27,7 @@ _BEGINNINGS = (
 
 def read_classes(path: Path) -> dict[str, str]:
     """Read lines of `CLASS: LABEL LABEL ...`."""
-    classes = {}
+    classes: dict[str, str] = {}
     for number, line in enumerate(read_text(path).split("\n"), 1):
         name, colon, labels = (part.strip() for part in line.partition(":"))
         if not line.strip() or name.startswith("#"):

@@ -63,11 +63,11 @@ def survey(recordings: Iterable[Sequence[Interval]], classes: Mapping[str, str])
                 rows.append((phone.label, kind, coming, last, 1000 * (phone.end_s - phone.start_s)))
     if not rows:
         raise RomvoxError("the corpus has no phone of a known class to measure")
-    labels, kinds, before, after, durations_ms = map(np.array, zip(*rows, strict=True))
+    labels, own, before, after, durations_ms = map(np.array, zip(*rows, strict=True))
     _, index, counts = np.unique(labels, return_inverse=True, return_counts=True)
     logs = np.log(durations_ms)
     stretch = logs - (np.bincount(index, logs) / counts)[index]
-    return Survey(labels, kinds, {"before": before, "after": after}, durations_ms, stretch)
+    return Survey(labels, own, {"before": before, "after": after}, durations_ms, stretch)
 
 
 def tabulate(found: Survey, subjects: Iterable[str]) -> list[Cell]:

@@ -51,6 +51,8 @@ def case_before(place: Place) -> int:
 
 def form_of(place: Place, end: int, *, one: bool) -> Form:
     """The form of the number that runs from this place to `end`."""
+    if place.match(r"\sη ώρα\b", end):
+        return FEMININE
     noun = word_at(place, end)
     article = _ARTICLES.get(previous(place))
     found = _singular(place, bare(noun)) if one else _plural(place, noun)

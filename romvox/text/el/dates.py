@@ -27,8 +27,8 @@ def day(number: int) -> str:
 
 
 def date(day_number: int | None, month: int | None, year: int | None) -> str:
-    name = month and MONTHS[month - 1]
-    return " ".join(filter(None, (day_number and day(day_number), name, year and cardinal(year))))
+    parts = (day_number and day(day_number), month and MONTHS[month - 1], year and cardinal(year))
+    return " ".join(part for part in parts if part)
 
 
 def clock(hours: int, minutes: int = 0, seconds: int = 0) -> str:

@@ -89,6 +89,8 @@ class Greek(Orthography):
             return self._with_latin(place, word, end)
         if found := place.match(r"(?i:[όοὅ],τι)(?!\w)"):
             return Reading("ό,τι/ˈoti", found.end())
+        if word == "Ν" and place.match(r"\. ?[0-9]{1,4}/", end):  # a law's number and year, and no initial
+            return Reading(self.inflect("νόμος", place), end + 1)
         lower = word.lower()
         if compile_once(_POLYTONIC).search(word):
             lower = monotonic(lower)
@@ -112,7 +114,7 @@ class Greek(Orthography):
             return Reading(greek, end, True) if NUCLEUS.search(greek) else None
         if len(word) > 1 and set(word) <= set("IVX") and (value := roman_value(word)):
             return Reading(self.number(str(value)), end)
-        found = place.match(rf"[A-Z]?[a-z\u00df-\u024f]{{2,40}}(?:'[a-z]{{1,2}}\b)?|{_LATIN}{{2,40}}")
+        found = place.match(rf"(?:[A-Z]?[a-z\u00df-\u024f]{{2,40}}|{_LATIN}{{2,40}})(?:'[a-z]{{1,2}}\b)?")
         if not found or (found[0].isupper() and len(found[0]) <= 4):
             return None
         spoken = self.foreign_word(found[0].replace("'", ""))
