@@ -55,7 +55,16 @@ class Take:
 def _take(quality: VoiceQuality, intonation: str = "natural") -> Take:
     engine = KlattEngine("ms", quality=quality, sample_rate=SAMPLE_RATE)
     (utterance,) = plan(load_language("ms").sentences(SENTENCE), engine.speaker, intonation=intonation)
-    return Take(engine.render(utterance).astype(np.float64), engine.closures_s(utterance))
+    # A closure also moves when the open quotient does, which is no change of pitch.
+    frames, closures_s = engine.frames(utterance), engine.closures_s(utterance)
+    now, before = (
+        np.interp(closures_s - lag_s, frames.times_s, frames["OQ"]) for lag_s in (0, LONGEST_PERIOD_S)
+    )
+    usual = np.median(frames["OQ"])
+    return Take(
+        engine.render(utterance).astype(np.float64),
+        closures_s[np.isclose(now, usual) & np.isclose(before, usual)],
+    )
 
 
 def speak_takes() -> dict[str, Take]:

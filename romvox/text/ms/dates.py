@@ -49,7 +49,8 @@ def read_date(place: Place) -> Reading | None:
             year += 2000 if year < 50 else 1900
         spoken = date(int(found["day"]), int(found["month"]), year)
         return Reading(spoken + " ," * found[0].endswith("T"), found.end())
-    if (found := place.match(rf"{DAY}/{MONTH}{DATE_END}")) and place.previous() in _BEFORE_DAY:
+    found = place.match(rf"{DAY}/{MONTH}{DATE_END}(?! (?:bahagian|daripada|dari)\b)")
+    if found and place.previous() in _BEFORE_DAY:
         return Reading(date(int(found["day"]), int(found["month"]), None), found.end())
     if not (found := place.match(rf"{DAY}(?![0-9])(?P<hb> ?hb\b(?:\.(?= ?[A-Z]))?)?")):
         return None

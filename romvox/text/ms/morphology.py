@@ -17,7 +17,7 @@ _ROOTS = {
 _MOST_PREFIXES = 3  # di-per-se-tuju-i
 # The nasal of meN- and peN- takes the place of the root's first sound, and swallows a voiceless one.
 _PREFIX = re.compile(
-    "[mp]e(?:ng(?=[aeiouéghk])|ny(?=[aeiou])|m(?=[aeioubpfv])|n(?=[aeioudtcjzs])|(?=[lrwy]))|[btp]er|di|ke|se"
+    "[btp]er|di|ke|se|[mp]e(?:ng(?=[aeiouéghk])|ny(?=[aeiou])|m(?=[aeioubpfv])|n(?=[aeioudtcjzs])|(?=[lrwy]))"
 )
 _SWALLOWED = {"ng": "k", "ny": "s", "m": "p", "n": "t"}
 _OTHER_PREFIXES = ("me", "pe", "be", "te", "ku", "kau", "menge", "penge", "juru", "anti", "pra")

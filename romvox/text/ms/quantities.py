@@ -18,7 +18,7 @@ _FRACTION = (
     rf"(?:([{FRACTIONS}])|([1-9][0-9]{{0,2}})/([1-9][0-9]{{0,3}})(?![0-9/]|[.,][0-9]))"
 )
 _POWERS = {2: "persegi", 3: "padu"}
-_CURRENCY = r"(RM|Rp\.?|(?:US|AS|S|B|A)?\$|[€£¥]|MYR|USD|SGD|BND|AUD|EUR|GBP|JPY|IDR) ?(?=[0-9])"
+_CURRENCY = r"((?i:RM)|Rp\.?|(?:US|AS|S|B|A)?\$|[€£¥]|MYR|USD|SGD|BND|AUD|EUR|GBP|JPY|IDR) ?(?=[0-9])"
 _SCALE = r" ?(?i:(ribu|juta|bilion|trilion))\b|([kKjJ]|jt|[bB])\b"
 _SHORT_SCALES = {"k": "ribu", "j": "juta", "jt": "juta", "b": "bilion"}
 _SCORE_WORDS = words("menang kalah tewas seri skor keputusan mendahului ketinggalan menewaskan jaringan")

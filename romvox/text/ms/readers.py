@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from romvox.text.digits import digit_groups, roman_value
+from romvox.text.digits import digit_groups, read_section, roman_value
 from romvox.text.ms import dates, numerals, quantities
 from romvox.text.orthography import words
 from romvox.text.reading import LETTER, Place, Reading
@@ -72,13 +72,7 @@ def _read_code(place: Place) -> Reading | None:
 
 
 def _read_section(place: Place) -> Reading | None:
-    """Numbers joined by periods, which are no thousands: "4.7.12", or "1." before a list's item."""
-    if not place.before and (found := place.match(r"([0-9]{1,3})\.(?=\s+\S)")):
-        return Reading(f"{numerals.whole(found[1])} ,", found.end())
-    found = place.match(r"[0-9]{1,4}(?:\.[0-9]{1,4}){2,9}(?![0-9])")
-    if not found or re.fullmatch(r"[0-9]{1,3}(?:\.[0-9]{3})+", found[0]):
-        return None
-    return Reading(" titik ".join(map(numerals.whole, found[0].split("."))), found.end())
+    return read_section(place, numerals.whole, "titik")
 
 
 def _read_ordinal(place: Place) -> Reading | None:
