@@ -30,6 +30,11 @@ COMMANDS = {
     "analyse": ("romvox_builder.cli.analyse", "show a recording's closures, pitch and responses"),
     "formants": ("romvox_builder.cli.formants", "measure formant targets, or learn fuzzy rules"),
     "durations": ("romvox_builder.cli.durations", "tabulate durations by context, and propose rules"),
+    "features": (
+        "romvox_builder.cli.features",
+        "fit a mapping for the features engine, or speak trajectories",
+    ),
+    "invert": ("romvox_builder.cli.invert", "recover feature trajectories from a recording"),
     "compare": ("romvox_builder.cli.compare", "compare engines on text or recordings"),
 }
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE

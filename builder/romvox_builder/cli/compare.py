@@ -66,6 +66,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )  # fmt: skip
     jobs = parser.add_argument_group("other jobs").add_mutually_exclusive_group()
     jobs.add_argument("--score", nargs="+", metavar="ANSWERS.json", help="score saved listening tests")
+    jobs.add_argument("--rhyme", action="store_true", help="make a Romanian rhyme test, of N sets with -n")
     jobs.add_argument(
         "--figures", action="store_true", help="redraw the paper's figures from the voice or INPUT"
     )
@@ -85,6 +86,10 @@ def factors(text: str) -> list[float]:
 def run(args: argparse.Namespace) -> None:
     if args.score:
         _score([*args.inputs, *args.score])
+    elif args.rhyme:
+        from romvox_builder.cli.rhyme import run_rhyme
+
+        run_rhyme(args, lambda: _outputs(args, "rhyme")[:2])
     elif args.figures:
         _figures(args)
     elif args.quality_figures:
@@ -94,12 +99,15 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _score(paths: list[str]) -> None:
-    from romvox_builder.compare.answers import read_answers, score_answers, score_line
+    from romvox_builder.compare.answers import Answer, read_answers, score_answers, score_line
+    from romvox_builder.compare.rhyme.scoring import Response, score_lines
 
     sittings = read_answers(paths, warn)
     answers = [answer for sitting in sittings for answer in sitting]
     print_lines([f"Sittings: {len(sittings)}; answers: {len(answers)}"])
-    print_lines(map(score_line, score_answers(answers)))
+    print_lines(map(score_line, score_answers([answer for answer in answers if isinstance(answer, Answer)])))
+    if rhymes := [answer for answer in answers if isinstance(answer, Response)]:
+        print_lines(score_lines(rhymes, "listeners"))
 
 
 def _figures(args: argparse.Namespace) -> None:
@@ -159,12 +167,12 @@ def _choices(args: argparse.Namespace, recordings: bool) -> tuple[list[str], lis
     return engines, pitches or list(RECORDING_PITCHES if recordings else TEXT_PITCHES)
 
 
-def _outputs(args: argparse.Namespace) -> tuple[Path, Path, Path]:
+def _outputs(args: argparse.Namespace, name: str = "report") -> tuple[Path, Path, Path]:
     """Return where the page, the JSON and the CSV go."""
     output = Path(args.output or "comparison")
-    stem = output if output.suffix.lower() in (".html", ".json", ".csv") else output / "report"
+    stem = output if output.suffix.lower() in (".html", ".json", ".csv") else output / name
     paths = stem.with_suffix(".html"), stem.with_suffix(".json"), stem.with_suffix(".csv")
-    read = {os.path.realpath(name) for name in args.inputs + args.file}
+    read = {os.path.realpath(source) for source in args.inputs + args.file}
     for path in paths:
         if os.path.realpath(path) in read:
             raise RomvoxError(f"{path}: the report would overwrite this input; choose another name with -o")

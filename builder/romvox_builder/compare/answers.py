@@ -10,6 +10,7 @@ from scipy import special
 
 from romvox.errors import Report, RomvoxError
 from romvox.textfile import read_text
+from romvox_builder.compare.rhyme.scoring import Response, saved_response
 
 FORMAT, FORMAT_VERSION = "romvox-listening", 1
 CHOICES = {"abx": ("a", "b"), "preference": ("a", "b", "none")}
@@ -35,13 +36,16 @@ class Score:
     adjusted_p: float  # by Holm's method, for the number of engine pairs in this kind of test
 
 
-def read_answers(paths: Sequence[str], report: Report) -> list[list[Answer]]:
+def read_answers(paths: Sequence[str], report: Report) -> list[list[Answer | Response]]:
     """Return each sitting's answers. A sitting that was saved more than once counts once."""
-    sittings: dict[str, list[Answer]] = {}
+    sittings: dict[str, list[Answer | Response]] = {}
     reports = set()
     for path in paths:
         saved = _document(path)
-        answers = [_answer(row, f"{path}: answer {n}") for n, row in enumerate(saved["answers"], 1)]
+        answers = [
+            saved_response(row) or _answer(row, f"{path}: answer {n}")
+            for n, row in enumerate(saved["answers"], 1)
+        ]
         if saved["sitting"] in sittings:
             report(f"{path}: the same sitting as an earlier file; only the longer counts")
         sittings[saved["sitting"]] = max(sittings.get(saved["sitting"], []), answers, key=len)

@@ -8,7 +8,7 @@ import numpy as np
 
 from romvox.audio.read import read_audio
 from romvox.diphone.techniques import TECHNIQUES
-from romvox.engines import ENGINES, engine_kind
+from romvox.engines import ENGINES, engine_kind, is_mapping
 from romvox.errors import Report, RomvoxError
 from romvox.phones import VOWELS
 from romvox.synthesizer import Chunk, Synthesizer
@@ -78,12 +78,16 @@ class Speaking:
         if peers := [name for name in engines if name in PEERS]:
             raise RomvoxError(f"{peers[0]} only shifts recordings; on text, choose from {', '.join(ENGINES)}")
         recorded = [name for name in engines if engine_kind(name).recorded]
+        mappings = {"features": voice} if is_mapping(voice) and "features" in engines else {}
+        voice = None if mappings else voice
         loaded = load_voice(voice) if recorded or voice else None
         self.voice_name = loaded.name if loaded and recorded else None
         self.language = language or (loaded.language if loaded else "ro")
         self._pitches = pitches
-        self._synthesizers = {
-            name: Synthesizer(loaded if name in recorded else None, engine=name, lang=self.language)
+        self.synthesizers = {
+            name: Synthesizer(
+                loaded if name in recorded else mappings.get(name), engine=name, lang=self.language
+            )
             for name in engines
         }
 
@@ -92,11 +96,11 @@ class Speaking:
         if len(text) > MAX_CHARACTERS:
             raise RomvoxError(f"longer than {MAX_CHARACTERS} characters; put each sentence on its own line")
         once = functools.cache(lambda message: report(f"{item.origin}: {message}"))
-        unshifted = {name: each.speak(text, report=once) for name, each in self._synthesizers.items()}
+        unshifted = {name: each.speak(text, report=once) for name, each in self.synthesizers.items()}
         if not all(samples.any() for samples in unshifted.values()):
             raise RomvoxError("nothing to pronounce")
         for pitch in self._pitches:
-            for name, synthesizer in self._synthesizers.items():
+            for name, synthesizer in self.synthesizers.items():
                 chunks = list(synthesizer.replace(pitch=pitch).synthesize(text, report=once))
                 samples = np.concatenate([chunk.samples for chunk in chunks])
                 target_hz = _target_hz(chunks, len(samples) / synthesizer.sample_rate)

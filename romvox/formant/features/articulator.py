@@ -14,6 +14,7 @@ from romvox.formant.features.names import (
     AT_REST,
     BACK,
     CONTINUOUS,
+    FRICATED,
     HIGH,
     LABIAL,
     ROUND,
@@ -95,6 +96,11 @@ class Articulator:
         targets = np.concatenate(rows)
         _rest_in_pauses(names, targets)
         return Score(names, phones, [0, *accumulate(lengths)], targets)
+
+    def noisiest(self, symbol: str, stressed: bool, last: str | None, coming: str | None) -> Doubles:
+        """Return the features by which a phone is measured: those of its burst, if it has one."""
+        phases = self.targets(symbol, stressed, last, coming)
+        return phases[phases[:, FRICATED].argmax()]
 
     def _targets(self, symbol: str, stressed: bool, last: str | None, coming: str | None) -> Doubles:
         """Return (phases, features) for a phone between two vowels or glides."""

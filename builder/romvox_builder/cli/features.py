@@ -1,0 +1,157 @@
+"""`romvox features`: fit a speaker's mapping, write and speak trajectories, and plot the vowel space."""
+
+import argparse
+import dataclasses
+import os
+from collections.abc import Iterable
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from romvox import textfile
+from romvox.audio.write import open_output, write_audio
+from romvox.cli import tell
+from romvox.cli.klatt import _prepare as prepare_speech
+from romvox.cli.options import add_markup_options, add_speech_options, number
+from romvox.cli.printing import print_lines
+from romvox.engines import is_mapping
+from romvox.errors import RomvoxError
+from romvox.formant.engine import SAMPLE_RATE
+from romvox.formant.features.controller import FeatureController, FeatureEngine
+from romvox.formant.features.mapping import format_mapping, load_mapping
+from romvox.formant.features.trajectories import (
+    MAX_DURATION_S,
+    Trajectories,
+    format_trajectories,
+    parse_trajectories,
+)
+from romvox.formant.frames import STEP_S
+from romvox.formant.synthesiser import FrameError
+from romvox.synthesizer import Synthesizer
+from romvox_inventory.atomic import replacing
+
+ACTIONS = {
+    "fit": "fit a speaker's mapping from a corpus, and print its R²",
+    "trajectories": "write the feature trajectories of a text as a table",
+    "render": "synthesise a table of trajectories",
+    "vowels": "plot how the vowel space shrinks with precision and with rate",
+}
+PRECISIONS, RATES = (1.0, 0.7, 0.4), (1.0, 1.5, 2.5)
+SENTENCE_COUNT = 60
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
+    fit, trajectories, render, vowels = (
+        actions.add_parser(name, help=summary, description=summary) for name, summary in ACTIONS.items()
+    )
+    fit.add_argument("corpus", type=Path, metavar="CORPUS", help="as for build; labels are used if given")
+    fit.add_argument("-o", "--output", type=Path, required=True, metavar="MAPPING.json")
+    fit.add_argument("--lang", metavar="CODE", help="default: the corpus's, or ro")
+    fit.add_argument("--ceiling", type=number, metavar="HZ", help="of five formants (default: by pitch)")
+    fit.add_argument("--no-denoise", action="store_true", help="leave steady noise in")
+    fit.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: all cores)")
+    fit.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+
+    trajectories.add_argument("text", nargs="*", metavar="TEXT", help="default: standard input")
+    trajectories.add_argument("-f", "--file", metavar="FILE", help="read the text from FILE")
+    trajectories.add_argument("-o", "--output", default="-", metavar="OUT", help="default: standard output")
+    add_markup_options(trajectories)
+    add_speech_options(trajectories)
+    trajectories.set_defaults(engine="features")
+
+    render.add_argument("file", metavar="TABLE", help="- is standard input")
+    render.add_argument("-o", "--output", required=True, metavar="OUT", help="- is standard output")
+    vowels.add_argument(
+        "-o", "--output", default="vowel-space.svg", metavar="OUT.svg", help="default: %(default)s"
+    )
+    for action in (fit, render):
+        action.add_argument("--encoding", metavar="NAME", help="of text files (default: detected)")
+    for action in (render, vowels):
+        action.add_argument(
+            "--voice", metavar="NAME|FILE.json", help="default: the bundled speaker's mapping"
+        )
+
+
+def run(args: argparse.Namespace) -> None:
+    for source in (getattr(args, "file", None), getattr(args, "voice", None)):
+        if source not in (None, "-") and os.path.realpath(source) == os.path.realpath(args.output):
+            raise RomvoxError(f"{args.output}: named twice, so that the output would overwrite the input")
+    {"fit": _fit, "trajectories": _trajectories, "render": _render, "vowels": _vowels}[args.action](args)
+
+
+def _fit(args: argparse.Namespace) -> None:
+    from romvox_builder.building.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
+    from romvox_builder.corpus.read import read_corpus
+    from romvox_builder.features.fit import fit_mapping, format_report
+    from romvox_builder.features.observe import observe
+
+    if not is_mapping(args.output):
+        raise RomvoxError(f"{args.output}: a mapping's name must end in .json")
+    corpus = read_corpus(args.corpus, encoding=args.encoding)
+    corpus = dataclasses.replace(corpus, language=args.lang or corpus.language)
+    workers = make_workers(args.jobs, not args.quiet)
+    settings = dataclasses.replace(DEFAULT_BUILD, denoise=not args.no_denoise)
+    with replacing(args.output) as draft, open_cache(True) as cache:  # fails now if it cannot be written
+        aligned = align_corpus(corpus, settings, (), cache, workers, tell)
+        mapping, fits = fit_mapping(observe(aligned, workers, args.ceiling), corpus.name)
+        mapping = dataclasses.replace(mapping, credit=corpus.credit, licence=corpus.licence)
+        draft.write_text(format_mapping(mapping), encoding="utf-8")
+    print_lines(format_report(fits))
+    tell(f"wrote {args.output}, from {len(aligned.readings)} recordings")
+
+
+def _trajectories(args: argparse.Namespace) -> None:
+    engine, utterances = prepare_speech(args)
+    if not isinstance(engine.controller, FeatureController):
+        raise RomvoxError(f"the {args.engine} engine has no features")
+    parts, elapsed_s, count = [], 0.0, 0
+    for utterance in utterances:
+        elapsed_s += utterance.duration_s
+        if elapsed_s > MAX_DURATION_S:
+            raise RomvoxError(f"a table may hold at most {MAX_DURATION_S // 60} minutes of speech")
+        rows = np.vstack([engine.frames(utterance)["F0"], engine.controller.articulator.tracks(utterance)])
+        parts.append(
+            rows[:, : max(1, round(elapsed_s / STEP_S) - count)]
+        )  # so as not to fall behind the speech
+        count += parts[-1].shape[1]
+    whole = np.hstack(parts)
+    trajectories = Trajectories(whole[1:], whole[0], np.zeros_like(whole[0]), engine.quality.formant_scale)
+    _write(args.output, format_trajectories(trajectories))
+
+
+def _render(args: argparse.Namespace) -> None:
+    mapping, name = load_mapping(args.voice), textfile.display_name(args.file)
+    trajectories = parse_trajectories(textfile.read_lines(args.file, encoding=args.encoding), name, mapping)
+    try:
+        samples = trajectories.speak(mapping)
+    except FrameError as error:
+        raise RomvoxError(f"{name}: {error}") from None
+    write_audio(args.output, samples, SAMPLE_RATE)
+
+
+def _vowels(args: argparse.Namespace) -> None:
+    from romvox_builder.features.plots import VowelSpace, area, vowel_figure, vowel_space
+    from romvox_builder.prompts.candidates import OWN_SENTENCES
+
+    text = "\n".join(textfile.read_text(OWN_SENTENCES).splitlines()[:SENTENCE_COUNT])
+
+    def space(precision: float, rate: float) -> VowelSpace:
+        utterances = Synthesizer(args.voice, engine="features", rate=rate).utterances(text)
+        return vowel_space(FeatureEngine(voice=args.voice, precision=precision), utterances)
+
+    charts = {
+        "By precision": {f"--precision {precision:g}": space(precision, 1) for precision in PRECISIONS},
+        "By rate": {f"--rate {rate:g}": space(1, rate) for rate in RATES},
+    }
+    _write(args.output, [vowel_figure(charts)])
+    if args.output != "-":
+        spaces = chain.from_iterable(chart.items() for chart in charts.values())
+        print_lines(f"{label}: {area(vowels) / 1e6:.3f} kHz²" for label, vowels in spaces)
+        tell(f"wrote {args.output}")
+
+
+def _write(output: str, lines: Iterable[str]) -> None:
+    with open_output(output) as stream:
+        stream.write("".join(lines).encode())

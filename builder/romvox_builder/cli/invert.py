@@ -1,0 +1,71 @@
+"""`romvox invert`: feature trajectories, a plot and a copy synthesis, from a recording."""
+
+import argparse
+import os
+from pathlib import Path
+
+from romvox.audio.read import read_audio
+from romvox.audio.write import write_audio
+from romvox.cli import tell
+from romvox.cli.options import number
+from romvox.errors import RomvoxError, check_range, os_error
+from romvox.formant.engine import SAMPLE_RATE
+from romvox.formant.features.mapping import load_mapping
+from romvox.formant.features.trajectories import format_trajectories
+from romvox.formant.quality import RANGES
+from romvox_builder.features.invert import invert
+from romvox_builder.features.plots import inversion_figure
+from romvox_inventory.atomic import write_text
+
+SUFFIXES = (".tsv", ".svg", ".wav")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("input", type=Path, metavar="IN", help="a recording of speech")
+    add(
+        "-o", "--output", type=Path, metavar="DIR|OUT.tsv",
+        help="a folder, or a name for the three files (default: IN-features.tsv, .svg and .wav, here)",
+    )  # fmt: skip
+    add("--voice", metavar="NAME|FILE.json", help="the mapping to invert (default: the bundled speaker's)")
+    add("--formant-scale", type=number, metavar="K", help="of the speaker, to a man's (default: estimated)")
+    add("--force", action="store_true", help="replace trajectories that are already there")
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.formant_scale is not None:
+        check_range("--formant-scale", args.formant_scale, *RANGES["formant_scale"])
+    mapping = load_mapping(args.voice)
+    samples, sample_rate = read_audio(args.input)
+    table, plot, copy = _outputs(args)
+    try:
+        inversion = invert(samples, sample_rate, mapping, formant_scale=args.formant_scale)
+        spoken = inversion.trajectories.speak(mapping)
+    except RomvoxError as error:
+        raise RomvoxError(f"{args.input}: {error}") from None
+    try:
+        table.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise os_error(table.parent, "make the folder", error) from error
+    write_audio(copy, spoken, SAMPLE_RATE)
+    write_text(plot, inversion_figure(inversion, mapping, f"Features of {args.input.name}"))
+    write_text(table, "".join(format_trajectories(inversion.trajectories)))
+    tell(f"wrote {table}, {plot.name} and {copy.name}")
+
+
+def _outputs(args: argparse.Namespace) -> list[Path]:
+    output = args.output or Path()
+    if str(output) == "-":
+        raise RomvoxError("-o: three files are written, so name a folder and not standard output")
+    if output.suffix.lower() in SUFFIXES:
+        paths = [
+            output if output.suffix.lower() == suffix else output.with_suffix(suffix) for suffix in SUFFIXES
+        ]
+    else:
+        paths = [output / f"{args.input.stem}-features{suffix}" for suffix in SUFFIXES]
+    for path in paths:
+        if os.path.realpath(path) == os.path.realpath(args.input):
+            raise RomvoxError(f"{path}: the copy would overwrite the recording; choose another name with -o")
+    if paths[0].exists() and not args.force:
+        raise RomvoxError(f"{paths[0]}: exists already and may have been edited; use --force, or another -o")
+    return paths

@@ -1,0 +1,1 @@
+"""A rhyme test for Romanian, after the Modified Rhyme Test."""

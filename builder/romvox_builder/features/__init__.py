@@ -1,0 +1,1 @@
+"""Fit a speaker's mapping for the features engine, and invert it."""

@@ -1,0 +1,120 @@
+"""Feature trajectories: what `romvox invert` finds, as a table that can be edited and spoken again."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from romvox.errors import RomvoxError
+from romvox.formant.colouring import colour, fit_to_rate
+from romvox.formant.engine import SAMPLE_RATE
+from romvox.formant.features.acoustics import to_frames
+from romvox.formant.features.mapping import FeatureMapping
+from romvox.formant.features.names import AT_REST, FEATURES, VOICED
+from romvox.formant.frame_table import TIME, split_cells
+from romvox.formant.frames import PARAMETERS, STEP_S, Floats, amplitude, level, span
+from romvox.formant.quality import RANGES, VoiceQuality
+from romvox.formant.rules.lines import Line
+from romvox.formant.synthesiser import synthesise
+
+VERSION = 1
+MAX_DURATION_S = 600
+GAIN_RANGE_DB = (-60.0, 20.0)
+LIMITS = {
+    TIME: (0.0, MAX_DURATION_S * 1000.0),
+    "F0": (PARAMETERS["F0"].low, PARAMETERS["F0"].high),
+    "GAIN": GAIN_RANGE_DB,
+    **dict.fromkeys(FEATURES, (0.0, 1.0)),
+}
+SETTINGS = {"FORMAT": (1, np.inf), "SCALE": RANGES["formant_scale"]}
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Trajectories:
+    """Frame `i` lasts from `i * STEP_S` to the next."""
+
+    tracks: Floats  # (features, frames)
+    f0_hz: Floats
+    gain_db: Floats  # on all three sources
+    formant_scale: float  # how much higher the speaker's formants lie than a man's
+
+    def __len__(self) -> int:
+        return self.tracks.shape[1]
+
+    def speak(self, mapping: FeatureMapping) -> Floats:
+        """Return the sound, at SAMPLE_RATE."""
+        frames = to_frames(self.tracks, mapping)
+        frames["F0"] = self.f0_hz
+        f0_hz = float(np.clip(np.median(self.f0_hz), *RANGES["f0_hz"]))
+        colour(frames, VoiceQuality(f0_hz=f0_hz, formant_scale=self.formant_scale))
+        sources = frames.values[span("AV", "AF")]
+        sources[:] = level(amplitude(sources) * 10 ** (self.gain_db / 20)).clip(0, PARAMETERS["AV"].high)
+        fit_to_rate(frames, SAMPLE_RATE)
+        return synthesise(frames)
+
+
+def format_trajectories(trajectories: Trajectories) -> Iterator[str]:
+    yield f"FORMAT\t{VERSION}\nSCALE\t{trajectories.formant_scale:.3f}\n"
+    yield "\t".join(LIMITS) + "\n"
+    columns = np.vstack([trajectories.f0_hz, trajectories.gain_db, trajectories.tracks]).astype(float)
+    for index, row in enumerate((columns.T.round(3) + 0.0).tolist()):
+        yield f"{index * STEP_S * 1000:.0f}\t" + "\t".join([f"{value:.5g}" for value in row]) + "\n"
+
+
+def parse_trajectories(text: Iterable[str], name: str, mapping: FeatureMapping) -> Trajectories:
+    """Read the lines of the file `name`. What it leaves out is as in a schwa of the mapping's speaker."""
+    lines = split_cells(text, name)
+    settings = {"SCALE": mapping.formant_scale}
+    for header in lines:
+        key = header.words[0].upper()
+        if key not in SETTINGS:
+            break
+        if len(header.words) != 2:
+            raise header.error(f"expected one value after {key}")
+        settings[key] = header.number(header.words[1], key, *SETTINGS[key])
+        if settings.get("FORMAT", VERSION) > VERSION:
+            raise header.error("this table is from a later release of ROMVOX")
+    else:
+        raise RomvoxError(
+            f"{name}: holds no trajectories: expected a header such as TIME HIGH BACK, then rows"
+        )
+    given = _read_columns(header, lines)
+    places = np.round(given.pop(TIME) / 1000 / STEP_S, 6)
+    steps = np.arange(int(places[-1]) + 1)
+    usual = {
+        "F0": mapping.f0_hz,
+        "GAIN": 0.0,
+        **dict(zip(FEATURES, AT_REST, strict=True)),
+        FEATURES[VOICED]: 1.0,
+    }
+    f0_hz, gain_db, *tracks = (
+        (np.interp(steps, places, given[key]) if key in given else np.full(len(steps), value)).astype(
+            np.float32
+        )
+        for key, value in usual.items()
+    )
+    return Trajectories(np.array(tracks), f0_hz, gain_db, settings["SCALE"])
+
+
+def _read_columns(header: Line, lines: Iterable[Line]) -> dict[str, np.ndarray]:
+    columns = [word.upper() for word in header.words]
+    for index, column in enumerate(columns):
+        if column not in LIMITS:
+            raise header.error(f"expected a header such as TIME F0 HIGH BACK, not {column[:40]!r}")
+        if column in columns[:index]:
+            raise header.error(f"{column} is in the header twice")
+    rows: list[list[float]] = []
+    times_ms: list[float] = []
+    for line in lines:
+        if len(line.words) != len(columns):
+            raise line.error(f"expected {len(columns)} values, as in the header, not {len(line.words)}")
+        if len(rows) > MAX_DURATION_S / STEP_S:
+            raise line.error(f"a table may have at most {len(rows):,} rows")
+        row = [line.number(word, key, *LIMITS[key]) for word, key in zip(line.words, columns, strict=True)]
+        times_ms.append(row[columns.index(TIME)] if TIME in columns else len(rows) * STEP_S * 1000)
+        if rows and times_ms[-1] <= times_ms[-2]:
+            raise line.error(f"{TIME} must rise from row to row")
+        rows.append(row)
+    if not rows:
+        raise header.error("no rows follow the header")
+    return dict(zip(columns, np.transpose(rows), strict=True)) | {TIME: np.array(times_ms)}
