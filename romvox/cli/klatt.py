@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> None:
     if args.action == "render":
         _render(args)
         return
-    engine, utterances = _prepare(args)
+    engine, utterances = prepare_speech(args)
     if args.action == "frames":
         lines = format_table(_in_step(engine, utterances), engine.settings)
     else:
@@ -73,7 +73,7 @@ def _render(args: argparse.Namespace) -> None:
     write_audio(args.output, samples, settings.sample_rate)
 
 
-def _prepare(args: argparse.Namespace) -> tuple[FormantEngine, Iterator[Utterance]]:
+def prepare_speech(args: argparse.Namespace) -> tuple[FormantEngine, Iterator[Utterance]]:
     if args.text and args.file is not None:
         raise RomvoxError("give either TEXT or -f FILE, not both")
     args.engine = args.engine or "klatt"
