@@ -101,7 +101,7 @@ def _tracker_bias(found: Trajectories, mapping: FeatureMapping) -> Doubles:
     """
     scale = found.formant_scale
     tracks = track_formants(_trial(found, mapping), SAMPLE_RATE, ceiling_hz=MAN_CEILING_HZ * scale)
-    true = model_logs(found.tracks[:TENSE].T, mapping) + np.log(scale)
+    true = model_logs(found.tracks[:TENSE].T.astype(float), mapping) + np.log(scale)
     bias = np.nan_to_num(np.log(tracks.frequencies_hz[: len(found)]) - true)
     return np.where(np.abs(bias) < MAX_BIAS, bias, 0)
 

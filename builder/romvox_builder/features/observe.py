@@ -20,6 +20,7 @@ from romvox_builder.building.transcript import Segmentation
 from romvox_builder.building.workers import Workers
 from romvox_builder.formants.measure import Token, measure_corpus, speaker_scale
 from romvox_builder.formants.tracker import WINDOW_S, resonances
+from romvox_inventory.decomposition import Samples
 
 SPACING_HZ = 1000  # between a man's formants
 BURST_FRAMES = 3
@@ -106,7 +107,7 @@ def _spectrum(spectra_db: np.ndarray, start_s: float, end_s: float, manner: Mann
     return 10 * np.log10(np.mean(10 ** (part / 10.0), axis=0))
 
 
-def _upper_formants(signal: Doubles, sample_rate: int, times_s: Doubles, scale: float) -> Doubles:
+def _upper_formants(signal: Samples, sample_rate: int, times_s: Samples, scale: float) -> Doubles:
     """Return (times, 6): the resonances that lie where F4 to F6 are due, and their bandwidths."""
     spacing = SPACING_HZ * scale
     rate = min(round(14 * spacing / 200) * 200, sample_rate)

@@ -91,7 +91,7 @@ def vowel_figure(charts: Mapping[str, Mapping[str, VowelSpace]]) -> str:
 
 
 def _chart(title: str, spaces: Mapping[str, VowelSpace], ranges: Doubles, width: int) -> list[Markup]:
-    right, top, bottom = width - 10, MARGIN // 2, MARGIN // 2 + CHART_HEIGHT
+    right, top, bottom = width - 18, MARGIN // 2, MARGIN // 2 + CHART_HEIGHT
 
     def place(f1_hz: float, f2_hz: float) -> tuple[int, int]:
         return round(np.interp(f2_hz, ranges[1], (right, MARGIN))), round(

@@ -24,7 +24,7 @@ CLOSING_HIGH, CLOSED_F1_HZ = 0.8, 180
 # Voicing is weak where the mouth is narrow or shut, and then only its lowest harmonics get out.
 MUFFLING_DB, MUFFLING_HZ = 30, 250  # the tilt, and the widening of F2 and F3, as VOICED nears 0
 OPEN_GLOTTIS_HZ = 170  # noise alone means an open glottis, which damps F1
-ASPIRATION_DB = 51  # at ASPIRATED = 1
+FULL_ASPIRATION = 0.355  # AH is 51 dB at ASPIRATED = 1
 # In a full nasal the zero all but cancels F1, which leaves the murmur of the nasal pole.
 NASAL_F1_HZ, NASAL_ZERO_HZ = 450, 480
 MIN_RATIO = 1.08  # between neighbouring formants: where two meet, the cascade rings out
@@ -56,7 +56,7 @@ def to_frames(tracks: Floats, mapping: FeatureMapping) -> Frames:
     frames.values[span("B2", "B3")] += MUFFLING_HZ * (1 - voiced) * np.minimum(4 * voiced, 1)
     frames["B1"] += OPEN_GLOTTIS_HZ * np.maximum(1 - 3 * voiced, 0)
     frames["AF"] = level(tracks[FRICATED])
-    frames["AH"] = level(tracks[ASPIRATED] * amplitude(np.float32(ASPIRATION_DB)))
+    frames["AH"] = level(tracks[ASPIRATED] * FULL_ASPIRATION)
     np.maximum(frames.values, LOWS[:, None], out=frames.values)
     np.minimum(frames.values, HIGHS[:, None], out=frames.values)
     return frames

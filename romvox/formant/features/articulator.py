@@ -82,7 +82,8 @@ class Articulator:
         return np.concatenate([glide(targets, starts, ends, edges[-1]), binary], dtype=np.float32)
 
     def score(self, utterance: Utterance) -> Score:
-        names, phones, lengths, rows = [], [], [], []
+        names, phones, rows = [], [], []
+        lengths: list[int] = []
         symbols = [phone.symbol for phone in utterance.phones]
         spans = pairwise(phone_edges(utterance))
         for index, (phone, around, (start, end)) in enumerate(

@@ -46,7 +46,7 @@ class FeatureMapping:
 
     @cached_property
     def _matrix(self) -> tuple[list[str], Floats]:
-        terms = list(dict.fromkeys(term for name in MAPPED for term in self.coefficients[name]))
+        terms = sorted({term for name in MAPPED for term in self.coefficients[name]})
         rows = [[self.coefficients[name].get(term, 0.0) for term in terms] for name in MAPPED]
         return terms, np.array(rows, np.float32).reshape(len(MAPPED), -1)
 

@@ -12,7 +12,7 @@ from romvox.formant.features.acoustics import to_frames
 from romvox.formant.features.mapping import FeatureMapping
 from romvox.formant.features.names import AT_REST, FEATURES, VOICED
 from romvox.formant.frame_table import TIME, split_cells
-from romvox.formant.frames import PARAMETERS, STEP_S, Floats, amplitude, level, span
+from romvox.formant.frames import PARAMETERS, STEP_S, Floats, span
 from romvox.formant.quality import RANGES, VoiceQuality
 from romvox.formant.rules.lines import Line
 from romvox.formant.synthesiser import synthesise
@@ -48,7 +48,7 @@ class Trajectories:
         f0_hz = float(np.clip(np.median(self.f0_hz), *RANGES["f0_hz"]))
         colour(frames, VoiceQuality(f0_hz=f0_hz, formant_scale=self.formant_scale))
         sources = frames.values[span("AV", "AF")]
-        sources[:] = level(amplitude(sources) * 10 ** (self.gain_db / 20)).clip(0, PARAMETERS["AV"].high)
+        sources[:] = (sources + self.gain_db).clip(0, PARAMETERS["AV"].high) * (sources > 0)
         fit_to_rate(frames, SAMPLE_RATE)
         return synthesise(frames)
 
