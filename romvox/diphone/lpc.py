@@ -11,7 +11,7 @@ FRAME_PERIODS = 3.0  # a Hann frame this long has the same power wherever it fal
 # the whole sound. The second suits one that only carries on a recorded excitation: a pole that
 # leant towards an old harmonic would ring at the old pitch.
 SHARP_F0, BROAD_F0 = 2 / 3, 1.5
-NOISE_FLOOR = 1e-7  # keeps the filter stable where a band is empty
+NOISE_FLOOR = 1e-6  # keeps the filter stable where a band is empty
 MAX_ORDER = 100
 
 

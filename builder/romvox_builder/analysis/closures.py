@@ -26,10 +26,10 @@ PHASES = 32  # places in a cycle where the closure is looked for
 DRIFT_COST = 300.0  # for a squared cycle of drift; more trusts the pitch track, less trusts the peaks
 EDGE_PERIODS = 0.7  # how far past a voiced run its cycles may lie
 MIN_CYCLES = 3
-MATCH_PERIODS = 2.0  # width of the window that cycles are matched through
+MATCH_PERIODS = 3.0  # width of the window that cycles are matched through
 MATCH_DELAY = 0.15  # of its centre after the closure, in periods
-MATCH_REACH = 0.15  # how far matching may move a cycle, in periods
-ANCHORING = 0.05  # pull of the residual's peaks on the marks, against a perfect match's 1
+MATCH_REACH = 0.1  # how far matching may move a cycle, in periods
+ANCHORING = 0.2  # pull of the residual's peaks on the marks, against a perfect match's 1
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,13 +15,13 @@ from romvox_inventory.decomposition import Decomposition, Pieces, Samples
 
 peel = compiled("romvox_builder.analysis._loops", reference.peel)
 
-FRAME_DELAY_PERIODS = 0.2  # a filter is fitted a little after the closure, where it has to ring
+FRAME_DELAY_PERIODS = 0.6  # a filter is fitted after the closure, where it has to ring
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class DecompositionSettings:
-    cut_periods: float = 0.9  # how long before its closure a cycle begins
-    handover_periods: float = 0.75  # how long the cycle before takes to give way; 0 is a hard cut
+    cut_periods: float = 0.95  # how long before its closure a cycle begins
+    handover_periods: float = 0.85  # how long the cycle before takes to give way; 0 is a hard cut
     tail_periods: float = 2.0  # the longest free decay
     tail_floor_db: float = -40.0  # a decay ends once this little is left; higher makes a smaller voice
     lpc_order: int | None = None  # by default, from the sample rate

@@ -26,12 +26,12 @@ STEP_S = HOP / RATE
 MIN_F0_HZ, MAX_F0_HZ = 40.0, 900.0
 CANDIDATES = 7
 CHUNK_FRAMES = 400
-WINDOW_PERIODS, MIN_WINDOW_S = 2.5, 0.02  # longer resists noise; shorter follows glides and onsets
+WINDOW_PERIODS, MIN_WINDOW_S = 3.0, 0.025  # longer resists noise; shorter follows glides and onsets
 SMOOTHING_TAPS = 7  # of a low-pass filter near 800 Hz: the low harmonics are the most regular
 
 # Costs, in units of correlation a frame.
-VOICING_THRESHOLD = 0.38
-OCTAVE_COST = 0.03  # for each octave down, since every multiple of a period is a period too
+VOICING_THRESHOLD = 0.45
+OCTAVE_COST = 0.04  # for each octave down, since every multiple of a period is a period too
 JUMP_COST = 1.2  # for each octave between frames
 SWITCH_COST = 0.6  # between voiced and unvoiced
 QUIET_DB, QUIET_COST = -32.0, 0.035  # for each decibel this far below the loudest speech nearby
