@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-ROMVOX = sys.executable, "-m", "romvox"
+ROMVOX = sys.executable, "-P", "-m", "romvox"  # -P: the installed package, not the working folder's
 
 
 class Cost(NamedTuple):
