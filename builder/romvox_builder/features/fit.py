@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from romvox.errors import RomvoxError
+from romvox.errors import RomvoxError, warn
 from romvox.formant.features.articulator import VOCOIDS, Articulator
 from romvox.formant.features.mapping import (
     BANDWIDTHS,
@@ -36,6 +36,7 @@ TERMS: dict[str, Sequence[str]] = {
     **dict.fromkeys((*BANDWIDTHS, "AV", "TL"), SONORANT),
     **dict.fromkeys(NOISE_LEVELS, PLACE),
 }
+NOISES = frozenset("ptkfsʃ")  # each is the chief witness of one set of binary features
 CLEAR_SHARE = 0.5  # of a vowel's tokens, the longest, are taken to have reached their target
 MIN_SPAN = 0.5  # of HIGH and of BACK among the vowels that were heard
 VOWEL_DB = FULL_DB  # the mean AV of the vowels
@@ -64,6 +65,8 @@ def fit_mapping(seen: Observations, name: str) -> tuple[FeatureMapping, dict[str
     levels = {key: {CONSTANT: QUIET_DB if key == "AV" else 0.0} for key in MAPPED if key not in fits}
     tract = FeatureMapping(name, f0_hz, scale, levels | {key: fit.coefficients for key, fit in fits.items()})
     points = _level_points(seen, tract)
+    if unheard := sorted(NOISES - {point.symbol for point in points["AB"]}):
+        warn(f"{name}: too few of {', '.join(unheard)} to measure, so their noise is guessed")
     fits |= {key: regress(points[key], TERMS[key], 0.0 if key == "TL" else QUIET_DB) for key in levels}
 
     odd, even = (_resonance_points(half) | _level_points(half, tract) for half in seen.halves())
@@ -127,13 +130,10 @@ def _level_points(seen: Observations, mapping: FeatureMapping) -> dict[str, list
     # The noise of /h/ is breath, which the vowel shapes.
     noises = (sample for sample in seen.samples if sample.features[FRICATED] >= sample.features[ASPIRATED])
     for samples in grouped(((s.symbol, s.beside), s) for s in noises if s.features[FRICATED]):
-        features, wanted_db = (
-            _mean_features(samples),
-            _median_spectrum(samples) + shift_db + NOISE_EMPHASIS_DB,
-        )
-        for key, level_db in zip(
-            NOISE_LEVELS, noise_levels(features, wanted_db, mapping, seen.top_hz), strict=True
-        ):
+        features = _mean_features(samples)
+        wanted_db = _median_spectrum(samples) + shift_db + NOISE_EMPHASIS_DB
+        levels_db = noise_levels(features, wanted_db, mapping, seen.top_hz)
+        for key, level_db in zip(NOISE_LEVELS, levels_db, strict=True):
             points[key].append(Point(samples[0].symbol, features, level_db, len(samples)))
     return points
 

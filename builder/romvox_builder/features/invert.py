@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import soxr
 from scipy.ndimage import uniform_filter1d
+from scipy.signal import welch
 
 from romvox.errors import RomvoxError, check_range
 from romvox.formant.engine import SAMPLE_RATE
@@ -22,7 +23,9 @@ from romvox_builder.features.search import SOME_TENSE, Evidence, find_movements,
 from romvox_builder.formants.tracker import MAN_CEILING_HZ, FormantTracks, track_formants
 
 SILENT_PEAK = 1e-4  # three steps of 16-bit audio
-MIN_VOICED_S = 0.05  # in one stretch: noise is now and then taken for a shorter one
+# Noise that rings in a formant is now and then taken for voice, but only briefly.
+MIN_VOICED_S, MIN_VOICED_SHARE = 0.05, 0.25  # in one stretch, and of the energy
+HUM_HZ, MIN_OVERTONE_SHARE, TONE_WINDOW_S = 260, 1e-3, 0.1  # speech has harmonics above its first
 TRUSTED_DB = (-40, -15)  # below the loudest frame: formants count for nothing, and in full
 AUDIBLE_DB = -45  # a quieter unvoiced frame is a pause
 NOISES = ("f", "s", "ʃ", "t")  # the places that unvoiced frames are matched against
@@ -78,11 +81,8 @@ def _sources(
     levels_db -= levels_db.max()
     voiced = tracks.f0_hz[:count] > 0
     features = np.zeros((len(FEATURES), count), np.float32)
-    features[TENSE], features[VOICED], features[FRICATED] = (
-        SOME_TENSE,
-        voiced,
-        ~voiced & (levels_db > AUDIBLE_DB),
-    )
+    features[TENSE], features[VOICED] = SOME_TENSE, voiced
+    features[FRICATED] = ~voiced & (levels_db > AUDIBLE_DB)
     features[len(CONTINUOUS) :] = _places(spectra_db, sample_rate, mapping) * features[FRICATED]
     f0_hz = np.interp(np.arange(count), np.flatnonzero(voiced), tracks.f0_hz[:count][voiced])
     return Trajectories(features, f0_hz.astype(np.float32), levels_db.astype(np.float32), scale)
@@ -118,8 +118,13 @@ def _tracked(samples: Doubles, sample_rate: int, scale: float | None) -> Formant
     tracks = track_formants(samples, sample_rate, ceiling_hz=scale and MAN_CEILING_HZ * scale)
     usable = np.isfinite(tracks.frequencies_hz[:, 0]) & (tracks.level_db > TRUSTED_DB[0])
     stretches = np.diff(np.flatnonzero(np.diff(usable, prepend=False, append=False)))[::2]
-    if stretches.max(initial=0) * STEP_S < MIN_VOICED_S:
+    share = np.average(usable, weights=10 ** (tracks.level_db / 10))
+    if stretches.max(initial=0) * STEP_S < MIN_VOICED_S or share < MIN_VOICED_SHARE:
         raise RomvoxError("it holds no voiced speech, and noise or whisper has no formant tracks to invert")
+    hz, powers = welch(samples, sample_rate, nperseg=min(len(samples), round(TONE_WINDOW_S * sample_rate)))
+    overtones = hz > max(HUM_HZ, 1.5 * np.median(tracks.f0_hz[usable]))
+    if powers[overtones].sum() < MIN_OVERTONE_SHARE * powers.sum():
+        raise RomvoxError("it holds no voiced speech, only a hum or a tone")
     return tracks
 
 

@@ -74,6 +74,7 @@ class Articulator:
         lengths = np.diff(edges)[:, None]
         before[:, QUICK] = np.minimum(before[:, QUICK], lengths[:-1])
         after[:, QUICK] = np.minimum(after[:, QUICK], lengths[1:])
+        # No movement may start or end before the one that it follows.
         moving = np.diff(targets, axis=0) != 0
         starts = np.where(moving, edges[1:-1, None] - before, np.inf)
         ends = np.where(moving, edges[1:-1, None] + after, -np.inf)
@@ -111,22 +112,17 @@ class Articulator:
         targets = np.array([phase.features for phase in phases])
         if symbol in VOWELS and not stressed:
             targets[:, TENSE] *= LAX
-        if last or coming:
-            earlier, later = (
-                self.tables.phones[s or last or coming or ""][0].features for s in (last, coming)
-            )
-            around = np.add(np.multiply(earlier, 1 - COMING_SHARE), np.multiply(later, COMING_SHARE))
+        if vowels := [np.array(self.tables.phones[side][0].features) for side in (last, coming) if side]:
+            around = (1 - COMING_SHARE) * vowels[0] + COMING_SHARE * vowels[-1]
             for target, phase in zip(targets, phases, strict=True):
-                free = (
-                    [BACK] + ([] if target[LABIAL] else [ROUND]) + ([HIGH, TENSE] if phase.give == 1 else [])
-                )
+                free = [BACK] if target[LABIAL] else [BACK, ROUND]
+                free += [HIGH, TENSE] if phase.give == 1 else []
                 target[free] += phase.give * (around[free] - target[free])
         return targets
 
     def _pack_timing(self, left: Name, right: Name) -> bytes:
-        return np.array(
-            [row.frames if row else (0.0, 0.0) for row in self.tables.joining(left, right)]
-        ).tobytes()
+        rows = self.tables.joining(left, right)
+        return np.array([row.frames if row else (0.0, 0.0) for row in rows]).tobytes()
 
 
 def vocoids_around(symbols: list[str]) -> Iterator[tuple[str | None, str | None]]:

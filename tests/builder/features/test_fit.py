@@ -69,6 +69,13 @@ def test_a_corpus_without_the_corners_of_the_vowel_space_is_refused(cli, tmp_pat
     assert not (tmp_path / "him.json").exists()
 
 
+def test_consonants_that_were_not_heard_are_named(cli, tmp_path):
+    folder = corpus(tmp_path, ["Mimi lua luna lui Lili. Mimi ia lana, mura lui Nunu."] * 3)
+    run = cli("features", "fit", folder, "-o", tmp_path / "him.json", "--jobs", 1, "-q")
+    assert run.status == 0
+    assert "too few of f, k, p, s, t, ʃ" in run.stderr
+
+
 def test_the_vowel_space_shrinks_with_precision_and_with_rate(cli, tmp_path):
     run = cli("features", "vowels", "-o", tmp_path / "space.svg")
     areas = np.array(re.findall(r": ([\d.]+) kHz", run.text), float).reshape(2, 3)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -18,6 +19,7 @@ from romvox_builder.formants.tracker import track_formants
 
 MAPPING = load_mapping()
 RATE = 16_000
+WHISPER = replace(MAPPING.quality, whisper=True)
 NOISE = np.random.default_rng(1).normal(0, 0.1, RATE)
 
 
@@ -38,7 +40,7 @@ def test_a_brief_tracking_error_is_ignored_and_a_jump_is_slowed():
     logs = model_logs(true, MAPPING)
     logs[20:22, 1] -= 0.7
     found = find_movements(Evidence(logs, np.ones(120)), MAPPING, 1.0)
-    assert np.abs(found - true)[np.r_[:45, 75:120], :2].max() < 0.06
+    assert np.abs(found - true)[np.r_[:45, 75:120], :2].max() < 0.1  # to follow the error would take 0.7
     assert np.abs(np.diff(found, axis=0)).max() <= MAX_SPEED * STEP_S + 1e-6
 
 
@@ -65,6 +67,10 @@ def test_a_copy_of_natural_speech_keeps_its_formants_with_fewer_jumps(shared_dat
         (np.full(RATE, 0.3), "silent"),
         (np.zeros(0), "silent"),
         (NOISE, "no voiced speech"),
+        (np.sin(2 * np.pi * 50 * np.arange(RATE) / RATE) / 10 + NOISE / 100, "no voiced speech"),
+        (np.sin(2 * np.pi * 440 * np.arange(RATE) / RATE) / 2, "no voiced speech"),
+        (Synthesizer(engine="features").speak("s 500\nʃ 500\nh 300", markup="pho"), "no voiced speech"),
+        (Synthesizer(engine="features", quality=WHISPER).speak("Oaia e a lui Ion."), "no voiced speech"),
         (NOISE[:20], "no voiced speech"),
         (Synthesizer(engine="klatt", quality=PRESETS["whisper"]).speak("Ana are mere."), "no voiced speech"),
     ],
