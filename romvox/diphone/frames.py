@@ -30,7 +30,7 @@ def frames_at(samples: NDArray[Any], starts: NDArray[np.int64], size: int) -> ND
     return frames
 
 
-def hann(centres: Samples, widths: Samples, size: int) -> NDArray[np.float32]:
+def hann(centres: Samples, widths: Samples, size: int) -> Samples:
     """Return one Hann window a row, of any fractional centre and whole width."""
     phase = np.arange(size, dtype=np.float32) - centres[:, None].astype(np.float32)
     phase *= (2 * np.pi / widths[:, None]).astype(np.float32)

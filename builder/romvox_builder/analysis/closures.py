@@ -50,7 +50,8 @@ class Cycles:
 def find_closures(samples: Samples, sample_rate: int, pitch: PitchTrack | None = None) -> Cycles:
     """Find one closure in each glottal cycle. The pitch is tracked unless it is given."""
     pitch = pitch or track_pitch(samples, sample_rate)
-    times_s, stretches = [], []
+    times_s: list[Samples] = []
+    stretches = []
     runs = pitch.voiced_runs()
     if len(runs):
         signal = conditioned(samples, sample_rate, RATE)
