@@ -12,7 +12,7 @@ import numpy as np
 from romvox import textfile
 from romvox.audio.write import open_output, write_audio
 from romvox.cli import tell
-from romvox.cli.klatt import prepare_speech as prepare_speech
+from romvox.cli.klatt import prepare_speech
 from romvox.cli.options import add_markup_options, add_speech_options, number
 from romvox.cli.printing import print_lines
 from romvox.engines import is_mapping
