@@ -14,7 +14,7 @@ from romvox_builder.building.prune import choose
 from romvox_builder.building.settings import BuildSettings
 from romvox_builder.building.spectra import Frames, cepstra
 from romvox_builder.building.takes import Take
-from romvox_builder.building.timbre import corrections_db, equalise, polarities
+from romvox_builder.building.timbre import corrections_db, equalise, polarities, silences_s
 from romvox_builder.building.tokens import Tokens
 from romvox_builder.building.workers import Workers
 from romvox_inventory import schema
@@ -42,13 +42,13 @@ class _Cutting:
     f0_hz: float
     centres_s: NDArray[np.float64]
     gains_db: Frames
-    pauses_s: NDArray[np.float64]
+    silences_s: NDArray[np.float64]
     spans: NDArray[np.int64]  # (n, 2) start and end of each excerpt
 
 
 def _decomposed(job: _Cutting) -> Decomposition:
     samples = equalise(
-        job.take.samples(), job.sample_rate, job.centres_s, job.gains_db, job.pauses_s, job.f0_hz
+        job.take.samples(), job.sample_rate, job.centres_s, job.gains_db, job.silences_s, job.f0_hz
     )
     return decompose(samples * job.scale, job.sample_rate, job.settings, cycles=job.take.cycles)
 
@@ -71,7 +71,7 @@ class Assembly:
     ) -> None:
         self._takes, self._tokens, self._sample_rate, self._settings = takes, tokens, sample_rate, settings
         self._phones = phones
-        self._pause = tokens.phone == phones.index(PAUSE)
+        self._silences_s = silences_s(tokens, phones)
         self._gains_db = corrections_db(tokens, phones)
         self._scales = VOWEL_LEVEL * polarities(np.array([take.pulse for take in takes]))
         self._costs = grade(tokens, self._gains_db, phones)
@@ -94,7 +94,6 @@ class Assembly:
     def _job(self, take: int, spans: NDArray[np.int64]) -> _Cutting:
         tokens = self._tokens
         rows = slice(*np.searchsorted(tokens.take, [take, take + 1]))
-        pauses_s = tokens.times_s[rows][self._pause[rows]].reshape(-1, 4)[:, ::3]
         return _Cutting(
             self._takes[take],
             self._scales[take],
@@ -103,7 +102,7 @@ class Assembly:
             self.f0_hz,
             tokens.centre_s[rows],
             self._gains_db[rows],
-            pauses_s,
+            self._silences_s[rows],
             spans,
         )
 

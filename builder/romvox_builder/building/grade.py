@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_softmax
 
-from romvox.phones import PAUSE
+from romvox.phones import PAUSE, SOUNDS, Manner
 from romvox_builder.building.spectra import Frames, cepstra, level_db
 from romvox_builder.building.timbre import typical
 from romvox_builder.building.tokens import Tokens
@@ -16,12 +16,16 @@ CONFUSION_COST = 0.25  # a nat of surprise that this is its phone
 MISFIT_COST = 0.15  # a multiple of the usual misfit in alignment, its neighbours' included
 DURATION_COST = 0.5  # a squared natural log of its length against the usual
 VOICING_COST = 1.5  # being voiced where its phone is not, or the other way round
+ECHO_COST = 0.3  # the same, of a sound known to be voiceless
+GAP_COST = 0.08  # a dB by which the sound dips between two open sounds: a glottal stop or a hidden pause
 IRREGULARITY_COST = 2.0  # creak, breath or wrong closures
 WEAKNESS_COST = 0.04  # a dB under the usual level, since raising it raises the noise
 LOUD_PAUSE_COST = 0.05  # a dB over the usual level: a breath, a click or a piece of speech
 OUTLIER_COST = 0.3  # a multiple of the usual distance from its phone's spectrum
 REJECTED = 3.0  # from this cost, a unit is kept only if its diphone has no other
 
+SONORANTS = Manner.VOWEL, Manner.GLIDE, Manner.NASAL, Manner.LIQUID
+ORDINARY_DIP_DB = 4.0
 CLASSIFIER_CEPSTRA = 14
 CLASSIFIER_SOFTNESS = 2.0  # neighbouring probes are not independent, so raw posteriors are too sure
 
@@ -40,15 +44,32 @@ def grade(tokens: Tokens, corrections_db: Frames, phones: Sequence[str]) -> NDAr
         + WEAKNESS_COST * np.maximum(typical(level, groups) - level - 2, 0)
         + OUTLIER_COST * np.maximum(distance / (typical(distance, tokens.phone) + 0.1) - 0.7, 0)
     )
-    usually_voiced = typical(tokens.voiced, tokens.phone)
+    # A room rings on into a voiceless sound, which can make most examples seem voiced.
+    voiceless = np.array([symbol in SOUNDS and not SOUNDS[symbol].voiced for symbol in phones])[
+        tokens.phone, None
+    ]
+    usually_voiced = np.where(voiceless, 0, typical(tokens.voiced, tokens.phone))
     speech = (
         whole[:, None]
-        + VOICING_COST * np.abs(tokens.voiced - usually_voiced)
+        + GAP_COST * _gaps_db(tokens, corrections_db, phones)
+        + np.where(voiceless, ECHO_COST, VOICING_COST) * np.abs(tokens.voiced - usually_voiced)
         + IRREGULARITY_COST * usually_voiced * tokens.irregularity
     )
     edge_level = level_db(tokens.edges_db).mean(axis=2)
     silence = LOUD_PAUSE_COST * np.maximum(edge_level - typical(edge_level, tokens.phone), 0)
     return np.where(pause[:, None], silence, speech) + MISFIT_COST * _nearby_misfit(tokens, pause)[:, None]
+
+
+def _gaps_db(tokens: Tokens, corrections_db: Frames, phones: Sequence[str]) -> NDArray[np.float64]:
+    """Return how far each half falls below what the quieter of its two phones usually is, if both are open."""
+    open_sound = np.array([symbol in SOUNDS and SOUNDS[symbol].manner in SONORANTS for symbol in phones])
+    levels = level_db(tokens.probes_db + corrections_db[:, None])
+    usual = np.zeros(len(phones))
+    usual[tokens.phone] = typical(levels[:, 2], tokens.phone)
+    neighbours = np.column_stack([tokens.before, tokens.after])
+    lowest = np.column_stack([levels[:, :3].min(axis=1), levels[:, 2:].min(axis=1)])
+    dips = np.minimum(usual[tokens.phone, None], usual[neighbours]) - lowest - ORDINARY_DIP_DB
+    return np.maximum(dips, 0) * (open_sound[tokens.phone, None] & open_sound[neighbours])
 
 
 def _nearby_misfit(tokens: Tokens, pause: NDArray[np.bool_]) -> NDArray[np.float64]:

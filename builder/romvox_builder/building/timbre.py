@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from romvox.phones import PAUSE, has_closure
+from romvox.phones import PAUSE, SOUNDS, has_closure
 from romvox_builder.building.clean import ShortTime, high_pass_gain
 from romvox_builder.building.spectra import BANDS, Frames, band_edges_hz, level_db
-from romvox_builder.building.tokens import Tokens
+from romvox_builder.building.tokens import BEFORE_BURST_S, Tokens
 from romvox_inventory.decomposition import Samples
 
 # Cosines across the bands that a correction may use. More would start to move formants.
@@ -19,7 +19,7 @@ TAKE_PRIOR_PHONES = 4.0  # a take of this many phones gets half the correction t
 # How far a single phone is pulled towards the usual. 1 gives the smoothest joins and the least variety.
 PHONE_LEVEL_PULL, PHONE_SHAPE_PULL = 0.8, 0.5
 MAX_SHAPE_DB, MAX_LEVEL_DB = 9.0, 14.0
-PAUSE_FADE_DB_PER_S = 500.0
+SILENCE_FADE_DB_PER_S = 500.0
 INVERTED_LIKENESS = -0.4  # correlation with the usual glottal pulse; nearer 0 is no evidence
 BELOW_PITCH = 0.55  # of the median pitch: all that lies under this is hum and rumble
 
@@ -81,22 +81,33 @@ def _from_neighbours(gains_db: Frames, steady: NDArray[np.bool_], take: NDArray[
     return np.where(steady[:, None], own, borrowed / 4)
 
 
+def silences_s(tokens: Tokens, phones: Sequence[str]) -> NDArray[np.float64]:
+    """Return the start and end of the silence in each phone: all of a pause, and a voiceless closure.
+
+    In a room these hold the echo of the sound before, at a pitch that synthesis cannot follow.
+    """
+    closed = np.array([has_closure(symbol) and not SOUNDS[symbol].voiced for symbol in phones])[tokens.phone]
+    start_s, cut_s, _, end_s = tokens.times_s.reshape(-1, 4).T
+    until_s = np.where(closed, cut_s + BEFORE_BURST_S / 2, start_s)
+    return np.column_stack([start_s, np.where(tokens.phone == phones.index(PAUSE), end_s, until_s)])
+
+
 def equalise(
     samples: Samples,
     sample_rate: int,
     centres_s: NDArray[np.float64],
     gains_db: Frames,
-    pauses_s: NDArray[np.float64],
+    silent_s: NDArray[np.float64],
     f0_hz: float,
 ) -> Samples:
-    """Apply `gains_db`, gliding from one phone's centre to the next, and fade out the (n, 2) `pauses_s`."""
+    """Apply `gains_db`, gliding from one phone's centre to the next, and fade out the (n, 2) `silent_s`."""
     analysis = ShortTime(samples, sample_rate)
     times_s, frequencies_hz = analysis.times_s, analysis.frequencies_hz
     bands_db = np.column_stack([np.interp(times_s, centres_s, band) for band in gains_db.T])
-    for start_s, end_s in pauses_s:
+    for start_s, end_s in silent_s[silent_s[:, 1] > silent_s[:, 0]]:
         inside = slice(*np.searchsorted(times_s, [start_s, end_s]))
         depth_s = np.minimum(times_s[inside] - start_s, end_s - times_s[inside])
-        bands_db[inside] -= PAUSE_FADE_DB_PER_S * np.minimum(depth_s, 0.2)[:, None]
+        bands_db[inside] -= SILENCE_FADE_DB_PER_S * np.minimum(depth_s, 0.2)[:, None]
     peaks_hz = band_edges_hz(sample_rate)[1:-1]
     spread = np.array([np.interp(frequencies_hz, peaks_hz, band) for band in np.eye(BANDS)])
     gains = np.exp((bands_db @ spread * (np.log(10) / 20)).astype(np.float32))
