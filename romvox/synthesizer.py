@@ -197,12 +197,15 @@ class Synthesizer:
         nothing to pronounce is an error, and no error harms a file that is already there.
         """
         from romvox.audio.formats import choose_format
-        from romvox.audio.write import open_output, write_blocks
-        from romvox.delivery import audible, for_format, timed_blocks
+        from romvox.audio.write import STANDARD_OUTPUT, open_output, write_blocks
+        from romvox.delivery import for_format, pronounceable, read_ahead, timed_blocks
 
         audio_format = choose_format(path, format)
         synthesizer = for_format(self, audio_format)
-        blocks = timed_blocks(audible(synthesizer, text, markup, name, report), timings)
+        utterances = pronounceable(synthesizer, text, markup, name, report)
         with open_output(path) as stream:
+            if path != STANDARD_OUTPUT and stream.seekable():
+                utterances = read_ahead(utterances)
+            blocks = timed_blocks(synthesizer.render(utterances), timings)
             frames = write_blocks(stream, blocks, synthesizer.sample_rate, audio_format)
         return frames / synthesizer.sample_rate

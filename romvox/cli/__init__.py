@@ -5,6 +5,7 @@ when it is called, which keeps start-up short and the builder out of the run tim
 """
 
 import argparse
+import gc
 import importlib
 import os
 import sys
@@ -38,6 +39,7 @@ COMMANDS = {
     "compare": ("romvox_builder.cli.compare", "compare engines on text or recordings"),
 }
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
+YOUNG_OBJECTS = 50_000  # between collections; speech makes many small objects and hardly a cycle
 
 
 class _Parser(argparse.ArgumentParser):
@@ -72,6 +74,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand and return its exit status."""
     # Work is shared out by process; threads inside numpy would only slow start-up and compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(YOUNG_OBJECTS)
     with warnings.catch_warnings():
         warnings.simplefilter("always", RomvoxWarning)
         warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")

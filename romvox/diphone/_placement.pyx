@@ -5,9 +5,11 @@ import numpy as np
 from libc.math cimport ceil, fabs, fmod, rint
 from libc.stdint cimport int32_t, int64_t
 
-from romvox.diphone.placement import SCATTER
+from romvox.diphone.placement import BLEND_SLOPE, SCATTER
 from romvox.diphone.plan import Grains, Pulses
 from romvox.diphone.warp import Warp
+
+cdef double slope = BLEND_SLOPE
 
 
 def warp_units(const double[::1] bounds, const double[:, ::1] rules, const double[:, ::1] starts,
@@ -73,7 +75,7 @@ cdef inline Near nearest(const Timeline* line, double position, Py_ssize_t first
     near.before, near.after = min(max(before, first), last), min(max(after, first), last)
     if near.before != near.after:
         near.share = since / (since + until + 1e-9) if between else <double>(until < since)
-        near.share = near.share * near.share * (3 - 2 * near.share)
+        near.share = min(max(0.5 + slope * (near.share - 0.5), 0), 1)
     near.voiced = (between or min(since, until) < 0.5 * line.periods[closest]) and (
         line.stretches[min(max(closest, first), last)] == line.stretches[closest])
     return near

@@ -11,10 +11,15 @@ cdef extern from *:
     #else
     #define NO_UNROLL
     #endif
-    enum { BEAM = 12 };
+    #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+    #define WIDE __attribute__((target_clones("avx2", "default")))
+    #else
+    #define WIDE
+    #endif
+    enum { BEAM = 16 };
 
     /* Join one ending to every candidate, and keep the cheaper way of reaching each. */
-    static void extend(
+    WIDE static void extend(
         float *__restrict reached, int *__restrict origins, const float *__restrict starts,
         const float *__restrict ending, int features, const int *__restrict units, int follower,
         float weight, float fixed, float total, int origin
@@ -33,7 +38,20 @@ cdef extern from *:
             reached[j] = cost < reached[j] ? cost : reached[j];
         }
     }
+
+    /* Sort costs by counting the lower ones, which leaves the processor no branch to guess. */
+    WIDE static void rank(const float *costs, const int *rows, int count, float *best, int *best_rows) {
+        for (int i = 0; i < count; i++) {
+            int lower = 0;
+            for (int j = 0; j < ((count + 7) & ~7); j++)
+                lower += (j < count) & ((costs[j] < costs[i]) | ((costs[j] == costs[i]) & (j < i)));
+            lower = lower < BEAM ? lower : BEAM;
+            best[lower] = costs[i];
+            best_rows[lower] = rows[i];
+        }
+    }
     """
+    void rank(const float* costs, const int* rows, int count, float* best, int* best_rows) nogil
     enum: BEAM
     void extend(float* reached, int* origins, const float* starts, const float* ending, int features,
                 const int* units, int follower, float weight, float fixed, float total, int origin) nogil
@@ -44,19 +62,14 @@ cdef enum:
 
 
 cdef inline int keep_best(float* costs, int* rows, int count, float limit, float* best, int* best_rows) noexcept nogil:
-    """Sort the lowest costs up to `limit` into `best`, and return how many there are. No branch guesses."""
-    cdef int kept = 0, i, j, rank
+    """Sort the lowest costs up to `limit` into `best`, and return how many there are."""
+    cdef int kept = 0, i
     cdef float cost
     for i in range(count):
         cost = costs[i]
         costs[kept], rows[kept] = cost, i
         kept += cost <= limit
-    for i in range(kept):
-        cost, rank = costs[i], 0
-        for j in range(kept):
-            rank += (costs[j] < cost) | ((costs[j] == cost) & (j < i))
-        rank = min(rank, <int>BEAM)
-        best[rank], best_rows[rank] = cost, rows[i]
+    rank(costs, rows, kept, best, best_rows)
     return min(kept, <int>BEAM)
 
 
@@ -76,7 +89,7 @@ def search(candidates, targets, const float[:, ::1] differences, const float[:, 
         return result
     cdef int[::1] chosen = result
     cdef int[:, :, ::1] trellis = np.zeros((steps, 2, BEAM), np.int32)
-    cdef int[:, ::1] scratch = np.empty((2, edges.shape[0] + 1), np.int32)
+    cdef int[:, ::1] scratch = np.empty((2, edges.shape[0] + 8), np.int32)
     cdef float* costs = <float*>&scratch[0, 0]
     cdef float[BEAM + 1] best, totals, reached
     cdef float[MAX_FEATURES * BEAM] starts

@@ -10,6 +10,8 @@ from romvox.diphone.warp import Values, Warp
 from romvox_inventory.voice import Voice
 
 BLEND_S = 0.04  # how far from a join the other unit is still heard: longer is smoother, and vaguer
+# Between two cycles of one unit. At 1 every pulse is a mix, which costs time and cancels some treble.
+BLEND_SLOPE = 1.6
 GRAIN_S = 0.012
 GRAIN_FADE_S = 0.002
 SCATTER = 0.6180339887  # successive multiples never fall into a pattern, so stretched noise cannot buzz
@@ -88,7 +90,7 @@ def _nearest(
     since, until = np.abs(positions - closures[before]), np.abs(closures[after] - positions)
     between = (stretches[before] == stretches[after]) & (before < after)
     share = np.where(between, since / (since + until + 1e-9), until < since)
-    share = share * share * (3 - 2 * share)  # less time in an even mix, which cancels some treble
+    share = np.clip(0.5 + BLEND_SLOPE * (share - 0.5), 0, 1)
     nearest = np.where(until < since, after, before)
     first, last = cycles.first[units], cycles.last[units]
 

@@ -33,7 +33,7 @@ class Targets(NamedTuple):
 
 
 TRAITS = 3
-BEAM = 12  # most candidates for a half: more finds smoother joins, at the square of the time
+BEAM = 16  # most candidates for a half: more finds smoother joins, at the square of the time
 
 
 def search(

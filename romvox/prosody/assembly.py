@@ -18,7 +18,7 @@ SAME_TIME_S = 1e-4
 GLIDE_SHARE = 0.4  # of the phones on each side of a change of marked-up pitch, spent on the way
 
 # The same few thousand phones recur, and finding one is several times faster than making it.
-_phone = lru_cache(1 << 14)(Phone)
+_phone = lru_cache(1 << 12)(Phone)
 
 
 def assemble(

@@ -11,8 +11,8 @@ from romvox.text.word import Sentence
 # No product of factors, however odd a voice's weights, leaves this range at rate 1.
 SHORTEST_S = 0.028
 LONGEST_S = 0.30
-CACHED_PHONES = 1 << 14
-CACHED_WORDS = 1 << 13
+CACHED_PHONES = 1 << 13
+CACHED_WORDS = 1 << 12
 LARGEST_WEIGHT = 20.0
 
 

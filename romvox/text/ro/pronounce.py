@@ -19,7 +19,7 @@ PHONES = frozenset(
     | {"ts", "tʃ", "dʒ", "f", "v", "s", "z", "ʃ", "ʒ", "h", "m", "n", "l", "r"}
 )
 RULES = RuleSet.load(Path(__file__).with_name("letters.rules"))
-_CACHED_WORDS = 30_000  # about 15 MB when full
+_CACHED_WORDS = 8192  # about 4 MB when full
 _LONGEST_WORD = 64  # anything longer is no word, and is kept out of the cache
 
 _CLUSTERS = {(first, second) for first in "pbtdkgfvh" for second in "lr"}
