@@ -69,7 +69,7 @@ def _model(language: str, names: tuple[str, ...], weights: tuple[float, ...]) ->
 
 
 def fit_durations(examples: Iterable[tuple[Sentence, Sequence[float]]], language: str) -> dict[str, float]:
-    """Learn a speaker's rhythm, at the language's ordinary reading speed, as `Speaker.durations`.
+    """Learn a speaker's rhythm, near the language's ordinary reading speed, as `Speaker.durations`.
 
     An example is a pronounced sentence and the measured seconds of each phone of each word.
     A word that a pause was heard after has `pause_s` set. `language` is a code such as "ro".

@@ -1,7 +1,7 @@
 """Learn duration weights from aligned speech, by ridge regression towards the language's own.
 
 Corpora are often slow captions or single words. So each recording's tempo is taken out before the
-fit, and the result is scaled until running speech is as fast as the language's table makes it.
+fit, and the result is scaled until running speech is nearly as fast as the language's table makes it.
 """
 
 import math
@@ -24,6 +24,8 @@ EDGE_CONDITIONS = frozenset({"phrase_final", "nuclear", "before_pause", "after_p
 # A reader of captions drawls their ends. No weight strays further than this from the table's.
 LARGEST_CHANGE = 0.35
 LARGEST_EDGE_CHANGE = 0.1
+# How much of the reader's tempo is kept. Units squeezed far from their own length join less cleanly.
+LARGEST_TEMPO_CHANGE = 0.1
 OUTLIER = 0.4  # log error past which a phone counts less, since it is probably misaligned
 REWEIGHTINGS = 3
 MOST_PHONES = 60_000  # more would cost memory and change nothing
@@ -57,9 +59,11 @@ def fit_weights(
 
     table = DurationModel(defaults)
     errors = np.array(measured) - [table.log_duration(context) for context in contexts]
+    tempo = float(np.clip(errors.mean(), -LARGEST_TEMPO_CHANGE, LARGEST_TEMPO_CHANGE))
     for name, change in _regress(contexts, errors, np.array(recordings)).items():
         weights[name] = weights.get(name, 0.0) + change
-    weights["any:always"] += math.log(_total_s(table, running) / _total_s(DurationModel(weights), running))
+    to_table = math.log(_total_s(table, running) / _total_s(DurationModel(weights), running))
+    weights["any:always"] += to_table + tempo
     return {name: round(weight, 4) for name, weight in sorted(weights.items())}
 
 

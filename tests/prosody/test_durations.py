@@ -85,19 +85,19 @@ def test_unknown_names_and_impossible_weights_are_ignored():
     assert durations(SENTENCE, weights) == durations(SENTENCE)
 
 
-def test_the_fit_learns_a_readers_habit_but_not_the_tempo():
+def test_the_fit_learns_a_readers_habit_but_only_a_tenth_of_a_slow_tempo():
     slow_with_long_s = readings(list(ROMANIAN.sentences(TEXT)), lambda p, _: 2.6 if p.symbol == "s" else 2)
     weights = fit_durations(slow_with_long_s, "ro")
     ratios = [new / old for new, old in zip(durations("o masă", weights), durations("o masă"), strict=True)]
     assert 1.18 < ratios[3] / ratios[1] < 1.3  # most of the way from the table to the reader
-    assert sum(durations(SENTENCE, weights)) == pytest.approx(sum(durations(SENTENCE)), rel=0.04)
+    assert sum(durations(SENTENCE, weights)) == pytest.approx(1.1 * sum(durations(SENTENCE)), rel=0.04)
     assert all(map(is_factor, weights))
 
 
 def test_drawled_single_words_do_not_slow_the_words_of_a_sentence():
     words = [s for word in TEXT.replace(",", "").split() if len(word) > 3 for s in ROMANIAN.sentences(word)]
     drawled = readings(words, lambda p, left: 3.5 if left == 0 else 1.6)
-    fitted, table = durations(SENTENCE, fit_durations(drawled, "ro")), durations(SENTENCE)
+    fitted, table = durations(SENTENCE, fit_durations(drawled, "ro")), [1.1 * d for d in durations(SENTENCE)]
     assert sum(fitted) == pytest.approx(sum(table), rel=0.05)
     assert all(0.75 < new / old < 1.35 for new, old in zip(fitted, table, strict=True))
 
