@@ -128,7 +128,7 @@ class Loaded:
 
     def language(self, code: str, settings: Settings) -> Language:
         with self._lock:
-            return self._languages(code, tuple(map(os.fspath, settings.lexicons)))
+            return self._languages(code, tuple([os.fspath(path) for path in settings.lexicons]))
 
     def _load_engine(
         self, name: str, voice: Any, language: str | None, quality: VoiceQuality | None, precision: float
