@@ -24,7 +24,7 @@ RUSSIAN = Path("/usr/share/festival/voices/russian")
 RATE = 16_000
 LONGEST_PERIOD_S = 0.02
 # Random error and constant offset of the marks, in periods.
-FRAMING_ERRORS = ((0, 0), (0.02, 0), (0.05, 0), (0.1, 0), (0, -0.25), (0, 0.25), (0, 0.5))
+FRAMING_ERRORS = ((0, 0), (0.03, 0), (0.1, 0), (0, -0.25), (0, 0.25))
 
 
 def held_out():
@@ -101,7 +101,7 @@ def engines():
 
 def framing():
     judge = load_judge()
-    recordings = [judge.load(path) for paths in held_out().values() for path in paths[::3]]
+    recordings = [judge.load(path) for paths in held_out().values() for path in paths[::4]]
     methods = {"`romvox`": {}, "hard cut": {"settings": HARD_CUT}, "`td-psola`": {"engine": "td-psola"}}
     header("jitter", "offset", *(f"{name} {measure}" for measure in ("PESQ", "dB") for name in methods))
     for jitter, offset in FRAMING_ERRORS:
