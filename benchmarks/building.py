@@ -87,7 +87,8 @@ def main() -> None:
             errors = np.abs(errors_s(recordings, Path(folder, "found")))
         print(
             f"{name}: {audio_s:.0f} s of audio in {wall_s:.1f} s, {audio_s / wall_s:.0f} times real time; "
-            f"peak {peak_mb:.0f} MB; {np.mean(errors <= TOLERANCE_S):.1%} of {len(errors)} boundaries within 20 ms"
+            f"peak {peak_mb:.0f} MB; "
+            f"{np.mean(errors <= TOLERANCE_S):.1%} of {len(errors)} boundaries within 20 ms"
         )
 
 

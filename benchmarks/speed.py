@@ -28,7 +28,8 @@ def bulk(text: Path, folder: Path, rounds: int) -> None:
     times = in_turn(commands, rounds, before=lambda index: (ours, theirs)[index].unlink(missing_ok=True))
     speeds = [soundfile.info(path).duration / took for path, took in zip((ours, theirs), times, strict=True)]
     print(
-        f"say -f on one core: {speeds[0]:.0f} s of audio a second, eSpeak NG {speeds[1]:.0f}: ratio {speeds[0] / speeds[1]:.2f}"
+        f"say -f on one core: {speeds[0]:.0f} s of audio a second, "
+        f"eSpeak NG {speeds[1]:.0f}: ratio {speeds[0] / speeds[1]:.2f}"
     )
 
 
@@ -41,7 +42,8 @@ def batch(sentences: list[str], folder: Path, rounds: int) -> None:
         times.append(run([*ROMVOX, "batch", rows, "-o", output, "--jobs", cores], cores).wall_s)
     shutil.rmtree(output)
     print(
-        f"batch of {len(sentences)} rows: two cores are {statistics.median(one) / statistics.median(two):.2f} times as fast as one"
+        f"batch of {len(sentences)} rows: "
+        f"two cores are {statistics.median(one) / statistics.median(two):.2f} times as fast as one"
     )
 
 
@@ -52,7 +54,8 @@ def start_up(folder: Path, rounds: int) -> None:
     )
     ours, imports = in_turn(commands, 4 * rounds)
     print(
-        f"cold say: {1e3 * ours:.0f} ms, importing numpy, h5py and soundfile {1e3 * imports:.0f} ms: ratio {ours / imports:.2f}"
+        f"cold say: {1e3 * ours:.0f} ms, importing "
+        f"numpy, h5py and soundfile {1e3 * imports:.0f} ms: ratio {ours / imports:.2f}"
     )
 
 
@@ -71,7 +74,8 @@ def stages(sentences: list[str]) -> None:
         next(synthesizer.synthesize(sentence))
         waits.append(1e3 * (time.perf_counter() - began))
     print(
-        f"first chunk with the voice loaded: median {statistics.median(waits):.1f} ms, first call {waits[0]:.1f} ms, slowest {max(waits):.1f} ms"
+        f"first chunk with the voice loaded: median {statistics.median(waits):.1f} ms, "
+        f"first call {waits[0]:.1f} ms, slowest {max(waits):.1f} ms"
     )
 
     engine, language, superpose = (

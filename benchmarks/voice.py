@@ -31,7 +31,8 @@ def pitch(synthesizer: romvox.Synthesizer, texts: list[str]) -> None:
             cents += list(1200 * np.log2(measured[measured > 0] / wanted[measured > 0]))
             peak = max(peak, np.abs(chunk.samples).max())
         print(
-            f"pitch {factor}: {np.mean(np.abs(cents) < 50):.1%} of voiced frames within 50 cents, peak {peak:.2f}"
+            f"pitch {factor}: {np.mean(np.abs(cents) < 50):.1%} of voiced frames "
+            f"within 50 cents, peak {peak:.2f}"
         )
 
 

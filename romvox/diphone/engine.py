@@ -13,6 +13,7 @@ from romvox.diphone.selection import Selector
 from romvox.diphone.techniques import load_technique
 from romvox.engine import Speaker
 from romvox.errors import RomvoxError
+from romvox.phones import PAUSE
 from romvox.utterance import Utterance
 from romvox_inventory.schema import MAX_F0_HZ, MIN_F0_HZ
 from romvox_inventory.voice import Voice
@@ -48,6 +49,9 @@ class DiphoneEngine:
         self.speaker = Speaker(voice.language, voice.f0_hz, frozenset(symbols), voice.durations or None)
         self._numbers = {symbol: number for number, symbol in enumerate(symbols)}
         self._rules = warp.timing_rules(symbols)
+        pause = self._numbers[PAUSE]
+        # With no recorded pause, some sound is chosen in its place, and must not be played.
+        self._rules[pause, :2] *= np.bincount(voice.units.half[voice.units.phone == pause], minlength=2) > 0
         self._cycles = placement.usable_cycles(voice)
         self._starts, self._ends = voice.units.start.astype(float), voice.units.end.astype(float)
 

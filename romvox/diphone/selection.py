@@ -30,6 +30,7 @@ class Weights:
 
 
 WEIGHTS = Weights()
+HALVES = np.array([FIRST_HALF, SECOND_HALF], np.int32)
 
 
 class Selector:
@@ -53,7 +54,7 @@ class Selector:
         count = len(phones)
         partner = np.full((count, 2), self._pause, np.int32)
         partner[1:, FIRST_HALF], partner[:-1, SECOND_HALF] = phones[:-1], phones[1:]
-        pool = (2 * phones[:, None] + np.arange(2, dtype=np.int32)).ravel()
+        pool = np.add.outer(2 * phones, HALVES).ravel()
         traits = np.empty((count, 2, TRAITS), np.float32)
         traits[..., 0] = stressed[:, None]
         traits[..., 1] = np.log(durations_s / 2 + 1e-4)[:, None]

@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import parselmouth
@@ -87,6 +87,15 @@ def test_recorded_diphones_are_mostly_used_whole(engine, voice):
 def test_a_long_pause_is_silent_in_its_middle(engine):
     samples = engine.render(utterance("a_a", 0.5))
     assert not samples[int(0.6 * engine.sample_rate) : int(0.9 * engine.sample_rate)].any()
+
+
+def test_a_voice_with_no_recorded_pause_still_pauses(voice):
+    sounding = voice.units.phone != voice.phones.index("_")
+    units = type(voice.units)(*(getattr(voice.units, field.name)[sounding] for field in fields(voice.units)))
+    samples = DiphoneEngine(replace(voice, units=units)).render(utterance("_a_"))
+    assert samples[2205:4410].any()
+    assert not samples[:2000].any()
+    assert not samples[4900:].any()
 
 
 def test_a_stretched_fricative_does_not_buzz(engine):

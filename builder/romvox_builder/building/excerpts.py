@@ -24,7 +24,9 @@ def excerpt(speech: Decomposition, start: int, end: int) -> Decomposition:
     responses = speech.responses
     first, stop = np.searchsorted(speech.closures, [start, end]).tolist()
     cycles = list(range(first, stop))
-    pieces = [(int(responses.starts[cycle]), responses.piece(cycle)) for cycle in cycles]
+    pieces: list[tuple[int, Samples]] = [
+        (int(responses.starts[cycle]), responses.piece(cycle)) for cycle in cycles
+    ]
     ends = responses.starts + np.diff(responses.offsets)
     if first and ends[first - 1] > start and speech.closures[first - 1] > -shift:
         begin = int(responses.starts[first - 1])
@@ -90,7 +92,7 @@ def joined(parts: Sequence[Decomposition]) -> tuple[Decomposition, NDArray[np.in
 
     def pieces(all_pieces: list[Pieces]) -> Pieces:
         return Pieces(
-            np.concatenate([each.samples for each in all_pieces]),
+            np.concatenate([each.samples for each in all_pieces], dtype=np.int16),
             np.append(0, np.cumsum(np.concatenate([np.diff(each.offsets) for each in all_pieces]))),
             np.concatenate([each.starts + origin for each, origin in zip(all_pieces, origins, strict=False)]),
             np.concatenate([each.scales for each in all_pieces]),

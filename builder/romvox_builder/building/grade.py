@@ -61,7 +61,7 @@ def grade(tokens: Tokens, corrections_db: Frames, phones: Sequence[str]) -> NDAr
 
 
 def _gaps_db(tokens: Tokens, corrections_db: Frames, phones: Sequence[str]) -> NDArray[np.float64]:
-    """Return how far each half falls below what the quieter of its two phones usually is, if both are open."""
+    """Return how far each half dips below the quieter of its diphone's phones, if both are open."""
     open_sound = np.array([symbol in SOUNDS and SOUNDS[symbol].manner in SONORANTS for symbol in phones])
     levels = level_db(tokens.probes_db + corrections_db[:, None])
     usual = np.zeros(len(phones))

@@ -26,6 +26,7 @@ from romvox_builder.building.workers import Workers
 from romvox_builder.corpus.read import read_corpus
 from romvox_builder.corpus.recording import Corpus, Problem
 from romvox_inventory.atomic import write_text
+from romvox_inventory.schema import MAX_PHONES
 from romvox_inventory.version import VERSION
 from romvox_inventory.voice import Voice
 
@@ -142,6 +143,8 @@ def assemble_voice(aligned: AlignedCorpus, settings: BuildSettings, workers: Wor
     """Learn the speaker's rhythm, and cut the best units."""
     corpus, readings, segmentations = aligned.corpus, aligned.readings, aligned.segmentations
     phones = sorted({PAUSE}.union(*(found.symbols for found in segmentations)))
+    if len(phones) > MAX_PHONES:
+        raise RomvoxError(f"{corpus.name}: over {MAX_PHONES} different labels: are they words, not phones?")
     takes = [reading.take for reading in readings]
     tokens = measure(takes, segmentations, phones, aligned.sample_rate)
     if not np.any(tokens.f0_hz):

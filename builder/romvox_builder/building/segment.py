@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from romvox.errors import warn
 from romvox.phones import PAUSE
 from romvox_builder.alignment.aligner import Aligner, Alignment
 from romvox_builder.alignment.chain import Slot
@@ -14,6 +15,7 @@ from romvox_builder.building.transcript import Segmentation, expected_slots, lab
 
 MISMATCH_RATIO = 4.0  # to the corpus's usual misfit; swapped transcripts score 5 and more, odd takes up to 3
 MIN_USUAL_MISFIT = 0.25  # a tiny corpus is fitted too well to set the standard
+MAX_USUAL_MISFIT = 1.1  # sound corpora score about 0.5, and one with every line wrong 1.7
 VOWEL_DB = -8.0  # a pause that holds `MAX_UNWRITTEN_S` of sound this loud holds words
 MAX_UNWRITTEN_S = 0.3
 LABEL_OVERRUN_S = 0.1  # labels may run this far past the audio's end
@@ -88,7 +90,10 @@ def _without_mismatches(
     aligned: dict[int, Segmentation | None], readings: Sequence[Reading]
 ) -> dict[int, Segmentation | str]:
     misfits = {index: speech_misfit(found) for index, found in aligned.items() if found}
-    limit = MISMATCH_RATIO * max(float(np.median([*misfits.values()] or 0)), MIN_USUAL_MISFIT)
+    usual = float(np.median([*misfits.values()] or 0))
+    if usual > MAX_USUAL_MISFIT:
+        warn("most transcripts fit their audio poorly: are they in the right order, and the right language?")
+    limit = MISMATCH_RATIO * max(usual, MIN_USUAL_MISFIT)
 
     def verdict(index: int, found: Segmentation | None) -> Segmentation | str:
         if found is None or misfits[index] > limit:

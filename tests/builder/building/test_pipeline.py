@@ -170,9 +170,8 @@ def test_every_ready_cut_diphone_is_kept(copy, build, tmp_path):
         ends = [(0.0, ""), *spoken(text)[2]]
         for (start, _), (middle, left), (end, right) in zip(ends, ends[1:], ends[2:], strict=False):
             if left != right:
-                rows[left, right] = (
-                    f"s{index}|{left}|{right}|{(start + middle) / 2:.4f}|{middle:.4f}|{(middle + end) / 2:.4f}\n"
-                )
+                cut = f"{(start + middle) / 2:.4f}|{middle:.4f}|{(middle + end) / 2:.4f}"
+                rows[left, right] = f"s{index}|{left}|{right}|{cut}\n"
     (copy / "diphones.csv").write_text("".join(rows.values()), encoding="utf-8")
     assert build(copy).status == 0
     assert set(read_voice(tmp_path / "voice.h5").diphones()) == set(rows)
