@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from romvox.audio.pcm import to_pcm16
 from romvox.audio.resample import resample
 from romvox.engines import ENGINES, VoiceChoice
-from romvox.errors import Report, RomvoxError, warn
+from romvox.errors import Report, RomvoxError, check_choice, warn
 from romvox.prosody.planner import plan
-from romvox.settings import MARKUPS, Loaded, Settings, check_choice
+from romvox.settings import MARKUPS, Loaded, Settings
+from romvox.text.language import LANGUAGES
 from romvox.utterance import Utterance
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from romvox.formant.quality import VoiceQuality
 
 Text = str | Iterable[str]
+WARM_UP = "Ama, 25."  # a word and a number in any language
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -76,6 +78,9 @@ class Synthesizer:
             voice, engine, lang, rate, pitch, volume, intonation, sample_rate, lexicons, quality, precision
         )
         self._take(settings, Loaded())
+        if self.lang in LANGUAGES:
+            # Tables load on first use. Use them now, so that the first chunk is as prompt as the rest.
+            list(self.utterances(WARM_UP, report=lambda _: None))
 
     def _take(self, settings: Settings, loaded: Loaded) -> None:
         self._settings, self._loaded = settings, loaded
