@@ -5,25 +5,16 @@ python benchmarks/klatt_speed.py [TEXT_FILE] [--sentences N,N] [--repeats N]
 
 import argparse
 import os
-import resource
 import shutil
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 import soundfile
+from processes import ROMVOX, run
 
 from romvox.textfile import read_text
 
 SENTENCES = Path(__file__).resolve().parents[2] / "shared" / "data" / "sentences" / "ro_common_voice.txt"
-
-
-def cpu_s(command: list[str]) -> float:
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run(command, check=True, stderr=subprocess.DEVNULL)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def main() -> None:
@@ -42,14 +33,14 @@ def main() -> None:
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         os.environ["PYTHONPYCACHEPREFIX"] = folder
         text, ours, theirs = (f"{folder}/{name}" for name in ("text.txt", "ours.wav", "theirs.wav"))
-        romvox = [sys.executable, "-m", "romvox", "say", "--engine", "klatt", "-f", text, "-o", ours]
+        romvox = [*ROMVOX, "say", "--engine", "klatt", "-f", text, "-o", ours]
         espeak = ["espeak-ng", "-v", "ro+klatt", "-f", text, "-w", theirs]
         Path(text).write_text(lines[0], encoding="utf-8")
-        cpu_s(romvox)
+        run(romvox)
         for size in map(int, args.sentences.split(",")):
             chosen = lines[:: max(1, len(lines) // size)][:size]
             Path(text).write_text("\n".join(chosen), encoding="utf-8")
-            runs = [(cpu_s(romvox), cpu_s(espeak)) for _ in range(args.repeats)]
+            runs = [(run(romvox).cpu_s, run(espeak).cpu_s) for _ in range(args.repeats)]
             our_s, their_s = map(min, zip(*runs, strict=True))
             print(
                 f"{len(chosen):9}  {our_s:12.3f}  {soundfile.info(ours).duration:8.0f}  "

@@ -15,6 +15,7 @@ ROMVOX = sys.executable, "-P", "-m", "romvox"  # -P: the installed package, not 
 class Cost(NamedTuple):
     wall_s: float
     peak_mb: float  # of the largest single process
+    cpu_s: float
 
 
 def run(command: Sequence[object], cores: int = 1) -> Cost:
@@ -34,7 +35,7 @@ def run(command: Sequence[object], cores: int = 1) -> Cost:
         if process.returncode:
             errors.seek(0)
             sys.exit(f"{command} failed: {errors.read().decode()[-500:]}")
-    return Cost(wall_s, usage.ru_maxrss * 1024 / 1e6)
+    return Cost(wall_s, usage.ru_maxrss * 1024 / 1e6, usage.ru_utime + usage.ru_stime)
 
 
 def in_turn(

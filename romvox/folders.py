@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from romvox.errors import os_error
+
 
 def _folder(variable: str, under_home: str) -> Path:
     return Path(os.environ.get(variable) or Path.home() / under_home) / "romvox"
@@ -18,3 +20,12 @@ def voices_folder() -> Path:
 
 def cache_folder() -> Path:
     return _folder("XDG_CACHE_HOME", ".cache")
+
+
+def make_folder(folder: Path) -> Path:
+    """Return `folder`, made with its parents if need be."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise os_error(folder, "make the folder", error) from error
+    return folder

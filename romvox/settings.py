@@ -6,12 +6,12 @@ import dataclasses
 import functools
 import os
 import threading
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from romvox.engines import VoiceChoice, default_engine, engine_kind, is_mapping, load_engine
-from romvox.errors import RomvoxError, check_range
+from romvox.errors import RomvoxError, check_choice, check_range
 from romvox.prosody.planner import INTONATIONS
 
 if TYPE_CHECKING:
@@ -30,11 +30,6 @@ RANGES = {
 }
 # These bound the memory of a server that is asked for every voice and quality in turn.
 VOICES_KEPT, ENGINES_KEPT = 4, 16
-
-
-def check_choice(name: str, value: object, choices: Collection[str]) -> None:
-    if value not in choices:
-        raise RomvoxError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
 
 
 def markup_of(path: str) -> str:

@@ -1,13 +1,12 @@
 """`romvox klatt`: export a text's frames, render a table of frames, or list the rules that fire."""
 
 import argparse
-import os
-import sys
 from collections.abc import Iterator
 from itertools import chain
 
 from romvox import textfile
 from romvox.audio.write import write_audio
+from romvox.cli.files import add_text_arguments, check_one_source, check_outputs, source_from, write_lines
 from romvox.cli.options import add_markup_options, add_speech_options, settings_from
 from romvox.engines import ENGINES, load_engine
 from romvox.errors import RomvoxError
@@ -15,10 +14,8 @@ from romvox.formant.engine import FormantEngine
 from romvox.formant.frame_table import format_table, parse_table
 from romvox.formant.frames import Frames
 from romvox.formant.synthesiser import FrameError, synthesise
-from romvox.settings import markup_of
 from romvox.synthesizer import Synthesizer
 from romvox.utterance import Utterance
-from romvox_inventory.atomic import replacing
 
 ACTIONS = {
     "frames": "write the parameter frames of a text as a table",
@@ -37,16 +34,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
             action.add_argument("--sample-rate", type=int, metavar="HZ", help="in place of the table's SR")
             action.add_argument("--encoding", metavar="NAME", help="of the table (default: detected)")
         else:
-            action.add_argument("text", nargs="*", metavar="TEXT", help="default: standard input")
-            action.add_argument("-f", "--file", metavar="FILE", help="read the text from FILE")
+            add_text_arguments(action)
             action.add_argument("-o", "--output", default="-", metavar="OUT", help="default: standard output")
             add_markup_options(action)
             add_speech_options(action)
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.output != "-" and args.file and os.path.realpath(args.output) == os.path.realpath(args.file):
-        raise RomvoxError(f"{args.output}: named twice, so that the output would overwrite the input")
     if args.action == "render":
         _render(args)
         return
@@ -55,14 +49,11 @@ def run(args: argparse.Namespace) -> None:
         lines = format_table(_in_step(engine, utterances), engine.settings)
     else:
         lines = _explained(engine, utterances)
-    if args.output == "-":
-        sys.stdout.writelines(lines)
-    else:
-        with replacing(args.output) as temporary, temporary.open("w", encoding="utf-8") as stream:
-            stream.writelines(lines)
+    write_lines(args.output, lines)
 
 
 def _render(args: argparse.Namespace) -> None:
+    check_outputs([args.output], [args.file])
     name = textfile.display_name(args.file)
     lines = textfile.read_lines(args.file, encoding=args.encoding)
     frames, settings = parse_table(lines, name, sample_rate=args.sample_rate)
@@ -74,8 +65,8 @@ def _render(args: argparse.Namespace) -> None:
 
 
 def prepare_speech(args: argparse.Namespace) -> tuple[FormantEngine, Iterator[Utterance]]:
-    if args.text and args.file is not None:
-        raise RomvoxError("give either TEXT or -f FILE, not both")
+    check_one_source(args)
+    check_outputs([args.output], [args.file, args.voice, *args.lexicon])
     args.engine = args.engine or "klatt"
     if ENGINES[args.engine].recorded:
         raise RomvoxError(f"the {args.engine} engine speaks from recordings, so it has no frames")
@@ -91,14 +82,7 @@ def prepare_speech(args: argparse.Namespace) -> tuple[FormantEngine, Iterator[Ut
         engine = FormantEngine(
             engine.controller, language, quality=engine.quality, sample_rate=args.sample_rate
         )
-    text: str | Iterator[str]
-    if args.text and args.text != ["-"]:
-        name, markup = "text", args.markup or "text"
-        text = textfile.decode(os.fsencode(" ".join(args.text)), name, language=language)
-    else:
-        source = args.file or "-"
-        name, markup = textfile.display_name(source), args.markup or markup_of(source)
-        text = textfile.read_lines(source, encoding=args.encoding, language=language)
+    text, name, markup = source_from(args, language)
     utterances = Synthesizer(**settings.arguments()).utterances(text, markup=markup, name=name)
     if (first := next(utterances, None)) is None:
         raise RomvoxError(f"{name}: holds nothing to pronounce")

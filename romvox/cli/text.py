@@ -1,27 +1,25 @@
 """`romvox text`: show a stage of the front end."""
 
 import argparse
-import os
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from romvox.cli.options import add_markup_options, add_speech_options, synthesizer_from
+from romvox.cli.files import add_text_arguments, check_one_source, source_from
+from romvox.cli.options import add_markup_options, add_speech_options, settings_from, synthesizer_from
 from romvox.errors import Report, RomvoxError, warn
 from romvox.phones import PAUSE
 from romvox.settings import markup_of
 from romvox.text.ipa import format_ipa
 from romvox.text.language import load_language
 from romvox.text.word import Word
-from romvox.textfile import decode, display_name, read_lines
 
 _NON_SYLLABIC = "\u032f"  # the paper names the glides of "floare" and "seară" by their vowel letters
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("text", nargs="*", metavar="TEXT", help="default: standard input")
-    parser.add_argument("-f", "--file", metavar="FILE", help="read the text from FILE; - is standard input")
+    add_text_arguments(parser)
     parser.add_argument(
         "--show",
         choices=[*_VIEWS, "pho"],
@@ -33,8 +31,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.text and args.file is not None:
-        raise RomvoxError("give TEXT or --file, not both")
+    check_one_source(args)
+    settings_from(args)  # a bad flag is refused even where this view makes no use of it
     args.markup = args.markup or markup_of(args.file or "-")
     if args.markup == "pho" and args.show != "pho":
         raise RomvoxError("phones in .pho form have no words to show: use --show pho")
@@ -45,11 +43,10 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _source(args: argparse.Namespace, language: str) -> tuple[str, Iterable[str]]:
-    if args.text and args.text != ["-"]:
-        text = decode(os.fsencode(" ".join(args.text)), "text", language=language)
-        return "text", [f"{line}\n" for line in text.removesuffix("\n").split("\n")]
-    path = "-" if args.file is None else args.file
-    return display_name(path), read_lines(path, encoding=args.encoding, language=language)
+    text, name, _ = source_from(args, language)
+    if isinstance(text, str):
+        return name, [f"{line}\n" for line in text.removesuffix("\n").split("\n")]
+    return name, text
 
 
 def _pho(args: argparse.Namespace) -> Iterator[str]:

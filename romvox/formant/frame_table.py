@@ -1,11 +1,11 @@
 """Frames as a table of text: settings, a header of Klatt's names, then one row a frame."""
 
-import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from romvox.errors import RomvoxError
+from romvox.formant.cells import TIME, check_columns, read_rows, read_settings, setting, split_cells
 from romvox.formant.frames import DEFAULTS, OPTIONAL_FORMANTS, PARAMETERS, ROWS, STEP_S, Frames
 from romvox.formant.quality import SOURCES, UPDATES
 from romvox.formant.rules.lines import Line
@@ -13,7 +13,7 @@ from romvox.formant.synthesiser import SAMPLE_RATES, STEPS_S, FrameError, Settin
 
 VERSION = 1
 MAX_DURATION_S = 1800
-TIME = "TIME"
+MAX_ROWS = round(MAX_DURATION_S / STEP_S) + 1
 SETTINGS = ("FORMAT", "SR", "UI", "SS", "UPDATES")
 KLATT_SOURCES = {"1": "impulse", "2": "klglott88", "3": "lf"}
 NAMES_OF_1980 = {f"A{number}": f"A{number}F" for number in range(2, 7)}
@@ -36,32 +36,15 @@ def format_table(parts: Iterable[Frames], settings: Settings) -> Iterator[str]:
 def parse_table(text: Iterable[str], name: str, *, sample_rate: int | None = None) -> tuple[Frames, Settings]:
     """Read the lines of the file `name`. A `sample_rate` takes the place of the table's own."""
     lines = split_cells(text, name)
-    given: dict[str, Line] = {}
-    for header in lines:
-        key = header.words[0].upper()
-        if key not in SETTINGS:
-            break
-        if len(header.words) != 2:
-            raise header.error(f"expected one value after {key}")
-        given[key] = header
-    else:
-        raise RomvoxError(f"{name}: holds no frames: expected a header such as F0 AV F1 F2, then rows")
+    if_empty = f"{name}: holds no frames: expected a header such as F0 AV F1 F2, then rows"
+    given, header = read_settings(lines, SETTINGS, VERSION, if_empty)
     settings, step_s = _settings(given, sample_rate)
-    columns = _columns(header)
-    rows: list[np.ndarray] = []
-    origins = []
-    for line in lines:
-        if len(line.words) != len(columns):
-            raise line.error(f"expected {len(columns)} values, as in the header, not {len(line.words)}")
-        if len(rows) > MAX_DURATION_S / STEP_S:
-            raise line.error(f"a table may have at most {len(rows) - 1:,} rows")
-        numbers = [
-            line.number(word, column, -1e9, 1e9) for word, column in zip(line.words, columns, strict=True)
-        ]
+    columns = [NAMES_OF_1980.get(word.upper(), word.upper()) for word in header.words]
+    check_columns(header, columns, {TIME, *ROWS}, "a header of parameters such as F0 AV F1")
+    rows, origins = [], []
+    for line, numbers in read_rows(header, lines, dict.fromkeys(columns, (-1e9, 1e9)), MAX_ROWS):
         rows.append(np.array(numbers))
         origins.append(line.origin)
-    if not rows:
-        raise header.error("no rows follow the header")
     tracks = dict(zip(columns, np.transpose(rows), strict=True))
     times_ms = tracks.pop(TIME, np.arange(len(rows)) * step_s * 1000)
     frames = Frames(np.repeat(DEFAULTS[:, None], len(rows), axis=1), step_s)
@@ -76,25 +59,7 @@ def parse_table(text: Iterable[str], name: str, *, sample_rate: int | None = Non
     return _resampled(frames, times_ms / 1000, origins), settings
 
 
-def split_cells(text: Iterable[str], name: str) -> Iterator[Line]:
-    """Part cells at tabs or semicolons, which allow decimal commas, or else at commas or spaces."""
-    for number, line in enumerate(text, 1):
-        line = line.partition("#")[0].strip()
-        if "\t" in line or ";" in line:
-            cells = re.split(r"[\t;]", line.replace(",", "."))
-        else:
-            cells = line.split(",") if "," in line else line.replace("=", " ").split()
-        cells = [cell.strip().strip('"').strip() for cell in cells]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells and not line.startswith("sep="):
-            yield Line(f"{name}:{number}", cells)
-
-
 def _settings(given: dict[str, Line], sample_rate: int | None) -> tuple[Settings, float]:
-    def number(key: str, default: float, low: float, high: float) -> float:
-        return given[key].number(given[key].words[1], key, low, high) if key in given else default
-
     def choice(key: str, default: str, choices: tuple[str, ...]) -> str:
         word = given[key].words[1].lower() if key in given else default
         word = KLATT_SOURCES.get(word, word) if key == "SS" else word
@@ -102,26 +67,14 @@ def _settings(given: dict[str, Line], sample_rate: int | None) -> tuple[Settings
             raise given[key].error(f"{key} must be one of {', '.join(choices)}, not {word!r}")
         return word
 
-    if number("FORMAT", VERSION, 1, np.inf) > VERSION:
-        raise given["FORMAT"].error("this table is from a later release of ROMVOX")
     usual = Settings()
-    own_rate = round(number("SR", usual.sample_rate, *SAMPLE_RATES))
+    own_rate = round(setting(given, "SR", usual.sample_rate, *SAMPLE_RATES))
     settings = Settings(
         sample_rate=own_rate if sample_rate is None else sample_rate,
         source=choice("SS", usual.source, SOURCES),
         updates=choice("UPDATES", usual.updates, UPDATES),
     )
-    return settings, number("UI", STEP_S * 1000, *(1000 * step for step in STEPS_S)) / 1000
-
-
-def _columns(header: Line) -> list[str]:
-    columns = [NAMES_OF_1980.get(word.upper(), word.upper()) for word in header.words]
-    for index, column in enumerate(columns):
-        if column != TIME and column not in ROWS:
-            raise header.error(f"expected a header of parameters such as F0 AV F1, not {column[:40]!r}")
-        if column in columns[:index]:
-            raise header.error(f"{column} is in the header twice")
-    return columns
+    return settings, setting(given, "UI", STEP_S * 1000, *(1000 * step for step in STEPS_S)) / 1000
 
 
 def _resampled(points: Frames, times_s: np.ndarray, origins: list[str]) -> Frames:

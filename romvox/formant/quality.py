@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from romvox.errors import RomvoxError, check_range
+from romvox.errors import check_choice, check_range
 
 SOURCES = ("impulse", "rosenberg", "klglott88", "lf")
 UPDATES = ("pitch", "fixed")
@@ -14,11 +14,6 @@ RANGES = {
     "breathiness": (0, 100),
     "flutter": (0, 100),
 }
-
-
-def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise RomvoxError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

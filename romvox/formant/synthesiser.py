@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from romvox.compiled import compiled
-from romvox.errors import RomvoxError, check_range
+from romvox.errors import RomvoxError, check_choice, check_range
 from romvox.formant import loops
 from romvox.formant.frames import (
     FORMANTS,
@@ -21,7 +21,7 @@ from romvox.formant.frames import (
     span,
 )
 from romvox.formant.loops import Indices
-from romvox.formant.quality import SOURCES, UPDATES, check_choice
+from romvox.formant.quality import SOURCES, UPDATES
 from romvox.formant.sources import Doubles, glottal_flow, noises
 
 _voice = compiled("romvox.formant._loops", loops.voice)

@@ -11,7 +11,8 @@ from romvox.audio.read import read_audio
 from romvox.cli import tell
 from romvox.cli.options import number
 from romvox.cli.printing import print_lines
-from romvox.errors import RomvoxError, check_range, os_error, warn
+from romvox.errors import RomvoxError, check_range, warn
+from romvox.folders import make_folder
 from romvox.voices import load_voice
 from romvox_builder.compare import export
 from romvox_builder.compare.clips import Shifting, Speaking
@@ -89,7 +90,7 @@ def run(args: argparse.Namespace) -> None:
     elif args.rhyme:
         from romvox_builder.cli.rhyme import run_rhyme
 
-        run_rhyme(args, lambda: _outputs(args, "rhyme")[:2])
+        run_rhyme(args, _named_engines(args), lambda: _outputs(args, "rhyme")[:2])
     elif args.figures:
         _figures(args)
     elif args.quality_figures:
@@ -139,25 +140,19 @@ def _quality_figures(args: argparse.Namespace) -> None:
 
 
 def _write_figures(args: argparse.Namespace, drawings: dict[str, str]) -> Path:
-    folder = _made(Path(args.output or "figures"))
+    folder = make_folder(Path(args.output or "figures"))
     for name, drawing in drawings.items():
         write_text(folder / name, drawing)
         tell(f"wrote {folder / name}")
     return folder
 
 
-def _made(folder: Path) -> Path:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise os_error(folder, "make the folder", error) from error
-    return folder
+def _named_engines(args: argparse.Namespace) -> list[str]:
+    return list(dict.fromkeys(name for names in args.engines or () for name in names.split(",") if name))
 
 
 def _choices(args: argparse.Namespace, recordings: bool) -> tuple[list[str], list[float]]:
-    engines = list(
-        dict.fromkeys(name for names in args.engines or USUAL_ENGINES for name in names.split(",") if name)
-    )
+    engines = _named_engines(args) if args.engines else list(USUAL_ENGINES)
     if len(engines) < 2:
         raise RomvoxError("--engines needs two or more different engines, such as romvox td-psola")
     pitches = list(dict.fromkeys(pitch for listed in args.pitch or () for pitch in listed))
@@ -176,7 +171,7 @@ def _outputs(args: argparse.Namespace, name: str = "report") -> tuple[Path, Path
     for path in paths:
         if os.path.realpath(path) in read:
             raise RomvoxError(f"{path}: the report would overwrite this input; choose another name with -o")
-    _made(stem.parent)
+    make_folder(stem.parent)
     return paths
 
 

@@ -1,15 +1,16 @@
 """`romvox durations`: how long phones last in each context of a corpus, and the rules that this suggests."""
 
 import argparse
-import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
 
-from romvox.cli import tell
+from romvox.cli import one_line, tell
+from romvox.cli.files import write_lines
+from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, warn
 from romvox.prosody.factors import CONTEXT_CLASSES, is_factor
 from romvox.textgrid import Interval
-from romvox_builder.corpus.read import read_corpus
+from romvox_builder.cli.study import add_corpus_options, corpus_from
 from romvox_builder.durations.chart import draw
 from romvox_builder.durations.classes import classify, read_classes
 from romvox_builder.durations.survey import Survey, propose, survey, tabulate
@@ -17,15 +18,11 @@ from romvox_inventory.atomic import write_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("corpus", type=Path, metavar="CORPUS", help="as for build; labels are used if given")
+    add_corpus_options(parser)
     parser.add_argument("--show", choices=("table", "rules"), default="table", help="default: table")
     parser.add_argument("--plot", type=Path, metavar="FILE.svg", help="also draw the table")
     parser.add_argument("--phones", metavar="P,P", help="phones or classes to study (default: the classes)")
     parser.add_argument("--classes", type=Path, metavar="FILE", help="lines of CLASS: LABEL...")
-    parser.add_argument("--lang", metavar="CODE", help="of the transcripts (default: the corpus's, or ro)")
-    parser.add_argument("--encoding", help="of the transcripts, if it is not found by itself")
-    parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: all cores)")
-    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -44,16 +41,17 @@ def run(args: argparse.Namespace) -> None:
     if args.plot:
         write_text(args.plot, draw(cells))
     if args.show == "rules":
-        print(_rules(found, subjects))
+        print_lines(_rules(found, subjects))
         return
-    print("subject\tside\tcontext\ttokens\tmean_ms\tfactor")
+    lines = ["subject\tside\tcontext\ttokens\tmean_ms\tfactor\n"]
     for subject, side, context, tokens, mean_ms, factor in cells:
-        print(subject, side, context, tokens, f"{mean_ms:.1f}", f"{factor:.2f}", sep="\t")
+        lines.append(f"{one_line(subject)}\t{side}\t{context}\t{tokens}\t{mean_ms:.1f}\t{factor:.2f}\n")
+    write_lines("-", lines)
 
 
 def _labelled(args: argparse.Namespace) -> list[Sequence[Interval]]:
     """Return each recording's phones. The audio is read only if some have no labels."""
-    corpus = read_corpus(args.corpus, encoding=args.encoding)
+    corpus = corpus_from(args)
     if any(recording.halves for recording in corpus.recordings):
         raise RomvoxError(f"{args.corpus}: ready-cut diphones hold no whole phones to measure")
     if corpus.recordings and all(recording.labels for recording in corpus.recordings):
@@ -62,7 +60,6 @@ def _labelled(args: argparse.Namespace) -> list[Sequence[Interval]]:
         return [recording.labels or () for recording in corpus.recordings]
     from romvox_builder.building.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
 
-    corpus = dataclasses.replace(corpus, language=args.lang or corpus.language)
     with open_cache(True) as cache:
         aligned = align_corpus(
             corpus, DEFAULT_BUILD, (), cache, make_workers(args.jobs, not args.quiet), tell
@@ -70,7 +67,7 @@ def _labelled(args: argparse.Namespace) -> list[Sequence[Interval]]:
     return [segmentation.intervals() for segmentation in aligned.segmentations]
 
 
-def _rules(found: Survey, subjects: list[str]) -> str:
+def _rules(found: Survey, subjects: list[str]) -> list[str]:
     proposals, explained = propose(found, subjects)
     lines = [
         f"# {len(proposals)} rules from {len(found.labels)} phones, the strongest first. On those they",
@@ -80,4 +77,4 @@ def _rules(found: Survey, subjects: list[str]) -> str:
     for name, factor, tokens in proposals:
         # A label that is not one of ROMVOX's phones cannot be named in prosody.txt.
         lines.append(f"{'' if is_factor(name) else '# '}{name:46} {factor:.2f}  # {tokens} tokens")
-    return "\n".join(lines)
+    return lines

@@ -2,18 +2,17 @@
 
 import argparse
 import dataclasses
-import os
-from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from romvox import textfile
-from romvox.audio.write import open_output, write_audio
+from romvox.audio.write import write_audio
 from romvox.cli import tell
+from romvox.cli.files import add_text_arguments, check_outputs, write_lines
 from romvox.cli.klatt import prepare_speech
-from romvox.cli.options import add_markup_options, add_speech_options, number
+from romvox.cli.options import add_markup_options, add_speech_options
 from romvox.cli.printing import print_lines
 from romvox.engines import is_mapping
 from romvox.errors import RomvoxError
@@ -29,6 +28,7 @@ from romvox.formant.features.trajectories import (
 from romvox.formant.frames import STEP_S
 from romvox.formant.synthesiser import FrameError
 from romvox.synthesizer import Synthesizer
+from romvox_builder.cli.study import add_corpus_options, add_tracking_options, corpus_from
 from romvox_inventory.atomic import replacing
 
 ACTIONS = {
@@ -46,16 +46,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     fit, trajectories, render, vowels = (
         actions.add_parser(name, help=summary, description=summary) for name, summary in ACTIONS.items()
     )
-    fit.add_argument("corpus", type=Path, metavar="CORPUS", help="as for build; labels are used if given")
+    add_corpus_options(fit)
+    add_tracking_options(fit)
     fit.add_argument("-o", "--output", type=Path, required=True, metavar="MAPPING.json")
-    fit.add_argument("--lang", metavar="CODE", help="default: the corpus's, or ro")
-    fit.add_argument("--ceiling", type=number, metavar="HZ", help="of five formants (default: by pitch)")
-    fit.add_argument("--no-denoise", action="store_true", help="leave steady noise in")
-    fit.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: all cores)")
-    fit.add_argument("-q", "--quiet", action="store_true", help="show no progress")
 
-    trajectories.add_argument("text", nargs="*", metavar="TEXT", help="default: standard input")
-    trajectories.add_argument("-f", "--file", metavar="FILE", help="read the text from FILE")
+    add_text_arguments(trajectories)
     trajectories.add_argument("-o", "--output", default="-", metavar="OUT", help="default: standard output")
     add_markup_options(trajectories)
     add_speech_options(trajectories)
@@ -66,8 +61,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     vowels.add_argument(
         "-o", "--output", default="vowel-space.svg", metavar="OUT.svg", help="default: %(default)s"
     )
-    for action in (fit, render):
-        action.add_argument("--encoding", metavar="NAME", help="of text files (default: detected)")
+    render.add_argument("--encoding", metavar="NAME", help="of the table (default: detected)")
     for action in (render, vowels):
         action.add_argument(
             "--voice", metavar="NAME|FILE.json", help="default: the bundled speaker's mapping"
@@ -75,22 +69,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    for source in (getattr(args, "file", None), getattr(args, "voice", None)):
-        if source not in (None, "-") and os.path.realpath(source) == os.path.realpath(args.output):
-            raise RomvoxError(f"{args.output}: named twice, so that the output would overwrite the input")
+    check_outputs([args.output], [getattr(args, "file", None), getattr(args, "voice", None)])
     {"fit": _fit, "trajectories": _trajectories, "render": _render, "vowels": _vowels}[args.action](args)
 
 
 def _fit(args: argparse.Namespace) -> None:
     from romvox_builder.building.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
-    from romvox_builder.corpus.read import read_corpus
     from romvox_builder.features.fit import fit_mapping, format_report
     from romvox_builder.features.observe import observe
+    from romvox_builder.formants.tracker import check_ceiling
 
     if not is_mapping(args.output):
         raise RomvoxError(f"{args.output}: a mapping's name must end in .json")
-    corpus = read_corpus(args.corpus, encoding=args.encoding)
-    corpus = dataclasses.replace(corpus, language=args.lang or corpus.language)
+    check_ceiling(args.ceiling)
+    corpus = corpus_from(args)
     workers = make_workers(args.jobs, not args.quiet)
     settings = dataclasses.replace(DEFAULT_BUILD, denoise=not args.no_denoise)
     with replacing(args.output) as draft, open_cache(True) as cache:  # fails now if it cannot be written
@@ -112,13 +104,12 @@ def _trajectories(args: argparse.Namespace) -> None:
         if elapsed_s > MAX_DURATION_S:
             raise RomvoxError(f"a table may hold at most {MAX_DURATION_S // 60} minutes of speech")
         rows = np.vstack([engine.frames(utterance)["F0"], engine.controller.articulator.tracks(utterance)])
-        parts.append(
-            rows[:, : max(1, round(elapsed_s / STEP_S) - count)]
-        )  # so as not to fall behind the speech
+        due = max(1, round(elapsed_s / STEP_S) - count)  # so as not to fall behind the speech
+        parts.append(rows[:, :due])
         count += parts[-1].shape[1]
     whole = np.hstack(parts)
     trajectories = Trajectories(whole[1:], whole[0], np.zeros_like(whole[0]), engine.quality.formant_scale)
-    _write(args.output, format_trajectories(trajectories))
+    write_lines(args.output, format_trajectories(trajectories))
 
 
 def _render(args: argparse.Namespace) -> None:
@@ -145,13 +136,8 @@ def _vowels(args: argparse.Namespace) -> None:
         "By precision": {f"--precision {precision:g}": space(precision, 1) for precision in PRECISIONS},
         "By rate": {f"--rate {rate:g}": space(1, rate) for rate in RATES},
     }
-    _write(args.output, [vowel_figure(charts)])
+    write_lines(args.output, [vowel_figure(charts)])
     if args.output != "-":
         spaces = chain.from_iterable(chart.items() for chart in charts.values())
         print_lines(f"{label}: {area(vowels) / 1e6:.3f} kHz²" for label, vowels in spaces)
         tell(f"wrote {args.output}")
-
-
-def _write(output: str, lines: Iterable[str]) -> None:
-    with open_output(output) as stream:
-        stream.write("".join(lines).encode())

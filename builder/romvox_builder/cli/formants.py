@@ -5,13 +5,15 @@ import dataclasses
 from pathlib import Path
 
 from romvox.cli import tell
-from romvox.errors import RomvoxError, os_error
+from romvox.cli.files import write_lines
+from romvox.errors import RomvoxError
+from romvox.folders import make_folder
 from romvox.formant.fuzzy import format_system
 from romvox.formant.rules.language import Tables, table_folders
 from romvox.phones import SOUNDS, VOWELS, Manner
 from romvox_builder.building.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
 from romvox_builder.building.readings import DEFAULT_LANGUAGE
-from romvox_builder.corpus.read import read_corpus
+from romvox_builder.cli.study import add_corpus_options, add_tracking_options, corpus_from
 from romvox_builder.formants.learn import MIN_TOKENS, Lesson, format_lessons, learn
 from romvox_builder.formants.measure import (
     FORMANTS,
@@ -21,6 +23,7 @@ from romvox_builder.formants.measure import (
     measure_corpus,
     speaker_scale,
 )
+from romvox_builder.formants.tracker import check_ceiling
 from romvox_inventory.atomic import write_text
 
 ACTIONS = {
@@ -34,28 +37,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
     for name, summary in ACTIONS.items():
         action = actions.add_parser(name, help=summary, description=summary)
-        action.add_argument(
-            "corpus", type=Path, metavar="CORPUS", help="as for build; labels are used if given"
-        )
+        add_corpus_options(action)
+        add_tracking_options(action)
         usual = "vowels" if name == "measure" else "liquids and nasals"
         action.add_argument("--phones", metavar="P,P", help=f"default: the {usual}")
-        action.add_argument("--lang", metavar="CODE", help="default: the corpus's, or ro")
-        action.add_argument(
-            "--ceiling", type=float, metavar="HZ", help="of five formants (default: by pitch)"
-        )
-        action.add_argument("--no-denoise", action="store_true", help="leave steady noise in")
-        action.add_argument("--encoding", help="of the transcripts, if it is not found by itself")
-        action.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: all cores)")
-        action.add_argument("-q", "--quiet", action="store_true", help="show no progress")
         if name == "learn":
             action.add_argument("-o", "--output", type=Path, metavar="DIR", help="write the rules as tables")
 
 
 def run(args: argparse.Namespace) -> None:
-    corpus = read_corpus(args.corpus, encoding=args.encoding)
-    corpus = dataclasses.replace(corpus, language=args.lang or corpus.language)
+    check_ceiling(args.ceiling)
+    corpus = corpus_from(args)
     tables = Tables(table_folders(corpus.language or DEFAULT_LANGUAGE))
-    phones = args.phones.replace(",", " ").split() if args.phones else _usual_phones(tables, args.action)
+    phones = (args.phones or "").replace(",", " ").split() or _usual_phones(tables, args.action)
     for phone in phones:
         if phone not in tables.phones:
             raise RomvoxError(f"--phones: the formant tables have no phone {phone!r}")
@@ -67,10 +61,10 @@ def run(args: argparse.Namespace) -> None:
         aligned = align_corpus(corpus, settings, (), cache, workers, tell)
         tokens = measure_corpus(aligned, workers, args.ceiling)
     if args.action == "measure":
-        print(format_targets(tokens, speaker_scale(tokens, tables.entries), phones), end="")
+        write_lines("-", [format_targets(tokens, speaker_scale(tokens, tables.entries), phones)])
         return
     lessons = _lessons(tables, tokens, phones)
-    print(format_lessons(lessons), end="")
+    write_lines("-", [format_lessons(lessons)])
     if args.output is not None:
         _write_tables([lesson for lesson in lessons if lesson.learned_hz < lesson.fixed_hz], args.output)
 
@@ -102,10 +96,7 @@ def _make_empty(folder: Path) -> None:
     for name in ("fuzzy.txt", "targets.txt"):
         if (folder / name).exists():
             raise RomvoxError(f"{folder / name}: exists already; move it away, or choose another folder")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise os_error(folder, "write", error) from error
+    make_folder(folder)
 
 
 def _write_tables(lessons: list[Lesson], folder: Path) -> None:

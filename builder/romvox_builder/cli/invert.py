@@ -8,7 +8,8 @@ from romvox.audio.read import read_audio
 from romvox.audio.write import write_audio
 from romvox.cli import tell
 from romvox.cli.options import number
-from romvox.errors import RomvoxError, check_range, os_error
+from romvox.errors import RomvoxError, check_range
+from romvox.folders import make_folder
 from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.mapping import load_mapping
 from romvox.formant.features.trajectories import format_trajectories
@@ -43,10 +44,7 @@ def run(args: argparse.Namespace) -> None:
         spoken = inversion.trajectories.speak(mapping)
     except RomvoxError as error:
         raise RomvoxError(f"{args.input}: {error}") from None
-    try:
-        table.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise os_error(table.parent, "make the folder", error) from error
+    make_folder(table.parent)
     write_audio(copy, spoken, SAMPLE_RATE)
     write_text(plot, inversion_figure(inversion, mapping, f"Features of {args.input.name}"))
     write_text(table, "".join(format_trajectories(inversion.trajectories)))

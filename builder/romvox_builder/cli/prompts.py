@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Collection, Mapping, Sequence
 
 from romvox.cli import tell
+from romvox.cli.files import check_outputs
 from romvox.cli.options import number
 from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, check_range
@@ -48,6 +49,7 @@ def run(args: argparse.Namespace) -> None:
     if voice and voice.language != language.code:
         raise RomvoxError(f"{args.voice}: its language is {voice.language}, not {language.code}")
     files = args.files + args.file
+    check_outputs([args.output], [*files, args.voice])
     if args.carriers and files:
         raise RomvoxError("--carriers makes up its own words, so it takes no text")
     if language.code != "ro" and not files:

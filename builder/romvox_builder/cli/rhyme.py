@@ -19,17 +19,14 @@ from romvox_inventory.atomic import write_text
 USUAL_ENGINES = ("romvox", "features")
 
 
-def run_rhyme(args: argparse.Namespace, outputs: Callable[[], tuple[Path, Path]]) -> None:
+def run_rhyme(args: argparse.Namespace, engines: list[str], outputs: Callable[[], tuple[Path, Path]]) -> None:
     """`outputs` makes the folder, and gives the paths of the page and of the recogniser's answers."""
     if args.inputs or args.file or args.text or args.pitch or args.lang not in (None, LANGUAGE):
         raise RomvoxError("--rhyme speaks its own Romanian words: it takes no input, pitch or other language")
     sets = rhyme_sets()
     if args.limit is not None:
         check_range("--limit", args.limit, 1, len(sets))
-    engines = list(
-        dict.fromkeys(name for names in args.engines or USUAL_ENGINES for name in names.split(","))
-    )
-    speaking = Speaking(engines, (), voice=args.voice, language=LANGUAGE)
+    speaking = Speaking(engines or USUAL_ENGINES, (), voice=args.voice, language=LANGUAGE)
     recogniser = RhymeRecogniser(args.recogniser, LANGUAGE) if args.recogniser else None
     page, answers = outputs()
     trials = speak_trials(speaking.synthesizers, sets[: args.limit])

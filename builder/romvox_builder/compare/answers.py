@@ -1,6 +1,5 @@
 """Score the saved answers of listening tests."""
 
-import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from typing import Any
 from scipy import special
 
 from romvox.errors import Report, RomvoxError
-from romvox.textfile import read_text
+from romvox.jsonfile import read_json
 from romvox_builder.compare.rhyme.scoring import Response, saved_response
 
 FORMAT, FORMAT_VERSION = "romvox-listening", 1
@@ -58,13 +57,7 @@ def read_answers(paths: Sequence[str], report: Report) -> list[list[Answer | Res
 
 
 def _document(path: str) -> dict[str, Any]:
-    text = read_text(path)
-    if len(text) > MAX_CHARACTERS:
-        raise RomvoxError(f"{path}: over the limit of {MAX_CHARACTERS:,} characters")
-    try:
-        saved = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise RomvoxError(f"{path}:{getattr(error, 'lineno', 1)}: not valid JSON") from error
+    saved = read_json(path, MAX_CHARACTERS)
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise RomvoxError(f"{path}: not the saved answers of a listening test")
     for key, kind in {"format_version": int, "report": str, "sitting": str, "answers": list}.items():

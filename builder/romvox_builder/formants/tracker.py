@@ -52,7 +52,7 @@ def track_formants(samples: Samples, sample_rate: int, *, ceiling_hz: float | No
     frequencies, bandwidths = np.full((2, count, 3), np.nan)
     if ceiling_hz is None:
         ceiling_hz = usual_ceiling_hz(f0_hz)
-    check_range("the formant ceiling", ceiling_hz, 3500, 8000)
+    check_ceiling(ceiling_hz)
     rate = min(round(2 * ceiling_hz / 200) * 200, sample_rate)
     order = 2 * max(3, round(5 * rate / (2 * ceiling_hz)))
     roots, widths = np.full((2, count, order // 2), np.nan)
@@ -73,6 +73,11 @@ def track_formants(samples: Samples, sample_rate: int, *, ceiling_hz: float | No
         bandwidths[start:stop] = np.take_along_axis(widths[start:stop], chosen, axis=1)
     level_db = 10 * np.log10(power / (power.max() or 1) + 1e-12)
     return FormantTracks(frequencies, bandwidths, f0_hz, level_db, roots)
+
+
+def check_ceiling(ceiling_hz: float | None) -> None:
+    if ceiling_hz is not None:
+        check_range("the formant ceiling", ceiling_hz, 3500, 8000)
 
 
 def usual_ceiling_hz(f0_hz: Samples) -> float:

@@ -14,7 +14,7 @@ from romvox.errors import RomvoxError, check_range
 from romvox.formant.features.names import FEATURES
 from romvox.formant.frames import FORMANTS, Floats
 from romvox.formant.quality import RANGES, VoiceQuality
-from romvox.textfile import read_text
+from romvox.jsonfile import read_json
 
 FORMAT, FORMAT_VERSION = "romvox-features", 1
 BUNDLED_FOLDER = Path(__file__).with_name("speakers")
@@ -95,13 +95,7 @@ def find_mapping(voice: str | os.PathLike[str] | None = None) -> Path:
 
 def load_mapping(voice: str | os.PathLike[str] | None = None) -> FeatureMapping:
     path = find_mapping(voice)
-    text = read_text(path)
-    if len(text) > MAX_CHARACTERS:
-        raise RomvoxError(f"{path}: over the limit of {MAX_CHARACTERS:,} characters")
-    try:
-        document = json.loads(text, parse_int=float)
-    except (ValueError, RecursionError) as error:
-        raise RomvoxError(f"{path}:{getattr(error, 'lineno', 1)}: not valid JSON") from error
+    document = read_json(path, MAX_CHARACTERS, parse_int=float)
     try:
         return _checked(document)
     except RomvoxError as error:

@@ -1,6 +1,7 @@
 """`phones.txt` and `transitions.txt`: the ideal features of each phone, and the time taken between two."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from romvox.formant.rules.classes import Classes
 from romvox.formant.rules.language import COMMON, TABLES
 from romvox.formant.rules.lines import Line, read_layers
 from romvox.formant.rules.targets import BLANK, MAX_PHASE_MS
-from romvox.formant.rules.transitions import MAX_MS, Side
+from romvox.formant.rules.transitions import MAX_MS, Boundary, governing, parse_sides
 
 FOLDER = Path(__file__).parent
 COLUMNS = ("phone", "ms", "give", *FEATURES)
@@ -26,11 +27,10 @@ class Phase(NamedTuple):
     features: tuple[float, ...]
 
 
-class Transition(NamedTuple):
-    line: Line
-    left: Side
-    right: Side
-    features: tuple[int, ...]
+@dataclass(frozen=True, slots=True)
+class Transition(Boundary):
+    """Its groups are places in CONTINUOUS."""
+
     frames: tuple[float, float]  # before the boundary, and after it
 
 
@@ -46,13 +46,7 @@ class FeatureTables:
 
     def joining(self, left: Name, right: Name) -> list[Transition | None]:
         """Return the row that governs each continuous feature between two segments."""
-        chosen: list[Transition | None] = [None] * len(CONTINUOUS)
-        for row in self.transitions:
-            phones_fit = left[0] in row.left.phones and right[0] in row.right.phones
-            if phones_fit and row.left.phase in ("", left[1]) and row.right.phase in ("", right[1]):
-                for feature in row.features:
-                    chosen[feature] = row
-        return chosen
+        return governing(self.transitions, len(CONTINUOUS), left, right)
 
 
 @cache
@@ -83,10 +77,7 @@ def _parse_phones(lines: Iterator[Line]) -> dict[str, list[Phase]]:
 
 
 def _parse_transition(line: Line, classes: Classes) -> Iterator[Transition]:
-    if len(line.words) != 6 or line.words[1] not in (">", "<>"):
-        raise line.error("expected: PHONE > PHONE FEATURES MS MS")
-    patterns = [word.partition(".") for word in line.words[0:3:2]]
-    left, right = (Side(classes.select(pattern, line), phase) for pattern, _, phase in patterns)
+    left, right = parse_sides(line, classes, "FEATURES", "MS", "MS")
     names = line.words[3].split(",")
     if not set(names) <= set(CONTINUOUS):
         raise line.error(f"the features must be among {', '.join(CONTINUOUS)}")

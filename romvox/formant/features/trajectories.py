@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from romvox.errors import RomvoxError
+from romvox.formant.cells import TIME, check_columns, read_rows, read_settings, setting, split_cells
 from romvox.formant.colouring import colour, fit_to_rate
 from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.acoustics import to_frames
 from romvox.formant.features.mapping import FeatureMapping
 from romvox.formant.features.names import AT_REST, FEATURES, VOICED
-from romvox.formant.frame_table import TIME, split_cells
 from romvox.formant.frames import PARAMETERS, STEP_S, Floats, span
 from romvox.formant.quality import RANGES, VoiceQuality
 from romvox.formant.rules.lines import Line
@@ -26,7 +25,8 @@ LIMITS = {
     "GAIN": GAIN_RANGE_DB,
     **dict.fromkeys(FEATURES, (0.0, 1.0)),
 }
-SETTINGS = {"FORMAT": (1, np.inf), "SCALE": RANGES["formant_scale"]}
+SETTINGS = ("FORMAT", "SCALE")
+MAX_ROWS = round(MAX_DURATION_S / STEP_S) + 1
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -64,20 +64,9 @@ def format_trajectories(trajectories: Trajectories) -> Iterator[str]:
 def parse_trajectories(text: Iterable[str], name: str, mapping: FeatureMapping) -> Trajectories:
     """Read the lines of the file `name`. What it leaves out is as in a schwa of the mapping's speaker."""
     lines = split_cells(text, name)
-    settings = {"SCALE": mapping.formant_scale}
-    for header in lines:
-        key = header.words[0].upper()
-        if key not in SETTINGS:
-            break
-        if len(header.words) != 2:
-            raise header.error(f"expected one value after {key}")
-        settings[key] = header.number(header.words[1], key, *SETTINGS[key])
-        if settings.get("FORMAT", VERSION) > VERSION:
-            raise header.error("this table is from a later release of ROMVOX")
-    else:
-        raise RomvoxError(
-            f"{name}: holds no trajectories: expected a header such as TIME HIGH BACK, then rows"
-        )
+    if_empty = f"{name}: holds no trajectories: expected a header such as TIME HIGH BACK, then rows"
+    settings, header = read_settings(lines, SETTINGS, VERSION, if_empty)
+    scale = setting(settings, "SCALE", mapping.formant_scale, *RANGES["formant_scale"])
     given = _read_columns(header, lines)
     places = np.round(given.pop(TIME) / 1000 / STEP_S, 6)
     steps = np.arange(int(places[-1]) + 1)
@@ -93,28 +82,17 @@ def parse_trajectories(text: Iterable[str], name: str, mapping: FeatureMapping) 
         )
         for key, value in usual.items()
     )
-    return Trajectories(np.array(tracks), f0_hz, gain_db, settings["SCALE"])
+    return Trajectories(np.array(tracks), f0_hz, gain_db, scale)
 
 
 def _read_columns(header: Line, lines: Iterable[Line]) -> dict[str, np.ndarray]:
     columns = [word.upper() for word in header.words]
-    for index, column in enumerate(columns):
-        if column not in LIMITS:
-            raise header.error(f"expected a header such as TIME F0 HIGH BACK, not {column[:40]!r}")
-        if column in columns[:index]:
-            raise header.error(f"{column} is in the header twice")
+    check_columns(header, columns, LIMITS, "a header such as TIME F0 HIGH BACK")
     rows: list[list[float]] = []
     times_ms: list[float] = []
-    for line in lines:
-        if len(line.words) != len(columns):
-            raise line.error(f"expected {len(columns)} values, as in the header, not {len(line.words)}")
-        if len(rows) > MAX_DURATION_S / STEP_S:
-            raise line.error(f"a table may have at most {len(rows):,} rows")
-        row = [line.number(word, key, *LIMITS[key]) for word, key in zip(line.words, columns, strict=True)]
+    for line, row in read_rows(header, lines, {key: LIMITS[key] for key in columns}, MAX_ROWS):
         times_ms.append(row[columns.index(TIME)] if TIME in columns else len(rows) * STEP_S * 1000)
         if rows and times_ms[-1] <= times_ms[-2]:
             raise line.error(f"{TIME} must rise from row to row")
         rows.append(row)
-    if not rows:
-        raise header.error("no rows follow the header")
     return dict(zip(columns, np.transpose(rows), strict=True)) | {TIME: np.array(times_ms)}

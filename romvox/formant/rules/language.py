@@ -13,7 +13,7 @@ from romvox.formant.rules.classes import Classes
 from romvox.formant.rules.coarticulation import Action, Context, Rule, RuleIndex, parse_rules
 from romvox.formant.rules.lines import read_layers
 from romvox.formant.rules.targets import MAX_PHASE_MS, parse_targets
-from romvox.formant.rules.transitions import GROUPS, Transition, parse_transitions
+from romvox.formant.rules.transitions import GROUPS, Transition, governing, parse_transitions
 from romvox.phones import PAUSE, SOUNDS
 
 TABLES = Path(__file__).parents[1] / "tables"
@@ -112,13 +112,7 @@ class Tables:
 
     def joining(self, left: tuple[str, str], right: tuple[str, str]) -> list[Transition | None]:
         """Return the row that governs each of GROUPS between two (entry, phase) segments."""
-        chosen: list[Transition | None] = [None] * len(GROUPS)
-        for row in self.transitions:
-            phones_fit = left[0] in row.left.phones and right[0] in row.right.phones
-            if phones_fit and row.left.phase in ("", left[1]) and row.right.phase in ("", right[1]):
-                for group in row.groups:
-                    chosen[group] = row
-        return chosen
+        return governing(self.transitions, len(GROUPS), left, right)
 
     def _acted(self, action: Action, values: dict[str, float], context: Context) -> float:
         verb, name, amount = action

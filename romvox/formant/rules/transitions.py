@@ -6,6 +6,7 @@ over it. Shares that sum to 1 join the tracks; less leaves a jump, as when a nas
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TypeVar
 
 from romvox.formant.frames import PARAMETERS, STEP_S
 from romvox.formant.rules.classes import Classes
@@ -34,22 +35,52 @@ class Side:
 
 
 @dataclass(frozen=True, slots=True)
-class Transition:
+class Boundary:
+    """A row of a table that says where it holds, and for which groups of tracks."""
+
     line: Line
     left: Side
     right: Side
-    groups: tuple[int, ...]  # places in GROUPS
+    groups: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Transition(Boundary):
+    """Its groups are places in GROUPS."""
+
     join: Join
+
+
+Row = TypeVar("Row", bound=Boundary)
+
+
+def governing(
+    rows: Iterable[Row], count: int, left: tuple[str, str], right: tuple[str, str]
+) -> list[Row | None]:
+    """Return, for each of `count` groups, the last row that fits two (phone, phase) segments."""
+    chosen: list[Row | None] = [None] * count
+    for row in rows:
+        phones_fit = left[0] in row.left.phones and right[0] in row.right.phones
+        if phones_fit and row.left.phase in ("", left[1]) and row.right.phase in ("", right[1]):
+            for group in row.groups:
+                chosen[group] = row
+    return chosen
+
+
+def parse_sides(line: Line, classes: Classes, *columns: str) -> tuple[Side, Side]:
+    """Read the start of a row of `PHONE > PHONE` and then `columns`."""
+    if len(line.words) != 3 + len(columns) or line.words[1] not in (">", "<>"):
+        raise line.error(f"expected: PHONE > PHONE {' '.join(columns)}")
+    patterns = [word.partition(".") for word in line.words[0:3:2]]
+    left, right = (Side(classes.select(pattern, line), phase) for pattern, _, phase in patterns)
+    return left, right
 
 
 def parse_transitions(lines: Iterable[Line], classes: Classes) -> list[Transition]:
     """Read rows of `LEFT > RIGHT GROUP SHARE MS SHARE MS`. With `<>`, a row also holds mirrored."""
     transitions = []
     for line in lines:
-        if len(line.words) != 8 or line.words[1] not in (">", "<>"):
-            raise line.error("expected: PHONE > PHONE GROUP SHARE MS SHARE MS")
-        patterns = [word.partition(".") for word in line.words[0:3:2]]
-        left, right = (Side(classes.select(pattern, line), phase) for pattern, _, phase in patterns)
+        left, right = parse_sides(line, classes, "GROUP", "SHARE", "MS", "SHARE", "MS")
         groups: tuple[int, ...] = ()
         for name in line.words[3].split(","):
             if name not in _CHOICES:

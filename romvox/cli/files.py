@@ -1,0 +1,64 @@
+"""Where a command's text comes from, and where its output may go."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from romvox import textfile
+from romvox.cli import tell
+from romvox.errors import RomvoxError
+from romvox.settings import markup_of
+from romvox_inventory.atomic import replacing
+
+Name = str | os.PathLike[str] | None
+
+
+class Source(NamedTuple):
+    text: str | Iterator[str]
+    name: str  # for messages
+    markup: str
+
+
+def add_text_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("text", nargs="*", metavar="TEXT", help="default: standard input")
+    parser.add_argument("-f", "--file", metavar="FILE", help="read the text from FILE; - is standard input")
+
+
+def check_one_source(args: argparse.Namespace) -> None:
+    if args.text and args.file is not None:
+        raise RomvoxError("give either TEXT or -f FILE, not both")
+
+
+def source_from(args: argparse.Namespace, language: str) -> Source:
+    """Return the text that `add_text_arguments` and `add_markup_options` describe."""
+    if args.text and args.text != ["-"]:
+        # A terminal in a legacy code page hands over bytes that are not UTF-8.
+        text = textfile.decode(os.fsencode(" ".join(args.text)), "text", language=language)
+        return Source(text, "text", args.markup or "text")
+    path = "-" if args.file is None else args.file
+    if path == "-" and sys.stdin is not None and sys.stdin.isatty():
+        tell("type the text, and end it with Ctrl-D")
+    lines = textfile.read_lines(path, encoding=args.encoding, language=language)
+    return Source(lines, textfile.display_name(path), args.markup or markup_of(path))
+
+
+def check_outputs(outputs: Iterable[Name], inputs: Iterable[Name]) -> None:
+    """Keep an output from replacing an input or another output."""
+    taken = {os.path.realpath(path) for path in inputs if path and path != "-"}
+    for path in outputs:
+        if path and path != "-":
+            if os.path.realpath(path) in taken:
+                raise RomvoxError(f"{path}: named twice, so that one use would overwrite the other")
+            taken.add(os.path.realpath(path))
+
+
+def write_lines(output: str, lines: Iterable[str]) -> None:
+    """Write UTF-8 whatever the locale. The lines bring their own ends, and "-" is standard output."""
+    encoded = (line.encode() for line in lines)
+    if output == "-":
+        sys.stdout.buffer.writelines(encoded)
+        return
+    with replacing(output) as temporary, temporary.open("wb") as stream:
+        stream.writelines(encoded)
