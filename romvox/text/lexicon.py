@@ -15,6 +15,7 @@ ANYWHERE, BEFORE_NUMBER, BEFORE_NAME, OFTEN_LAST = SECTIONS = (
 )
 MAX_ENTRIES = 500_000
 MAX_WRITTEN, MAX_SPOKEN = 100, 1000  # characters
+_COMMENT = r"(?<=[^=\s])\s{1,80}# (?!=)"  # after an entry; "C#" and "tasta # = diez" have none
 
 
 class Entry(NamedTuple):
@@ -35,6 +36,7 @@ def parse_lexicon(text: str, name: str) -> Iterator[tuple[int, Entry]]:
                 cause = f"this ROMVOX reads lexicons of version {FORMAT_VERSION}, not {version[:20]!r}"
                 raise RomvoxError(f"{name}:{number}: {cause}")
             continue
+        line = compile_once(_COMMENT).split(line, maxsplit=1)[0] if "#" in line else line
         separator = "\t" if "\t" in line and "=" not in line else " = " if " = " in line else "="
         written, _, spoken = map(str.strip, line.partition(separator))
         if not spoken and line[0] == "[" and line[-1] == "]":

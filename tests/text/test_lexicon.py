@@ -29,6 +29,8 @@ def read(tmp_path):
         ("dl. = dealul", "dl. Mare", "dealul mare"),
         ("C# = ce diez\n:) = zâmbet", "C# :)", "ce diez zâmbet"),
         ("A1 = autostrada 1", "pe A1 și A12", "pe autostrada unu și a doisprezece"),
+        ("fact. = factura  # din contabilitate", "fact. 2", "factura doi"),
+        ("tasta # = diez", "tasta #", "diez"),
         ("ana = ana maria", "ana", "ana maria"),
         ("[before a number]\nlot. = lotul", "lot. 2 e un lot.", "lotul doi e un lot"),
         ("romvox-lexicon 1\r\n# notă\r\n\r\nşef = director\r\n", "șef", "director"),

@@ -3,7 +3,7 @@
 from romvox.text.orthography import among_capitals, words
 from romvox.text.reading import Place, compile_once
 from romvox.text.ro.dictionary import Kind, spelled_like
-from romvox.text.ro.spelling import bare
+from romvox.text.ro.spelling import bare, stress_index
 
 # Short words that people stress by writing them in capitals. Any other pair of capitals is spelled.
 _SHORT_WORDS = words("nu da eu tu el ea ei noi voi nou una azi ani si in un cu de la pe ne te va ma sa ca")
@@ -22,7 +22,7 @@ def is_said_as_word(capitals: str, place: Place) -> bool:
     if len(key) <= 3 and (place.text[end : end + 1].isdigit() or place.behind("[0-9/]")):
         return False
     is_word = any(entry.kind is not Kind.NAME or len(key) > 5 for entry in spelled_like(key))
-    if not capitals.isascii() and is_word:
+    if (not capitals.isascii() and is_word) or (len(key) > 2 and stress_index(key) >= 0):
         return True
     if key == "sa" and not place.match(r"\s[A-ZĂÂÎȘȚ]{2}", end):  # a company: ELECTRICA SA
         return False

@@ -107,6 +107,8 @@ def _named_date(place: Place) -> Reading | None:
         found["name"] == "mai" and place.match(r"\s(?:mult|puțin|putin|mare|mic|mari)", found.end())
     ):
         return None
+    if found["short"] == "noi" and not place.match(r"\.|[\s-][0-9]", found.end("short")):  # "25 noi cazuri"
+        return None
     spoken = day(int(found["day"]))
     if found["last"]:
         link = found["link"].strip(" \n-–").replace("si", "și") or (
@@ -120,7 +122,9 @@ def _named_date(place: Place) -> Reading | None:
 
 
 def read_time(place: Place) -> Reading | None:
-    announced = previous(place) in _BEFORE_HOUR or _follows_time(place)
+    if found := place.match(r"([0-9]{1,3})h([0-5]?[0-9])(?:min|m|')(?:([0-5]?[0-9])s)?(?!\w)"):
+        return Reading(duration(*map(int, found.groups("0"))), found.end())
+    announced = previous(place) in _BEFORE_HOUR or _follows_time(place) or _looks_like_time(place)
     if not announced and not place.match(r"[0-9]{1,2}(?::|h[0-9]|\.[0-9]{2} ?[-–])"):
         return None
     if not (found := place.match(_CLOCK)):
@@ -141,6 +145,19 @@ def read_time(place: Place) -> Reading | None:
     if half := place.match(r" ?(?i:([ap])\.?m)\b|h\b", found.end()):
         return Reading(spoken + _part_of_day(int(hours), (half[1] or "").lower()), half.end())
     return Reading(spoken, found.end())
+
+
+def _looks_like_time(place: Place) -> bool:
+    """Whether this is a time with no "ora" before it: "la 14.30", "la 2 noaptea", "12 fără un sfert"."""
+    if place.match(r"(?:1?[0-9]|2[0-4]) (?:f[ăa]r[ăa] (?:un sfert|[0-9]{1,2}\b|cinci|zece)|[șs]i un sfert)"):
+        return True
+    if previous(place) != "la":
+        return False
+    part_of_day = r"[0-9]{1,2} (?:noaptea|diminea[țt]a|seara|ziua|dup[ăa][- ](?:amiaz|mas)|fix\b|[șs]i jum)"
+    rounded = r"(?:[01][0-9]|2[0-3]|[6-9])\.(?:00|15|30|45)(?![0-9])"
+    return bool(
+        place.match(part_of_day) or (place.match(rounded) and not place.match(r"\S+ (?:mil|mld|de |punct)"))
+    )
 
 
 def _follows_time(place: Place) -> bool:

@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 
+from romvox.text.ro.dictionary import Kind, look_up
 from romvox.text.ro.spelling import unmarked
 from romvox.text.ro.tables import read_rows
 from romvox.text.word import Sentence
@@ -62,8 +63,31 @@ def expected(sentence: Sentence, index: int) -> Expected:
     nearest = next((other for other in passed if other != "mai"), "")
     if nearest in _THIRD_PERSON and last in _VERB_VOWELS:
         return Expected.INFINITIVE
+    if nearest == "nu" and _is_contrast(sentence, index):
+        return Expected.NOUN
     if nearest in _OBJECTS or nearest in ("nu", "tu", "se", "își", "el", "ea"):
         if last == "a" or (nearest == "nu" and last == "i" and "tu" not in passed):
             return Expected.INFINITIVE  # the imperfect, or a prohibition: "nu pleca", "nu fugi"
         return Expected.PRESENT
     return Expected.ANYTHING
+
+
+def _is_contrast(sentence: Sentence, index: int) -> bool:
+    """Whether "nu" sets one noun against another: "excepția, nu regula", "nu forma, ci fondul"."""
+    if sentence[index - 1].text != "nu" or sentence[index].text[-1] != "a":
+        return False
+    following = sentence[index + 1].text if index + 1 < len(sentence) else ""
+    if following in ("ci", "contează", "este", "e") and (
+        following == "ci" or not sentence[index].punctuation
+    ):
+        return True
+    other = index - 2 - (index > 2 and sentence[index - 2].text in ("și", "iar"))
+    if other < 0 or not (sentence[other].punctuation == "," or other == index - 3):
+        return False
+    text = sentence[other].text
+    is_last = not following or bool(sentence[index].punctuation)
+    if not is_last or len(text) < 4 or not text.endswith(("a", "ul", "le")):
+        return False
+    kinds = {entry.kind for entry in look_up(text)}
+    # A sentence's first word before a comma is more often whoever is spoken to: "Mama, nu striga!"
+    return Kind.NOUN in kinds and other > 0 and sentence[other - 1].text != "nu"

@@ -14,7 +14,9 @@ LABELS = words(
     clasa clasele codul etajul etapa exercitiul figura figurii grupa kilometrul legea legii linia litera
     locul modelul nota numar numarul numarului pagina paginii paginile paragraful paragrafului partea
     pozitia punctul punctele punctului randul sala scara secolul secolului sectia sectiunea sectiunii
-    sectorul seria sezonul episodul tabelul tramvaiul varianta versiunea versiunii volumul ziua"""
+    sectorul seria sezonul episodul tabelul tramvaiul varianta versiunea versiunii volumul ziua antena
+    formula factura facturii comenzii chitanta dosarul peronul trenul troleibuzul
+    zborul"""
 )
 # Words that the dictionary also knows as nouns, but that are hardly ever counted.
 _NEVER_COUNTED = words(
@@ -24,7 +26,7 @@ _NEVER_COUNTED = words(
     in inainte inca insa inseamna intre isi la le li lor lui ma mai maine mare mea mei mele mi mine minus
     mult multe multi ne nici nu numai o or pana pare pe pentru peste plus poate pot prin respectiv sa sale
     sau se si sine spre spune sub sunt ta tale te toate tot toti trebuie un una unde unei unui va vine voi
-    vor vrea"""
+    vor vrea marti miercuri joi vineri"""
 )
 # Forms that the dictionary leaves in doubt, with their diacritics: plurals, then singulars.
 _MASCULINE = words(
@@ -46,6 +48,13 @@ def counted_gender(word: str, following: str, *, one: bool) -> str | None:
     if not one and lower in _LEADING:
         return _plural_gender(following.lower())
     return _singular_gender(lower) if one else _plural_gender(lower)
+
+
+def is_lone_adjective(word: str) -> bool:
+    """Whether a feminine plural only describes things named earlier, and so takes no "de": "20 libere"."""
+    entries = _entries(word)
+    is_adjective = any(entry.kind is Kind.ADJECTIVE for entry in entries)
+    return word.endswith("e") and is_adjective and all(entry.kind is not Kind.NOUN for entry in entries)
 
 
 def _entries(word: str) -> list[Entry]:

@@ -5,13 +5,12 @@ import unicodedata
 from functools import lru_cache
 from pathlib import Path
 
-from romvox.phones import VOWELS
 from romvox.text.ro import classes, clitics
 from romvox.text.ro.homographs import CUED, by_cues, expected
 from romvox.text.ro.spelling import stress_index, unmarked, unstressed, with_stress
 from romvox.text.ro.stress import Readings, readings
 from romvox.text.rules import Firing, RuleSet
-from romvox.text.syllables import syllable_starts
+from romvox.text.syllables import split_stress, syllable_starts
 from romvox.text.word import Pronunciation, Sentence, WordClass
 
 PHONES = frozenset(
@@ -24,6 +23,7 @@ _LONGEST_WORD = 64  # anything longer is no word, and is kept out of the cache
 
 _CLUSTERS = {(first, second) for first in "pbtdkgfvh" for second in "lr"}
 _PLAIN = re.compile("[a-zăâîșț-]*")
+_DRAWN_OUT = re.compile(r"([aeouăâ])\1{2,}|(i)i{3,}")  # "daaa", but "copiii"
 _OLD_I = re.compile("(?<=[^-])î(?=[^-])")
 _PREFIXED_I = re.compile("^(ne|re|pre|prea|bine|sub|supra|auto|nemai|semi|atot|ori|de|dez)â(?=[mn].)")
 _OLD_TO_BE = re.compile(r"\bsânt(?=(?:em|eți)?\b)")
@@ -90,6 +90,7 @@ def _standard(text: str) -> str:
         text = unicodedata.normalize("NFC", text.lower().replace("î\u0301", "ấ")).translate(_FOREIGN)
         text = "".join(c if c in _KEPT else unicodedata.normalize("NFKD", c)[0] for c in text)
         text = "".join(c for c in text if c in _KEPT)
+    text = _DRAWN_OUT.sub(r"\1\2", text)
     if "î" in text:
         text = _PREFIXED_I.sub(r"\1î", _OLD_I.sub("â", text))
     return _OLD_TO_BE.sub("sunt", text) if "sânt" in text else text
@@ -120,12 +121,4 @@ def _sounds(spelling: str) -> tuple[tuple[str, ...], int]:
     phones = []
     for part in spelling.split(" "):
         phones += RULES.apply(part)
-    stress = -1
-    for index, phone in enumerate(phones):
-        if phone[0] == "ˈ":
-            phones[index], stress = phone[1:], index
-    if not phones:
-        return ("ə",), 0  # a word is never dropped
-    if stress < 0:
-        stress = next((index for index, phone in enumerate(phones) if phone in VOWELS), -1)
-    return tuple(phones), stress
+    return split_stress(phones) if phones else (("ə",), 0)  # a word is never dropped

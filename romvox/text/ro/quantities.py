@@ -4,7 +4,7 @@ from romvox.text.digits import WrittenNumber, written_number
 from romvox.text.orthography import words
 from romvox.text.reading import LETTER, Place, Reading
 from romvox.text.ro import numerals
-from romvox.text.ro.nouns import LABELS, counted_gender, previous
+from romvox.text.ro.nouns import LABELS, counted_gender, is_lone_adjective, previous
 from romvox.text.ro.units import unit_at, unit_named
 from romvox.text.units import Unit
 
@@ -15,6 +15,7 @@ _BEFORE_YEAR = words(
     """in din pana dupa prin intre anul anului ianuarie februarie martie aprilie mai iunie iulie august
     septembrie octombrie noiembrie decembrie primavara vara toamna iarna lui"""
 )
+_THOUSANDS = r"(?![48]k)([1-9][0-9]{0,2})k(?![\w/-])"  # "10k", but 4k and 8k are screens
 _BEFORE_FEMININE = words("cele aceste acele primele ultimele celelalte alte urmatoarele toate")
 _BEFORE_SCORE = words("scor scorul scorului castigat pierdut invins batut conduce condus terminat incheiat")
 
@@ -60,6 +61,8 @@ def read_quantity(place: Place) -> Reading | None:
         return None
     if place.behind(rf"{LETTER}-?") and not place.behind(r"(?:\d|\b)[x×]"):  # part of a name: A4, Tu-134
         return _in_code(place, number)
+    if not is_label and (found := place.match(_THOUSANDS)):
+        number = Number(found[1] + "000", "", found.end())
     if ranged := _range(place, number, is_label):
         return ranged
     if measured := _measure(place, number, is_label):
@@ -68,8 +71,13 @@ def read_quantity(place: Place) -> Reading | None:
         return Reading(f"{numerals.whole(number.whole)} punct {numerals.whole(number.decimals)}", number.end)
     if is_label or _is_year(place, number):
         return Reading(number.counted(), number.end)
+    return _count(place, number)
+
+
+def _count(place: Place, number: Number) -> Reading:
+    """The number in agreement with whatever it counts."""
     gender = _noun_gender(place, number.end, one=number.is_one)
-    if gender and not place.match(r"\sde\s", number.end):
+    if gender and not place.match(r"\sde\s", number.end) and not _before_lone_adjective(place, number):
         return Reading(number.before_noun(gender), number.end)
     return Reading(number.counted(gender or _distant_gender(place, number)), number.end)
 
@@ -127,6 +135,8 @@ def _measure(place: Place, number: Number, is_label: bool) -> Reading | None:
         if found_unit := _unit_after(place, end):
             return Reading(f"{spoken} de {found_unit[0].many}{found_unit[0].per}", found_unit[1])
         return Reading(f"{spoken} de" if _noun_gender(place, end, one=False, skip_de=False) else spoken, end)
+    if (found := place.match(r"[1-5]\*(?![\w*(]| ?[0-9(]| [a-z]\b)")) and not place.behind(r"\*[^*]*"):
+        return Reading(number.of(Unit("f", "stea", "stele")), found.end())
     if angle := place.match(r"[°º] ?([0-9]{1,2})['′](?: ?([0-9]{1,2})(?:[\"″]|''|′′))?", number.end):
         units = (Unit("n", "grad", "grade"), Unit("n", "minut", "minute"), Unit("f", "secundă", "secunde"))
         parts = [number, *(Number(str(int(part)), "", 0) for part in angle.groups() if part)]
@@ -160,6 +170,13 @@ def _noun_gender(place: Place, at: int, *, one: bool, skip_de: bool = True) -> s
         at = de.end()
     found = place.match(_NEXT_WORDS, at)
     return counted_gender(found[1], found[2] or "", one=one) if found else None
+
+
+def _before_lone_adjective(place: Place, number: Number) -> bool:
+    found = place.match(_NEXT_WORDS, number.end)
+    if not found or not number.takes_de or not is_lone_adjective(found[1]):
+        return False
+    return not counted_gender(found[2] or "", "", one=False)  # "20 frumoase zile"
 
 
 def _distant_gender(place: Place, number: Number) -> str:

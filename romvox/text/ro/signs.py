@@ -14,6 +14,12 @@ SIGN_NAMERS = words("tasta tastei semnul semnului simbolul simbolului caracterul
 _RAISED = str.maketrans(SUPERSCRIPTS, "0123456789-n")
 _OPERAND_BEFORE = rf"(?:[0-9)²³%]|(?<!\w){LETTER}|(?<=[0-9]){LETTER}) ?"
 _OPERAND_AFTER = rf" ?(?:[-−]?[0-9(√]|{LETTER}(?!{LETTER}|-))"
+_FACE = r"(?:[:;]-?[DPpO*]{1,9}|<3(?! ?[0-9%]|[.,][0-9]))(?![\w-])"
+# "1½ ore" is written with the plural and said with the singular.
+_SINGULARS = {
+    "ore": "o oră", "zile": "o zi", "luni": "o lună", "ani": "un an", "căni": "o cană", "pahare": "un pahar",
+    "linguri": "o lingură", "lingurițe": "o linguriță", "litri": "un litru",
+}  # fmt: skip
 _RELATIONS = {
     "<=": "mai mic sau egal cu",
     ">=": "mai mare sau egal cu",
@@ -57,6 +63,10 @@ def read_fraction(place: Place) -> Reading | None:
         if unit:
             name = unit[0].one if count == 1 else unit[0].many
             return Reading(f"{quantity(count, unit[0].gender)} {name} și {part}{unit[0].per}", unit[1])
+        if noun and count == 1 and noun[1] in _SINGULARS:
+            return Reading(f"{_SINGULARS[noun[1]]} și {part}", noun.end())
+        if noun and count == 1 and (gender := counted_gender(noun[1], "", one=True)):
+            return Reading(f"{quantity(1, gender)} {noun[1]} și {part}", noun.end())
         if noun and count > 1 and (gender := counted_gender(noun[1], "", one=False)):
             return Reading(f"{quantity(count, gender)} {noun[1]} și {part}", noun.end())
         return Reading(f"{cardinal(count)} și {part}", end)
@@ -96,11 +106,24 @@ def read_times(place: Place) -> Reading | None:
 def read_sign(place: Place) -> Reading | None:
     text, start = place.text, place.start
     sign, end = text[start], start + 1
+    if sign in ":;<" and (face := place.match(_FACE)) and _is_face(place, face.end()):
+        return Reading("", face.end())
     for written, spoken in _RELATIONS.items():
         if text.startswith(written, start) and not text.startswith(sign * 3, start):
             return Reading(spoken, start + len(written))
     spoken_sign = _sign(place, sign, end)
     return None if spoken_sign is None else Reading(spoken_sign, end)
+
+
+def _is_face(place: Place, end: int) -> bool:
+    """Whether ":D" or "<3" is an emoticon: "x <3" and "<3 ani" compare."""
+    if not place.behind(r"^|\s"):
+        return False
+    if place.text[place.start] != "<":
+        return True
+    noun = place.match(rf" ({LETTER}{{1,30}})", end)
+    counts = noun and (unit_at(place, end + 1) or counted_gender(noun[1], "", one=False))
+    return not counts and not place.behind(_OPERAND_BEFORE)
 
 
 def _sign(place: Place, sign: str, end: int) -> str | None:
@@ -124,6 +147,8 @@ def _sign(place: Place, sign: str, end: int) -> str | None:
             return "împărțit la" if place.text[end : end + 1] == " " else "supra"
         if place.match(r" ?[0-9]{1,2}\.[0-9]{2}\.[0-9]{4}", end):  # a document's number and date
             return "din"
+        if place.match(r" ?10{2,3} ?[a-z]", end) and place.behind(rf"[0-9] ?{LETTER}{{1,7}} ?"):  # 7 l/100 km
+            return "la"
         is_rate = place.match(r" ?(?:zi|lună|an|oră|noapte|persoană|săptămână|minut|secundă|bucată)\b", end)
         return "pe" if is_rate or (place.behind("[0-9] ?") and place.match(" ?[0-9]", end)) else None
     if sign == ":":

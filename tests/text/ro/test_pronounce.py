@@ -120,6 +120,12 @@ def test_loans_and_foreign_letters_are_respelled(word, expected):
         ("două copii", 1, "cópii"),
         ("copii de siguranță", 0, "cópii"),
         ("copii de școală", 0, "copíi"),
+        ("e excepția, nu regula", 3, "régula"),
+        ("nu forma, ci fondul", 1, "fórma"),
+        ("nu forma contează", 1, "fórma"),
+        ("mama, nu forma", 2, "formá"),
+        ("te rog, nu lupta", 3, "luptá"),
+        ("nu forma numărul", 1, "formá"),
     ],
 )
 def test_context_resolves_homographs(text, index, marked):
@@ -133,6 +139,15 @@ def test_context_resolves_homographs(text, index, marked):
 )
 def test_an_acute_always_sets_the_stress(word, expected):
     assert ipa(said(f"va {word}")[1]) == expected
+
+
+@pytest.mark.parametrize(("drawn_out", "word"), pairs("daaaa=da suuuper=super biiiine=bine"))
+def test_a_drawn_out_vowel_adds_no_syllable(drawn_out, word):
+    assert ipa(said(drawn_out)[0]) == ipa(said(word)[0])
+
+
+def test_a_short_i_inside_a_compound_adds_no_syllable():
+    assert said("câțiva")[0].phones == ("k", "ɨ", "ts", "ʲ", "v", "a")
 
 
 @pytest.mark.parametrize(
