@@ -217,7 +217,10 @@ class _Parser:
         if tag == "sub":
             self._add(self._required("alias"), start, end, literal=False)
             return
-        words = self._phoneme(text) if tag == "phoneme" else self._say_as(text, attributes.get("format"))
+        if tag == "phoneme":
+            words = self._phoneme(text)
+        else:
+            words = [] if self._counts_next_word(text) else self._say_as(text, attributes.get("format"))
         if not words:
             self._add(text, start, end, literal=False)
             return
@@ -243,7 +246,26 @@ class _Parser:
     def _say_as(self, text: str, format: str | None) -> list[Word]:
         interpret_as = self._required("interpret-as")
         try:
-            return self._language.say_as(text, interpret_as, format, report=self._report)
+            words = self._language.say_as(text, interpret_as, format, report=self._report)
         except RomvoxError as error:  # SSML asks for the plain reading then
             self._tell(f"{error}; read as plain text")
             return []
+        if interpret_as == "ordinal" and self._pieces:
+            # An article written before the element is not said twice, and it shows the gender.
+            article = self._pieces[-1][-20:].lower().split()[-1:]
+            for choice in (
+                words,
+                self._language.say_as(text, "ordinal", format or "feminine", report=self._report),
+            ):
+                if len(choice) > 1 and [choice[0].text] == article:
+                    return choice[1:]
+        return words
+
+    def _counts_next_word(self, text: str) -> bool:
+        """Whether a plain cardinal has a word after it. The normaliser then makes the two agree."""
+        attributes = self._open[-1].attributes
+        if attributes.get("interpret-as") not in ("cardinal", "number") or "format" in attributes:
+            return False
+        at = self._offset()
+        following = re.match(r"</[\w:-]+>\s+(\w)", self._source[at : at + 60])
+        return bool(following and following[1].islower() and re.fullmatch("[1-9][0-9]{0,8}", text))

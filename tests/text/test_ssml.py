@@ -227,3 +227,20 @@ def test_any_document_keeps_its_marks_and_has_offsets_inside_it(body):
 def test_a_damaged_document_is_read_or_refused(body, position, damage):
     with contextlib.suppress(RomvoxError):
         assert all(sentences(body[:position] + damage + body[position + 1 :], []))
+
+
+@pytest.mark.parametrize(
+    ("text", "reading"),
+    [
+        ('<say-as interpret-as="cardinal">22</say-as> fete', "douăzeci și două de fete"),
+        (
+            '<say-as interpret-as="cardinal">1</say-as> <say-as interpret-as="cardinal">200</say-as>',
+            "unu două sute",
+        ),
+        ('a <say-as interpret-as="ordinal">2</say-as> zi', "a doua zi"),
+        ('Al <say-as interpret-as="ordinal">3</say-as> an', "al treilea an"),
+        ('e <say-as interpret-as="ordinal">3</say-as>', "e al treilea"),
+    ],
+)
+def test_a_marked_number_agrees_with_the_words_around_it(text, reading):
+    assert said(text) == reading
