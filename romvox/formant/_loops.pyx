@@ -71,10 +71,27 @@ cdef inline double resonate(Section* one, double x) noexcept nogil:
 
 
 cdef void run_gang(Section* gang, double* block, Py_ssize_t length) noexcept nogil:
+    """Each resonator works one sample behind the one before, so that none waits for its input."""
     cdef Section p = gang[0], q = gang[1], r = gang[2], s = gang[3], t = gang[4]
     cdef Py_ssize_t n
-    for n in range(length):
-        block[n] = resonate(&t, resonate(&s, resonate(&r, resonate(&q, resonate(&p, block[n])))))
+    if length < GANG:
+        for n in range(length):
+            block[n] = resonate(&t, resonate(&s, resonate(&r, resonate(&q, resonate(&p, block[n])))))
+    else:
+        resonate(&s, resonate(&r, resonate(&q, resonate(&p, block[0]))))
+        resonate(&r, resonate(&q, resonate(&p, block[1])))
+        resonate(&q, resonate(&p, block[2]))
+        resonate(&p, block[3])
+        for n in range(4, length):
+            block[n - 4] = resonate(&t, s.y1)
+            resonate(&s, r.y1)
+            resonate(&r, q.y1)
+            resonate(&q, p.y1)
+            resonate(&p, block[n])
+        block[length - 4] = resonate(&t, s.y1)
+        block[length - 3] = resonate(&t, resonate(&s, r.y1))
+        block[length - 2] = resonate(&t, resonate(&s, resonate(&r, q.y1)))
+        block[length - 1] = resonate(&t, resonate(&s, resonate(&r, resonate(&q, p.y1))))
     gang[0], gang[1], gang[2], gang[3], gang[4] = p, q, r, s, t
 
 
