@@ -4,10 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import gc
-import os
-import signal
-import sys
-import threading
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
@@ -15,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from romvox.batch.folder import OutputFolder
 from romvox.batch.job import Job, Reader
 from romvox.batch.row import Outcome, Row
+from romvox.processes import START_METHOD, become_worker
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -26,10 +23,6 @@ Results = list[tuple[int, Outcome]]
 # enough for the progress bar to move.
 SHARE_CHARACTERS = 6000
 ROW_CHARACTERS = 20  # what a row costs besides its text
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def shares(tasks: Sequence[Task], workers: int) -> Iterator[list[Task]]:
@@ -67,10 +60,8 @@ class _Pool:
     def __init__(self, reader: Reader, folder: OutputFolder, tasks: Sequence[Task], workers: int) -> None:
         import multiprocessing
 
-        # A forked worker starts with the voice loaded. Forking is safe only on Linux.
-        forking = sys.platform == "linux"
-        self._context: Any = multiprocessing.get_context("fork" if forking else "spawn")
-        self._arguments = reader if forking else reader.job, folder
+        self._context: Any = multiprocessing.get_context(START_METHOD)
+        self._arguments = reader if START_METHOD == "fork" else reader.job, folder
         self._workers = workers
         self._waiting = deque(shares(tasks, workers))
         self._busy: dict[Connection, list[Task]] = {}
@@ -128,18 +119,8 @@ class _Pool:
 
 
 def _work(connection: Connection, source: Reader | Job, folder: OutputFolder) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
-    threading.Thread(target=_die_with_parent, daemon=True).start()
+    become_worker()
     reader = source if isinstance(source, Reader) else Reader(source)
     with contextlib.suppress(EOFError, OSError):
         while True:
             connection.send(_make(reader, folder, connection.recv()))
-
-
-def _die_with_parent() -> None:
-    import multiprocessing
-
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-    parent.join()
-    os._exit(1)

@@ -7,10 +7,10 @@ from fastapi.responses import Response
 from pydantic import BaseModel, Field
 
 from romvox.engines import ENGINES
+from romvox.errors import check_choice
 from romvox.formant.quality import PRESETS
 from romvox.server.models import Name, Speech, ranged
 from romvox.server.routes import AUDIO, TheService
-from romvox.settings import check_choice
 from romvox.voices import installed_voices
 
 router = APIRouter()

@@ -22,11 +22,10 @@ from romvox.audio.formats import FORMATS, AudioFormat
 from romvox.audio.pcm import to_pcm16, to_ulaw
 from romvox.audio.write import write_blocks
 from romvox.delivery import for_format, pronounceable
-from romvox.errors import RomvoxError, warn
+from romvox.errors import RomvoxError, check_choice, warn
 from romvox.formant.quality import PRESETS, VoiceQuality
 from romvox.server.models import Speech, VoiceEntry
 from romvox.server.policy import Policy
-from romvox.settings import check_choice
 from romvox.synthesizer import Synthesizer
 from romvox.timings import JSON_VERSION, Timings
 from romvox.utterance import Utterance

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from romvox import textfile
 from romvox.engines import ENGINES
-from romvox.errors import RomvoxError, check_range
+from romvox.errors import RomvoxError, check_choice, check_range
 from romvox.folders import config_folder, voices_folder
 from romvox.prosody.planner import INTONATIONS
-from romvox.settings import RANGES, check_choice
+from romvox.settings import RANGES
 from romvox.text.language import LANGUAGES
 from romvox_inventory.atomic import write_text
 

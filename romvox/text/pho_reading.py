@@ -144,7 +144,7 @@ class _Reader:
             if symbol == PAUSE or (symbol and symbol in own):
                 return symbol
         known = " ".join(sorted({PAUSE} | {self._sampa.written.get(phone, phone) for phone in own}))
-        raise RomvoxError(f"unknown phone {written[:40]!r}: this voice has {known}")
+        raise RomvoxError(f"unknown phone {written[:40]!r}: this voice takes {known}")
 
     def _phone(self, written: str, numbers: list[str]) -> Utterance | None:
         told, self._next = self._next, {}

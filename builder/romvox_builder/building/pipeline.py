@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from romvox.batch.local import available_cores
-from romvox.errors import RomvoxError, check_range, os_error, warn
-from romvox.folders import cache_folder
+from romvox.errors import RomvoxError, check_range, warn
+from romvox.folders import cache_folder, make_folder
 from romvox.phones import PAUSE
+from romvox.processes import available_cores
 from romvox.prosody.durations import fit_durations
 from romvox.textgrid import format_textgrid
 from romvox_builder.alignment.aligner import ROUNDS
@@ -128,10 +128,7 @@ def align_corpus(
 
 def export_textgrids(aligned: AlignedCorpus, folder: Path) -> None:
     """Write each recording's alignment, leaving alone any that came from labels in that very place."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise os_error(folder, "write", error) from error
+    make_folder(folder)
     for reading, found in zip(aligned.readings, aligned.segmentations, strict=True):
         path = folder / f"{reading.recording.id}.TextGrid"
         if not (reading.recording.labels and path.exists()):

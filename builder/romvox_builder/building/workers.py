@@ -1,10 +1,6 @@
 """Share a build's work among processes, and show its progress."""
 
 import multiprocessing
-import os
-import signal
-import sys
-import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -14,23 +10,11 @@ from typing import Any, TypeVar
 from tqdm import tqdm
 
 from romvox.errors import RomvoxError
+from romvox.processes import START_METHOD, become_worker
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 CHUNK = 4
-
-
-def _start_worker() -> None:
-    """Leave Ctrl-C to the parent, and go when it goes, even if it was killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def follow_parent() -> None:
-        parent = multiprocessing.parent_process()
-        assert parent is not None
-        parent.join()
-        os._exit(1)
-
-    threading.Thread(target=follow_parent, daemon=True).start()
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,8 +28,8 @@ class Workers:
     def map(self, function: Callable[[Job], Result], jobs: Sequence[Job], label: str) -> list[Result]:
         """Return `function` of each job, in order."""
         count = min(self.jobs, len(jobs) // CHUNK)
-        context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-        pool = ProcessPoolExecutor(count, context, _start_worker) if count > 1 else None
+        context = multiprocessing.get_context(START_METHOD)
+        pool = ProcessPoolExecutor(count, context, become_worker) if count > 1 else None
         try:
             pending = pool.map(function, jobs, chunksize=CHUNK) if pool else map(function, jobs)
             results = []
