@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from romvox.phones import PAUSE
 from romvox_builder.analysis.decompose import DecompositionSettings, decompose
+from romvox_builder.building.echo import echo_strength, remove_echo
 from romvox_builder.building.excerpts import excerpt, joined, margin
 from romvox_builder.building.grade import grade
 from romvox_builder.building.prune import choose
@@ -37,6 +38,7 @@ class _Cutting:
 
     take: Take
     scale: float
+    echo: float
     sample_rate: int
     settings: DecompositionSettings
     f0_hz: float
@@ -47,9 +49,8 @@ class _Cutting:
 
 
 def _decomposed(job: _Cutting) -> Decomposition:
-    samples = equalise(
-        job.take.samples(), job.sample_rate, job.centres_s, job.gains_db, job.silences_s, job.f0_hz
-    )
+    samples = remove_echo(job.take.samples(), job.sample_rate, job.echo)
+    samples = equalise(samples, job.sample_rate, job.centres_s, job.gains_db, job.silences_s, job.f0_hz)
     return decompose(samples * job.scale, job.sample_rate, job.settings, cycles=job.take.cycles)
 
 
@@ -74,6 +75,7 @@ class Assembly:
         self._silences_s = silences_s(tokens, phones)
         self._gains_db = corrections_db(tokens, phones)
         self._scales = VOWEL_LEVEL * polarities(np.array([take.pulse for take in takes]))
+        self._echo = echo_strength([take.spectra_db for take in takes]) if settings.denoise else 0.0
         self._costs = grade(tokens, self._gains_db, phones)
         self._spans = np.rint(tokens.times_s * sample_rate).astype(np.int64)
         self.f0_hz = float(np.median(tokens.f0_hz[tokens.f0_hz > 0]))
@@ -97,6 +99,7 @@ class Assembly:
         return _Cutting(
             self._takes[take],
             self._scales[take],
+            self._echo,
             self._sample_rate,
             self._settings.decomposition,
             self.f0_hz,

@@ -48,7 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="most kept of one diphone (default: %(default)d)",
     )
-    voice.add_argument("--no-denoise", action="store_true", help="leave steady noise in")
+    voice.add_argument("--no-denoise", action="store_true", help="leave steady noise and echo in")
     voice.add_argument(
         "--realign", action="store_true", help="use the phones of label files, not their times"
     )
