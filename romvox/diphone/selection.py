@@ -21,10 +21,10 @@ class Weights:
 
     stress: float = 0.45
     length: float = 1.1  # a natural log of stretching
-    pitch: float = 1.5  # a natural log of shifting
+    pitch: float = 2.0  # a natural log of shifting
     partner: float = 3.0  # times the difference of the neighbour across the diphone's boundary
     beyond: float = 0.5  # the same, of the neighbour on the other side
-    join: float = 0.8  # times the distance between edges
+    join: float = 1.2  # times the distance between edges
     cut_within_phone: float = 0.15
     cut_between_phones: float = 0.5
 
