@@ -72,6 +72,7 @@ class Assembly:
     ) -> None:
         self._takes, self._tokens, self._sample_rate, self._settings = takes, tokens, sample_rate, settings
         self._phones = phones
+        self._centres_s = tokens.centre_s
         self._silences_s = silences_s(tokens, phones)
         self._gains_db = corrections_db(tokens, phones)
         self._scales = VOWEL_LEVEL * polarities(np.array([take.pulse for take in takes]))
@@ -94,8 +95,7 @@ class Assembly:
             room = 0.98 * min(room, sizes[kept].sum()) * limit / size
 
     def _job(self, take: int, spans: NDArray[np.int64]) -> _Cutting:
-        tokens = self._tokens
-        rows = slice(*np.searchsorted(tokens.take, [take, take + 1]))
+        rows = slice(*np.searchsorted(self._tokens.take, [take, take + 1]))
         return _Cutting(
             self._takes[take],
             self._scales[take],
@@ -103,7 +103,7 @@ class Assembly:
             self._sample_rate,
             self._settings.decomposition,
             self.f0_hz,
-            tokens.centre_s[rows],
+            self._centres_s[rows],
             self._gains_db[rows],
             self._silences_s[rows],
             spans,
