@@ -17,8 +17,8 @@ import numpy as np
 import soundfile
 from processes import ROMVOX, run
 
+from romvox.io.praat import Interval, format_textgrid, read_textgrid
 from romvox.phones import PAUSE
-from romvox.textgrid import Interval, format_textgrid, read_textgrid
 from romvox_builder.corpus.read import read_corpus
 from romvox_builder.corpus.recording import Recording
 

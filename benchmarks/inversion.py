@@ -10,17 +10,17 @@ from pathlib import Path
 import numpy as np
 
 from romvox import Synthesizer
-from romvox.audio.read import read_audio
 from romvox.errors import import_extra
 from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.controller import FeatureEngine
 from romvox.formant.features.mapping import FeatureMapping, load_mapping
 from romvox.formant.features.names import FEATURES, TENSE, VOICED
-from romvox.formant.frames import STEP_S
+from romvox.formant.klatt.frames import STEP_S
+from romvox.formant.klatt.sources import Doubles
 from romvox.formant.quality import PRESETS
-from romvox.formant.sources import Doubles
-from romvox_builder.features.invert import invert
-from romvox_builder.formants.tracker import track_formants, usual_ceiling_hz
+from romvox.io.audio.read import read_audio
+from romvox_builder.fitting.features.invert import invert
+from romvox_builder.fitting.formants.tracker import track_formants, usual_ceiling_hz
 
 VOWELS_AND_GLIDES = (
     *("a", "e", "i", "o", "u", "ă", "î"),

@@ -9,10 +9,10 @@ from itertools import permutations
 import numpy as np
 from scipy.signal import spectrogram
 
-from romvox.formant.frames import Frames
+from romvox.formant.klatt.frames import Frames
+from romvox.formant.klatt.synthesiser import Settings, synthesise
 from romvox.formant.quality import UPDATES
 from romvox.formant.rules.language import Tables, table_folders
-from romvox.formant.synthesiser import Settings, synthesise
 
 PHONES = ("i", "a", "u", "m", "l")
 PITCHES_HZ = (93, 107, 121, 143, 171, 207)

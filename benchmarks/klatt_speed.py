@@ -12,7 +12,7 @@ from pathlib import Path
 import soundfile
 from processes import ROMVOX, run
 
-from romvox.textfile import read_text
+from romvox.io.textfile import read_text
 
 SENTENCES = Path(__file__).resolve().parents[2] / "shared" / "data" / "sentences" / "ro_common_voice.txt"
 

@@ -15,8 +15,8 @@ import zlib
 from pathlib import Path
 from types import ModuleType
 
-from romvox.text.ro.diacritics import restore
-from romvox.text.ro.spelling import bare
+from romvox.languages.ro.diacritics import restore
+from romvox.languages.ro.spelling import bare
 from romvox.text.word import Word
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"

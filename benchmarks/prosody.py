@@ -14,18 +14,18 @@ from pathlib import Path
 import numpy as np
 import parselmouth
 
-from romvox.audio.read import read_audio
 from romvox.engine import Speaker
+from romvox.io.audio.read import read_audio
+from romvox.io.praat import Interval, read_textgrid
 from romvox.phones import PAUSE, VOWELS
-from romvox.prosody.durations import fit_durations
 from romvox.prosody.planner import plan
 from romvox.prosody.tables import load_tables
 from romvox.text.ipa import STRESS
 from romvox.text.language import load_language
 from romvox.text.word import Sentence
-from romvox.textgrid import Interval, read_textgrid
 from romvox.voices import load_voice
 from romvox_builder.corpus.read import read_corpus
+from romvox_builder.voice.rhythm import fit_durations
 
 FOLDS = 5
 

@@ -61,9 +61,9 @@ def start_up(folder: Path, rounds: int) -> None:
 
 def stages(sentences: list[str]) -> None:
     import romvox
-    from romvox.audio.pcm import to_pcm16
     from romvox.diphone.engine import DiphoneEngine
     from romvox.diphone.techniques import load_technique
+    from romvox.io.audio.pcm import to_pcm16
     from romvox.prosody.planner import plan
     from romvox.text.language import load_language
 

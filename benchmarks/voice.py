@@ -14,9 +14,9 @@ import parselmouth
 import soxr
 
 import romvox
-from romvox.audio.read import read_audio
+from romvox.io.audio.read import read_audio
 from romvox_builder import decompose
-from romvox_builder.building.excerpts import excerpt, margin
+from romvox_builder.voice.excerpts import excerpt, margin
 
 
 def pitch(synthesizer: romvox.Synthesizer, texts: list[str]) -> None:

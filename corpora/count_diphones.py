@@ -3,8 +3,8 @@
 import argparse
 from collections import Counter
 
+from romvox.io.textfile import read_lines
 from romvox.text.language import load_language
-from romvox.textfile import read_lines
 from romvox_builder.prompts.diphones import diphones_of
 
 FEWEST = 3  # anything rarer is mostly misprints and foreign names

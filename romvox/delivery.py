@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from romvox.errors import Report, RomvoxError
 
 if TYPE_CHECKING:
-    from romvox.audio.formats import AudioFormat
+    from romvox.io.audio.formats import AudioFormat
     from romvox.synthesizer import Chunk, Synthesizer, Text
     from romvox.utterance import Utterance
 
@@ -66,14 +66,14 @@ def timed_blocks(
     """Yield the samples of `chunks`, and write their times to `timings` if that is given."""
     if timings is None:
         return (chunk.samples for chunk in chunks)
-    from romvox.timings import check_timings_path
+    from romvox.io.timings import check_timings_path
 
     check_timings_path(timings)
     return _timing(chunks, timings)
 
 
 def _timing(chunks: Iterable[Chunk], timings: str | os.PathLike[str]) -> Iterator[NDArray[np.float32]]:
-    from romvox.timings import write_timings
+    from romvox.io.timings import write_timings
 
     timed = []
     for chunk in chunks:

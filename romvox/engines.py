@@ -7,6 +7,7 @@ import os
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from romvox.errors import RomvoxError
+from romvox.packs import default_language, load_pack
 
 if TYPE_CHECKING:
     from romvox.engine import Engine
@@ -38,7 +39,6 @@ ENGINES = {
         "formant synthesis from articulatory features", "romvox.formant.features.controller:FeatureEngine"
     ),
 }
-DEFAULT_LANGUAGE = "ro"  # that of the bundled voice
 
 
 def is_mapping(voice: VoiceChoice) -> bool:
@@ -50,7 +50,7 @@ def default_engine(voice: VoiceChoice, language: str | None) -> str:
     """Speak from recordings when there are some for the language, and by formants otherwise."""
     if is_mapping(voice):
         return "features"
-    return "romvox" if voice is not None or language in (None, DEFAULT_LANGUAGE) else "klatt"
+    return "romvox" if voice is not None or language in (None, default_language()) else "klatt"
 
 
 def engine_kind(name: str) -> EngineKind:
@@ -80,14 +80,10 @@ def load_engine(
         return _recorded_engine(name, voice, language)
     if voice is not None and not (name == "features" and isinstance(voice, str | os.PathLike)):
         raise RomvoxError(f"the {name} engine uses no recordings, so it takes no voice")
-    from romvox.text.language import LANGUAGES
-
-    if language not in (None, *LANGUAGES):
-        raise RomvoxError(f"unknown language {language!r}: choose from {', '.join(LANGUAGES)}")
     module, _, attribute = formant_class.partition(":")
     options: dict[str, object] = {} if quality is None else {"quality": quality}
     options |= {"voice": voice, "precision": precision} if name == "features" else {}
-    return getattr(importlib.import_module(module), attribute)(language or DEFAULT_LANGUAGE, **options)
+    return getattr(importlib.import_module(module), attribute)(load_pack(language).code, **options)
 
 
 def _recorded_engine(technique: str, voice: VoiceChoice, language: str | None) -> Engine:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from romvox.engines import VoiceChoice, default_engine, engine_kind, is_mapping, load_engine
 from romvox.errors import RomvoxError, check_choice, check_range
+from romvox.packs import has_pack, language_codes
 from romvox.prosody.planner import INTONATIONS
 
 if TYPE_CHECKING:
@@ -144,11 +145,11 @@ def _load_voice(path: os.PathLike[str]) -> Voice:
 
 
 def _load_language(code: str, lexicons: tuple[str, ...]) -> Language:
-    from romvox.text.language import LANGUAGES, load_language
+    from romvox.text.language import load_language
 
-    if code not in LANGUAGES:
+    if not has_pack(code):
         raise RomvoxError(
-            f"this voice's language is {code!r}, and text can be read only in {', '.join(LANGUAGES)}; "
+            f"this voice's language is {code!r}, and text can be read only in {', '.join(language_codes())}; "
             "give it phones with --pho"
         )
     return load_language(code, lexicons=lexicons)

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from romvox.audio.pcm import to_pcm16
-from romvox.audio.resample import resample
+from romvox.dsp.resample import resample
 from romvox.engines import ENGINES, VoiceChoice
 from romvox.errors import Report, RomvoxError, check_choice, warn
+from romvox.io.audio.pcm import to_pcm16
+from romvox.packs import has_pack
 from romvox.prosody.planner import plan
 from romvox.settings import MARKUPS, Loaded, Settings
-from romvox.text.language import LANGUAGES
 from romvox.utterance import Utterance
 
 if TYPE_CHECKING:
@@ -78,7 +78,7 @@ class Synthesizer:
             voice, engine, lang, rate, pitch, volume, intonation, sample_rate, lexicons, quality, precision
         )
         self._take(settings, Loaded())
-        if self.lang in LANGUAGES:
+        if has_pack(self.lang):
             # Tables load on first use. Use them now, so that the first chunk is as prompt as the rest.
             list(self.utterances(WARM_UP, report=lambda _: None))
 
@@ -201,9 +201,9 @@ class Synthesizer:
         "-" is standard output. `timings` names a file for the times of the words and phones. Text with
         nothing to pronounce is an error, and no error harms a file that is already there.
         """
-        from romvox.audio.formats import choose_format
-        from romvox.audio.write import STANDARD_OUTPUT, open_output, write_blocks
         from romvox.delivery import for_format, pronounceable, read_ahead, timed_blocks
+        from romvox.io.audio.formats import choose_format
+        from romvox.io.audio.write import STANDARD_OUTPUT, open_output, write_blocks
 
         audio_format = choose_format(path, format)
         synthesizer = for_format(self, audio_format)

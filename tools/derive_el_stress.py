@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Derive romvox/text/el/stress.txt from the Greek word list of Debian's hunspell-el.
+"""Derive romvox/languages/el/stress.txt from the Greek word list of Debian's hunspell-el.
 
 It keeps each ending that places the tonos better than the shorter ending within it does.
 """
@@ -10,8 +10,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from romvox.text.el.spelling import LETTERS, NUCLEUS, bare, has_tonos
-from romvox.text.el.stress import EDGE, TABLE, USUAL
+from romvox.languages.el.spelling import LETTERS, NUCLEUS, bare, has_tonos
+from romvox.languages.el.stress import EDGE, TABLE, USUAL
 from romvox_inventory.atomic import write_text
 
 CREDIT = """\

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Derive romvox/text/ro/dictionary.txt from the Rospell word list (Debian's hunspell-ro).
+"""Derive romvox/languages/ro/dictionary.txt from the Rospell word list (Debian's hunspell-ro).
 
 Rospell holds spellings only. This script sorts its forms into paradigms, and marks the verb endings
-that carry the stress. romvox/text/ro/dictionary.py describes the result.
+that carry the stress. romvox/languages/ro/dictionary.py describes the result.
 """
 
 import argparse
@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from romvox.text.ro.dictionary import FORMAT, TABLE, Kind
-from romvox.text.ro.spelling import bare, unmarked
+from romvox.languages.ro.dictionary import FORMAT, TABLE, Kind
+from romvox.languages.ro.spelling import bare, unmarked
 from romvox_inventory.atomic import write_text
 
 CREDIT = """\

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from romvox.audio.formats import FORMATS
-from romvox.audio.write import write_blocks
 from romvox.batch.row import Outcome, Row
 from romvox.delivery import audible, for_format, timed_blocks
 from romvox.engines import engine_kind
 from romvox.errors import RomvoxError
 from romvox.folders import config_folder
+from romvox.io.audio.formats import FORMATS
+from romvox.io.audio.write import write_blocks
 from romvox.settings import Settings
 from romvox.synthesizer import Synthesizer
 from romvox.voices import find_voice, installed_voices

@@ -6,10 +6,10 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from romvox import textfile
 from romvox.batch.row import OPTIONS, Row, parse_row
 from romvox.batch.table import Line, default_id, detect_delimiter, table_rows
 from romvox.errors import Report, RomvoxError, os_error
+from romvox.io import textfile
 from romvox.settings import markup_of
 
 LAYOUTS = ("pipe", "csv", "tsv", "jsonl", "lines")

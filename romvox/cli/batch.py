@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from romvox.audio.formats import FORMATS
 from romvox.batch.folder import MANIFEST, OutputFolder
 from romvox.batch.job import Job, Reader
 from romvox.batch.local import run_locally
@@ -18,6 +17,7 @@ from romvox.batch.row import Outcome, Row, check_ids
 from romvox.cli import tell
 from romvox.cli.options import add_markup_options, add_speech_options, settings_from
 from romvox.errors import RomvoxError, check_range, warn
+from romvox.io.audio.formats import FORMATS
 from romvox.processes import available_cores
 from romvox.voices import installed_voices
 

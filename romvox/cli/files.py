@@ -6,9 +6,9 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from romvox import textfile
 from romvox.cli import tell
 from romvox.errors import RomvoxError
+from romvox.io import textfile
 from romvox.settings import markup_of
 from romvox_inventory.atomic import replacing
 

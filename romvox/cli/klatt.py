@@ -4,16 +4,16 @@ import argparse
 from collections.abc import Iterator
 from itertools import chain
 
-from romvox import textfile
-from romvox.audio.write import write_audio
 from romvox.cli.files import add_text_arguments, check_one_source, check_outputs, source_from, write_lines
 from romvox.cli.options import add_markup_options, add_speech_options, settings_from
 from romvox.engines import ENGINES, load_engine
 from romvox.errors import RomvoxError
 from romvox.formant.engine import FormantEngine
-from romvox.formant.frame_table import format_table, parse_table
-from romvox.formant.frames import Frames
-from romvox.formant.synthesiser import FrameError, synthesise
+from romvox.formant.klatt.frame_table import format_table, parse_table
+from romvox.formant.klatt.frames import Frames
+from romvox.formant.klatt.synthesiser import FrameError, synthesise
+from romvox.io import textfile
+from romvox.io.audio.write import write_audio
 from romvox.synthesizer import Synthesizer
 from romvox.utterance import Utterance
 

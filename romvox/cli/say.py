@@ -2,10 +2,10 @@
 
 import argparse
 
-from romvox.audio.formats import FORMATS
 from romvox.cli.files import add_text_arguments, check_one_source, check_outputs, source_from
 from romvox.cli.options import add_markup_options, add_speech_options, synthesizer_from
 from romvox.errors import RomvoxError, warn
+from romvox.io.audio.formats import FORMATS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> None:
             text, args.output, format=args.format, timings=args.timings, markup=markup, name=name
         )
         return
-    from romvox.audio.play import play
     from romvox.delivery import audible, timed_blocks
+    from romvox.io.audio.play import play
 
     play(timed_blocks(audible(synthesizer, text, markup, name, warn), args.timings), synthesizer.sample_rate)

@@ -9,6 +9,7 @@ from itertools import pairwise
 from romvox.cli.files import add_text_arguments, check_one_source, source_from
 from romvox.cli.options import add_markup_options, add_speech_options, settings_from, synthesizer_from
 from romvox.errors import Report, RomvoxError, warn
+from romvox.packs import default_language
 from romvox.phones import PAUSE
 from romvox.settings import markup_of
 from romvox.text.ipa import format_ipa
@@ -58,7 +59,7 @@ def _pho(args: argparse.Namespace) -> Iterator[str]:
 
 
 def _lines(args: argparse.Namespace) -> Iterator[str]:
-    code = synthesizer_from(args).lang if args.voice else args.lang or "ro"
+    code = synthesizer_from(args).lang if args.voice else args.lang or default_language()
     language, view = load_language(code, lexicons=args.lexicon), _VIEWS[args.show]
     name, lines = _source(args, code)
     if args.markup == "ssml":

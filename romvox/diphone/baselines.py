@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from romvox.diphone.blending import end_to_end
-from romvox.diphone.frames import batches, frames_at
-from romvox.diphone.lpc import BROAD_F0, SHARP_F0, cycle_filters, default_order
 from romvox.diphone.plan import Plan, Pulses
 from romvox.diphone.superposition import Floats, Place, render_grains
+from romvox.dsp.frames import batches, frames_at
+from romvox.dsp.lpc import BROAD_F0, SHARP_F0, cycle_filters, default_order
 from romvox_inventory.decomposition import Decomposition, Pieces, Samples
 
 RINGING_CYCLES = 12  # no response reaches further ahead than this

@@ -7,9 +7,9 @@ bands. This restores each band of a blend to the level of its parts, at the cost
 import numpy as np
 from numpy.typing import NDArray
 
-from romvox.diphone.frames import batches, frames_at, smoothed
 from romvox.diphone.plan import Pulses
 from romvox.diphone.superposition import Floats, place_pulses
+from romvox.dsp.frames import batches, frames_at, smoothed
 from romvox_inventory.decomposition import Pieces
 
 BAND_F0 = 0.7  # the bands' standard deviation, in harmonics; narrower lengthens the pulse

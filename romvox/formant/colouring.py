@@ -3,7 +3,7 @@
 import numpy as np
 
 from romvox.formant.control import phone_edges
-from romvox.formant.frames import FORMANTS, PARAMETERS, ROWS, Floats, Frames, amplitude, level, span
+from romvox.formant.klatt.frames import FORMANTS, PARAMETERS, ROWS, Floats, Frames, amplitude, level, span
 from romvox.formant.quality import VoiceQuality
 from romvox.phones import VOWELS
 from romvox.utterance import Utterance

@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import Protocol
 
 from romvox.errors import RomvoxError
-from romvox.formant.frames import STEP_S, Frames
+from romvox.formant.klatt.frames import STEP_S, Frames
 from romvox.utterance import Utterance
 
 

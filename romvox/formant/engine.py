@@ -8,13 +8,13 @@ import numpy as np
 from romvox.engine import Speaker
 from romvox.formant.colouring import colour, fit_to_rate
 from romvox.formant.control import Controller, Explanation
-from romvox.formant.frames import PARAMETERS, Floats, Frames
+from romvox.formant.klatt.frames import PARAMETERS, Floats, Frames
+from romvox.formant.klatt.sources import Doubles
+from romvox.formant.klatt.synthesiser import Settings, closures_s, synthesise
 from romvox.formant.quality import PRESETS, VoiceQuality
 from romvox.formant.rules.controller import RuleController
 from romvox.formant.rules.language import Tables, table_folders
 from romvox.formant.rules.lines import read_layers
-from romvox.formant.sources import Doubles
-from romvox.formant.synthesiser import Settings, closures_s, synthesise
 from romvox.utterance import Utterance
 
 SAMPLE_RATE = 16_000

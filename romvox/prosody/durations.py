@@ -1,12 +1,11 @@
 """Phone durations from a log-linear model: each is the product of the named factors that fit it."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 
 from romvox.prosody.factors import Context, conditions, is_factor, subjects, word_contexts
 from romvox.prosody.tables import load_tables
-from romvox.text.word import Sentence
 
 # No product of factors, however odd a voice's weights, leaves this range at rate 1.
 SHORTEST_S = 0.028
@@ -66,14 +65,3 @@ def _model(language: str, names: tuple[str, ...], weights: tuple[float, ...]) ->
         if is_factor(name) and abs(weight) <= LARGEST_WEIGHT
     }
     return DurationModel(load_tables(language).durations | learned)
-
-
-def fit_durations(examples: Iterable[tuple[Sentence, Sequence[float]]], language: str) -> dict[str, float]:
-    """Learn a speaker's rhythm, near the language's ordinary reading speed, as `Speaker.durations`.
-
-    An example is a pronounced sentence and the measured seconds of each phone of each word.
-    A word that a pause was heard after has `pause_s` set. `language` is a code such as "ro".
-    """
-    from romvox.prosody.fitting import fit_weights  # planning alone does not need numpy
-
-    return fit_weights(examples, load_tables(language).durations)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from romvox.errors import RomvoxError
+from romvox.packs import BUNDLED_FOLDER, COMMON_FOLDER
 from romvox.prosody.factors import is_factor
 
 TABLE_NAME = "prosody.txt"
@@ -39,13 +40,13 @@ class Tables(NamedTuple):
 @lru_cache(maxsize=16)
 def load_tables(language: str) -> Tables:
     """Return the tables of a language code. One with no table of its own gets the shared rows."""
-    own = Path(__file__).parent.with_name("text") / language / TABLE_NAME
+    own = BUNDLED_FOLDER / language / TABLE_NAME
     return read_tables(own if language.isalpha() and own.is_file() else None)
 
 
 def read_tables(overrides: Path | None) -> Tables:
     sections: Sections = {name: {} for name in Tables._fields}
-    _read_rows(Path(__file__).with_name(TABLE_NAME), sections, add_names=True)
+    _read_rows(COMMON_FOLDER / TABLE_NAME, sections, add_names=True)
     if overrides:
         _read_rows(overrides, sections, add_names=False)
 

@@ -2,19 +2,17 @@
 
 import base64
 import difflib
-import importlib
-import importlib.util
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from romvox.audio.pcm import to_pcm16
 from romvox.diphone.engine import DiphoneEngine
 from romvox.engine import Engine
 from romvox.formant.engine import FormantEngine
+from romvox.io.audio.pcm import to_pcm16
+from romvox.packs import pack_or_common
 from romvox.server.edits import phone_bounds_s
-from romvox.text.language import LANGUAGES
 from romvox.text.word import Pronunciation
 from romvox.utterance import Utterance
 
@@ -47,11 +45,8 @@ def explain_phone(engine: Engine, utterance: Utterance, index: int) -> Json:
 def _letter_rules(utterance: Utterance, index: int) -> list[Json]:
     """List the rules that read the phone's word, and mark the one that gave the phone."""
     word = utterance.phones[index].word
-    module = f"romvox.text.{utterance.language}.pronounce"
-    if word < 0 or utterance.language not in LANGUAGES or not importlib.util.find_spec(module):
-        return []
-    explain = getattr(importlib.import_module(module), "explain", None)
-    if explain is None:
+    explain = getattr(pack_or_common(utterance.language).module("pronounce"), "explain", None)
+    if word < 0 or explain is None:
         return []
     members = [number for number, phone in enumerate(utterance.phones) if phone.word == word]
     said = tuple(utterance.phones[number].symbol for number in members)

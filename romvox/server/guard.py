@@ -6,8 +6,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from romvox import textfile
 from romvox.errors import RomvoxError
+from romvox.io import textfile
 from romvox.server.policy import Policy
 from romvox.server.refusal import refusal
 

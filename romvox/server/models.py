@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from romvox.audio.formats import FORMATS
 from romvox.engines import ENGINES
 from romvox.formant.quality import PRESETS
+from romvox.io.audio.formats import FORMATS
 from romvox.prosody.planner import INTONATIONS
 from romvox.settings import MARKUPS, RANGES
 

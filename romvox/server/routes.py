@@ -5,11 +5,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Request
 from fastapi.responses import JSONResponse, Response
 
-from romvox.audio.formats import FORMATS
 from romvox.engines import ENGINES
+from romvox.io.audio.formats import FORMATS
+from romvox.packs import language_codes
 from romvox.server.models import EngineEntry, Health, Refusal, Speech, Voices
 from romvox.server.service import Service, voice_entries
-from romvox.text.language import LANGUAGES
 from romvox_inventory.version import VERSION
 
 router = APIRouter()
@@ -51,7 +51,7 @@ async def voices(service: TheService) -> Voices:
             EngineEntry(name=name, summary=kind.summary, recorded=kind.recorded)
             for name, kind in ENGINES.items()
         ],
-        languages=list(LANGUAGES),
+        languages=list(language_codes()),
     )
 
 

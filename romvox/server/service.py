@@ -17,17 +17,17 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response, StreamingResponse
 
-from romvox.audio import wav
-from romvox.audio.formats import FORMATS, AudioFormat
-from romvox.audio.pcm import to_pcm16, to_ulaw
-from romvox.audio.write import write_blocks
 from romvox.delivery import for_format, pronounceable
 from romvox.errors import RomvoxError, check_choice, warn
 from romvox.formant.quality import PRESETS, VoiceQuality
+from romvox.io.audio import wav
+from romvox.io.audio.formats import FORMATS, AudioFormat
+from romvox.io.audio.pcm import to_pcm16, to_ulaw
+from romvox.io.audio.write import write_blocks
+from romvox.io.timings import JSON_VERSION, Timings
 from romvox.server.models import Speech, VoiceEntry
 from romvox.server.policy import Policy
 from romvox.synthesizer import Synthesizer
-from romvox.timings import JSON_VERSION, Timings
 from romvox.utterance import Utterance
 from romvox.voices import DEFAULT_VOICE, installed_voices, load_voice
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from romvox.audio.resample import resample
-from romvox.diphone.frames import frames_at
-from romvox.diphone.lpc import cycle_filters
+from romvox.dsp.frames import frames_at
+from romvox.dsp.lpc import cycle_filters
+from romvox.dsp.resample import resample
 
 Values = NDArray[np.float64]
 

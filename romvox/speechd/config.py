@@ -6,13 +6,13 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from romvox import textfile
 from romvox.engines import ENGINES
 from romvox.errors import RomvoxError, check_choice, check_range
-from romvox.folders import config_folder, voices_folder
+from romvox.folders import xdg_folder
+from romvox.io import textfile
+from romvox.packs import language_codes
 from romvox.prosody.planner import INTONATIONS
 from romvox.settings import RANGES
-from romvox.text.language import LANGUAGES
 from romvox_inventory.atomic import write_text
 
 TEMPLATE = Path(__file__).with_name("romvox.conf")
@@ -59,7 +59,7 @@ def _apply(config: Config, words: list[str]) -> None:
             check_range(f"the highest {name}", ends[1], 1, RANGES[name][1])
             config.ranges[name] = ends
         case ["defaultlanguage", code]:
-            check_choice("DefaultLanguage", code, LANGUAGES)
+            check_choice("DefaultLanguage", code, language_codes())
             config.language = code
         case ["engine", name]:
             check_choice("Engine", name, [name for name, kind in ENGINES.items() if kind.recorded])
@@ -77,10 +77,10 @@ def _apply(config: Config, words: list[str]) -> None:
 
 def install() -> tuple[Path, Path]:
     """Write the user's launcher, and a configuration unless there is one. Returns their paths."""
-    shared = voices_folder().parents[1]
+    shared = xdg_folder("data")
     shared.mkdir(parents=True, exist_ok=True)  # the daemon goes by way of it
     launcher = shared.resolve().parent / "libexec" / "speech-dispatcher-modules" / "sd_romvox"
-    config = config_folder().parent / "speech-dispatcher" / "modules" / TEMPLATE.name
+    config = xdg_folder("config") / "speech-dispatcher" / "modules" / TEMPLATE.name
     for path in (launcher, config):
         path.parent.mkdir(parents=True, exist_ok=True)
     write_text(launcher, f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m romvox speechd module "$@"\n')

@@ -5,9 +5,9 @@ import html
 import re
 import unicodedata
 from collections.abc import Mapping
-from pathlib import Path
 
-from romvox.text.orthography import read_table
+from romvox.io.tables import read_tables, tabbed
+from romvox.packs import load_pack
 
 # The signs that each mode speaks by name, as regular expressions. A hyphen inside a word is spelling.
 _SOME = r"#*/\\^_`|~"
@@ -93,5 +93,6 @@ def _escaped(text: str) -> str:
 
 @functools.cache
 def _key_names(language: str) -> dict[str, str]:
-    header, *rows = read_table(Path(__file__).with_name("keys.tsv"))
-    return {row[0]: row[header.index(language)] for row in rows} if language in header else {}
+    """Return what is said for each key. One that the language does not list is said by its English name."""
+    lines = read_tables(load_pack(language).layers("keys.tsv"), tabbed, language=language)
+    return {line.words[0]: line.words[-1] for line in lines}

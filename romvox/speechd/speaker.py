@@ -6,11 +6,11 @@ from typing import Any
 
 from romvox.errors import RomvoxError, warn
 from romvox.formant.quality import PRESETS
+from romvox.packs import has_pack, language_codes
 from romvox.phones import PAUSE
 from romvox.speechd.config import Config
 from romvox.speechd.messages import Modes, message_ssml, without_markup
 from romvox.synthesizer import Chunk, Synthesizer
-from romvox.text.language import LANGUAGES
 from romvox.voices import installed_voices, load_voice
 
 Piece = bytes | str  # 16-bit samples, or the name of a mark
@@ -31,7 +31,7 @@ class Speaker:
 
     def synthesizer(self, modes: Modes) -> Synthesizer:
         language = re.split("[-_]", modes.get("language", "").lower())[0]
-        if language not in LANGUAGES:
+        if not has_pack(language):
             language = self._config.language
         first = next(name for name, choices in self.voices.items() if choices["lang"] == language)
         wanted = (modes.get("synthesis_voice"), self._config.voices.get(language), first)
@@ -89,9 +89,9 @@ def _voices(config: Config) -> dict[str, dict[str, Any]]:
         except RomvoxError as error:
             warn(str(error))
             continue
-        if language in LANGUAGES and name.isprintable():
+        if has_pack(language) and name.isprintable():
             voices[name] = {"voice": name, "engine": config.engine, "lang": language}
-    for language in LANGUAGES:
+    for language in language_codes():
         for preset, quality in PRESETS.items():
             voices[f"klatt-{language}-{preset}"] = {"engine": "klatt", "lang": language, "quality": quality}
     return voices

@@ -1,1 +1,1 @@
-"""Text to pronounced words: one folder a language, over shared machinery."""
+"""From text to pronounced words, in any language. The languages themselves are in `romvox.languages`."""

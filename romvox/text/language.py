@@ -8,6 +8,7 @@ from itertools import chain
 
 from romvox.errors import Report, RomvoxError, warn
 from romvox.folders import config_folder
+from romvox.packs import load_pack
 from romvox.text.cleaning import Cleaner
 from romvox.text.lexicon import Lexicon, parse_lexicon
 from romvox.text.orthography import Orthography
@@ -17,9 +18,8 @@ from romvox.text.scanner import Scanner
 from romvox.text.scripts import ScriptCheck
 from romvox.text.word import Sentence, Word
 
-__all__ = ["LANGUAGES", "Language", "load_language"]
+__all__ = ["Language", "load_language"]
 
-LANGUAGES = ("ro", "el", "ms")  # each is a folder here, whose `orthography` module has an `ORTHOGRAPHY`
 _MAX_REPORTS = 10  # kinds of unspeakable character named for one text
 _SPELLED = ("characters", "character", "char", "tts:char", "spell-out", "letters", "verbatim")
 
@@ -33,11 +33,10 @@ LexiconPath = str | os.PathLike[str]
 
 def load_language(code: str, *, lexicons: Iterable[LexiconPath] = ()) -> "Language":
     """Load a language with the user's own lexicon, if any, and then `lexicons`. Later entries win."""
-    if code not in LANGUAGES:
-        raise RomvoxError(f"unknown language {code!r}: choose from {', '.join(LANGUAGES)}")
+    load_pack(code)
     own = config_folder() / "lexicons" / f"{code}.txt"
     paths = [lexicons] if isinstance(lexicons, str | os.PathLike) else list(lexicons)
-    orthography = importlib.import_module(f"romvox.text.{code}.orthography").ORTHOGRAPHY
+    orthography = importlib.import_module(f"romvox.languages.{code}.orthography").ORTHOGRAPHY
     return Language(orthography, [own, *paths] if os.path.exists(own) else paths)  # noqa: PTH110 (never raises)
 
 

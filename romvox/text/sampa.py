@@ -1,8 +1,9 @@
 """A language's SAMPA symbols, as .pho files write them."""
 
 from functools import lru_cache
-from pathlib import Path
 from typing import NamedTuple
+
+from romvox.packs import pack_or_common
 
 TABLE_NAME = "sampa.txt"
 
@@ -15,10 +16,8 @@ class Sampa(NamedTuple):
 
 @lru_cache(maxsize=16)
 def load_sampa(language: str) -> Sampa:
-    shared = Path(__file__).with_name(TABLE_NAME)
-    own = shared.parent / language / TABLE_NAME
     sampa = Sampa({}, {}, {})
-    for path in (shared, own) if language.isalpha() and own.is_file() else (shared,):
+    for path in pack_or_common(language).layers(TABLE_NAME):
         for line in path.read_text("utf-8").splitlines():
             if fields := line.partition("#")[0].split():
                 phone, symbol, *following = fields

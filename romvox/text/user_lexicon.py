@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING, NoReturn
 
 from romvox.errors import RomvoxError
+from romvox.io.textfile import Source, display_name, read_text
 from romvox.text.cleaning import Cleaner
 from romvox.text.ipa import format_ipa, parse_ipa
 from romvox.text.lexicon import Entry, parse_lexicon
-from romvox.textfile import Source, display_name, read_text
 
 if TYPE_CHECKING:
     from romvox.text.language import Language

@@ -10,7 +10,7 @@ import pytest
 import soundfile
 
 from romvox import Synthesizer
-from romvox.audio import play
+from romvox.io.audio import play
 
 TEXT = "Bună ziua, țară! Ce mai faci?"
 SAY = [sys.executable, "-m", "romvox", "say"]

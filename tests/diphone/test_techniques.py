@@ -3,9 +3,9 @@ import dataclasses
 import numpy as np
 import pytest
 
-from romvox.diphone.lpc import cycle_filters
 from romvox.diphone.plan import Grains, Plan, Pulses
 from romvox.diphone.techniques import TECHNIQUES, load_technique
+from romvox.dsp.lpc import cycle_filters
 from romvox.errors import RomvoxError
 from romvox_builder.analysis.decompose import decompose
 from speech import FORMANTS, RATE, middle, pitch_hz, snr_db, syllables, vowel

@@ -6,8 +6,8 @@ import pytest
 from acoustics import RATE, band_db, utterance
 from romvox.errors import RomvoxError
 from romvox.formant.engine import KlattEngine
+from romvox.formant.klatt.synthesiser import synthesise
 from romvox.formant.quality import PRESETS
-from romvox.formant.synthesiser import synthesise
 from romvox.text.language import load_language
 from romvox.utterance import Phone, Utterance
 

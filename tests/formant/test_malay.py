@@ -5,7 +5,7 @@ import soundfile
 from romvox import Synthesizer
 from romvox.formant.control import phone_edges
 from romvox.formant.engine import KlattEngine
-from romvox.text.ms.pronounce import PHONES
+from romvox.languages.ms.pronounce import PHONES
 
 
 def utterance_of(text):

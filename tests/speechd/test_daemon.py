@@ -14,7 +14,7 @@ import pytest
 from scipy.signal import correlate
 
 from romvox import Synthesizer
-from romvox.text.language import LANGUAGES
+from romvox.packs import language_codes
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("speech-dispatcher") and shutil.which("spd-say")),
@@ -102,7 +102,7 @@ def test_the_installed_module_is_found_and_lists_its_voices(daemon):
         (["-r", 50], {"rate": 2}),
         (["-p", -100], {"pitch": 0.5}),
         (["-y", "klatt-ro-male"], {"engine": "klatt"}),
-        *((["-l", code], {"lang": code}) for code in LANGUAGES[1:]),
+        *((["-l", code], {"lang": code}) for code in language_codes()[1:]),
     ],
 )
 def test_rate_pitch_language_and_voice_are_mapped(daemon, synthesizer, flags, choices):

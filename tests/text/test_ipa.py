@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from romvox.errors import RomvoxError
+from romvox.languages.ro.pronounce import PHONES
 from romvox.text.ipa import format_ipa, parse_ipa
-from romvox.text.ro.pronounce import PHONES
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from romvox_builder.building.spectra import Frames
+from romvox.dsp.spectra import Frames
 
 Values = NDArray[np.float64]
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from romvox.dsp.spectra import HOP_S, Frames, cepstra, level_db
 from romvox.phones import PAUSE, SOUNDS, Manner
 from romvox_builder.alignment.acoustics import Mixtures, moments
 from romvox_builder.alignment.chain import PAUSE_MODEL, PAUSE_STAY, STATES_PER_PHONE, Chain, Slot, by_group
-from romvox_builder.building.spectra import HOP_S, Frames, cepstra, level_db
 
 FRAME_S = 2 * HOP_S
 CEPSTRA = 18

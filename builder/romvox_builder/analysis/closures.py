@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from scipy import fft
 from scipy.linalg import solveh_banded
 
-from romvox.diphone.frames import batches, frames_at, hann
-from romvox.diphone.lpc import levinson
-from romvox_builder.analysis.conditioning import conditioned
+from romvox.dsp.filters import conditioned
+from romvox.dsp.frames import batches, frames_at, hann
+from romvox.dsp.lpc import levinson
 from romvox_builder.analysis.pitch import PitchTrack, cheapest_path, track_pitch
 from romvox_inventory.decomposition import Samples
 

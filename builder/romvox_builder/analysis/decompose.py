@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from romvox.compiled import compiled
-from romvox.diphone.lpc import BROAD_F0, MAX_ORDER, cycle_filters, default_order
+from romvox.dsp.filters import checked
+from romvox.dsp.lpc import BROAD_F0, MAX_ORDER, cycle_filters, default_order
 from romvox.errors import check_range
 from romvox_builder.analysis import peel as reference
 from romvox_builder.analysis.closures import Cycles, find_closures
-from romvox_builder.analysis.conditioning import checked
 from romvox_inventory.decomposition import Decomposition, Pieces, Samples
 
 peel = compiled("romvox_builder.analysis._loops", reference.peel)

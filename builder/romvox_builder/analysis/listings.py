@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from romvox.textgrid import Interval, format_textgrid
+from romvox.io.praat import Interval, format_textgrid
 from romvox_builder.analysis.pitch import PitchTrack
 from romvox_builder.analysis.praat import format_pitch_tier, format_point_process
 from romvox_inventory.decomposition import Decomposition

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from romvox.diphone.frames import batches, frames_at, smoothed
+from romvox.dsp.frames import batches, frames_at, smoothed
 from romvox_builder.analysis.closures import Cycles
 from romvox_inventory.decomposition import Samples
 

@@ -13,8 +13,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from romvox.compiled import compiled
+from romvox.dsp.filters import conditioned
 from romvox_builder.analysis import path
-from romvox_builder.analysis.conditioning import conditioned
 from romvox_inventory.decomposition import Samples
 
 cheapest_path = compiled("romvox_builder.analysis._loops", path.cheapest_path)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from romvox.errors import RomvoxError
-from romvox.textfile import read_text
+from romvox.io.textfile import read_text
 from romvox_inventory.decomposition import Samples
 
 CONTOUR_RANGE_HZ = (16.0, 2250.0)  # the tracker's range, times the range of pitch factors

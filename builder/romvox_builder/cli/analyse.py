@@ -5,11 +5,11 @@ import math
 import sys
 from pathlib import Path
 
-from romvox.audio.read import read_audio
+from romvox.dsp.filters import without_rumble
 from romvox.errors import RomvoxError
+from romvox.io.audio.read import read_audio
 from romvox_builder.analysis import listings, picture
 from romvox_builder.analysis.closures import find_closures
-from romvox_builder.analysis.conditioning import without_rumble
 from romvox_builder.analysis.decompose import DEFAULT_SETTINGS, HARD_CUT, decompose
 from romvox_builder.analysis.pitch import track_pitch
 from romvox_inventory.atomic import write_text

@@ -8,10 +8,10 @@ from pathlib import Path
 from romvox.cli import tell
 from romvox.errors import RomvoxError
 from romvox_builder.analysis.decompose import DEFAULT_SETTINGS, HARD_CUT
-from romvox_builder.building.pipeline import DEFAULT_BUILD, build_voice
-from romvox_builder.building.settings import BuildSettings
 from romvox_builder.corpus.read import read_corpus
 from romvox_builder.corpus.recording import Problem
+from romvox_builder.voice.pipeline import DEFAULT_BUILD, build_voice
+from romvox_builder.voice.settings import BuildSettings
 from romvox_inventory.write import write_voice
 
 

@@ -7,20 +7,20 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from romvox.audio.read import read_audio
 from romvox.cli import tell
 from romvox.cli.options import number
 from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, check_range, warn
 from romvox.folders import make_folder
+from romvox.io.audio.read import read_audio
 from romvox.voices import load_voice
-from romvox_builder.compare import export
-from romvox_builder.compare.clips import Shifting, Speaking
-from romvox_builder.compare.comparison import Comparison
-from romvox_builder.compare.inputs import gather_items
-from romvox_builder.compare.recogniser import DEFAULT_MODEL, Recogniser
-from romvox_builder.compare.report import report_page
-from romvox_builder.compare.statistics import summarise
+from romvox_builder.evaluation import export
+from romvox_builder.evaluation.clips import Shifting, Speaking
+from romvox_builder.evaluation.comparison import Comparison
+from romvox_builder.evaluation.inputs import gather_items
+from romvox_builder.evaluation.recogniser import DEFAULT_MODEL, Recogniser
+from romvox_builder.evaluation.report import report_page
+from romvox_builder.evaluation.statistics import summarise
 from romvox_builder.shift import PITCH_RANGE
 from romvox_inventory.atomic import replacing, write_text
 from romvox_inventory.version import VERSION
@@ -100,8 +100,8 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _score(paths: list[str]) -> None:
-    from romvox_builder.compare.answers import Answer, read_answers, score_answers, score_line
-    from romvox_builder.compare.rhyme.scoring import Response, score_lines
+    from romvox_builder.evaluation.answers import Answer, read_answers, score_answers, score_line
+    from romvox_builder.evaluation.rhyme.scoring import Response, score_lines
 
     sittings = read_answers(paths, warn)
     answers = [answer for sitting in sittings for answer in sitting]
@@ -112,9 +112,9 @@ def _score(paths: list[str]) -> None:
 
 
 def _figures(args: argparse.Namespace) -> None:
-    from romvox_builder.analysis.conditioning import without_rumble
+    from romvox.dsp.filters import without_rumble
     from romvox_builder.analysis.decompose import decompose
-    from romvox_builder.compare import figures
+    from romvox_builder.evaluation import figures
 
     if len(args.inputs) + bool(args.voice) > 1:
         raise RomvoxError("--figures draws from one recording or one voice")
@@ -127,8 +127,8 @@ def _figures(args: argparse.Namespace) -> None:
 
 
 def _quality_figures(args: argparse.Namespace) -> None:
-    from romvox.audio.write import write_audio
-    from romvox_builder.compare.quality_figures import SAMPLE_RATE, draw_figures, speak_takes
+    from romvox.io.audio.write import write_audio
+    from romvox_builder.evaluation.quality_figures import SAMPLE_RATE, draw_figures, speak_takes
 
     if args.inputs or args.file or args.text or args.voice or args.lang not in (None, "ms"):
         raise RomvoxError("--quality-figures speaks the paper's own sentence: it takes no input or voice")

@@ -8,12 +8,12 @@ from romvox.cli import one_line, tell
 from romvox.cli.files import write_lines
 from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, warn
+from romvox.io.praat import Interval
 from romvox.prosody.factors import CONTEXT_CLASSES, is_factor
-from romvox.textgrid import Interval
 from romvox_builder.cli.study import add_corpus_options, corpus_from
-from romvox_builder.durations.chart import draw
-from romvox_builder.durations.classes import classify, read_classes
-from romvox_builder.durations.survey import Survey, propose, survey, tabulate
+from romvox_builder.fitting.durations.chart import draw
+from romvox_builder.fitting.durations.classes import classify, read_classes
+from romvox_builder.fitting.durations.survey import Survey, propose, survey, tabulate
 from romvox_inventory.atomic import write_text
 
 
@@ -58,7 +58,7 @@ def _labelled(args: argparse.Namespace) -> list[Sequence[Interval]]:
         for problem in corpus.problems:
             tell(problem)
         return [recording.labels or () for recording in corpus.recordings]
-    from romvox_builder.building.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
+    from romvox_builder.voice.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
 
     with open_cache(True) as cache:
         aligned = align_corpus(

@@ -7,8 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from romvox import textfile
-from romvox.audio.write import write_audio
 from romvox.cli import tell
 from romvox.cli.files import add_text_arguments, check_outputs, write_lines
 from romvox.cli.klatt import prepare_speech
@@ -25,8 +23,10 @@ from romvox.formant.features.trajectories import (
     format_trajectories,
     parse_trajectories,
 )
-from romvox.formant.frames import STEP_S
-from romvox.formant.synthesiser import FrameError
+from romvox.formant.klatt.frames import STEP_S
+from romvox.formant.klatt.synthesiser import FrameError
+from romvox.io import textfile
+from romvox.io.audio.write import write_audio
 from romvox.synthesizer import Synthesizer
 from romvox_builder.cli.study import add_corpus_options, add_tracking_options, corpus_from
 from romvox_inventory.atomic import replacing
@@ -74,10 +74,10 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _fit(args: argparse.Namespace) -> None:
-    from romvox_builder.building.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
-    from romvox_builder.features.fit import fit_mapping, format_report
-    from romvox_builder.features.observe import observe
-    from romvox_builder.formants.tracker import check_ceiling
+    from romvox_builder.fitting.features.fit import fit_mapping, format_report
+    from romvox_builder.fitting.features.observe import observe
+    from romvox_builder.fitting.formants.tracker import check_ceiling
+    from romvox_builder.voice.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
 
     if not is_mapping(args.output):
         raise RomvoxError(f"{args.output}: a mapping's name must end in .json")
@@ -123,7 +123,7 @@ def _render(args: argparse.Namespace) -> None:
 
 
 def _vowels(args: argparse.Namespace) -> None:
-    from romvox_builder.features.plots import VowelSpace, area, vowel_figure, vowel_space
+    from romvox_builder.fitting.features.plots import VowelSpace, area, vowel_figure, vowel_space
     from romvox_builder.prompts.candidates import OWN_SENTENCES
 
     text = "\n".join(textfile.read_text(OWN_SENTENCES).splitlines()[:SENTENCE_COUNT])

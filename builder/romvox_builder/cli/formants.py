@@ -8,14 +8,13 @@ from romvox.cli import tell
 from romvox.cli.files import write_lines
 from romvox.errors import RomvoxError
 from romvox.folders import make_folder
-from romvox.formant.fuzzy import format_system
+from romvox.formant.rules.fuzzy import format_system
 from romvox.formant.rules.language import Tables, table_folders
+from romvox.packs import default_language
 from romvox.phones import SOUNDS, VOWELS, Manner
-from romvox_builder.building.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
-from romvox_builder.building.readings import DEFAULT_LANGUAGE
 from romvox_builder.cli.study import add_corpus_options, add_tracking_options, corpus_from
-from romvox_builder.formants.learn import MIN_TOKENS, Lesson, format_lessons, learn
-from romvox_builder.formants.measure import (
+from romvox_builder.fitting.formants.learn import MIN_TOKENS, Lesson, format_lessons, learn
+from romvox_builder.fitting.formants.measure import (
     FORMANTS,
     Token,
     by_phone,
@@ -23,7 +22,8 @@ from romvox_builder.formants.measure import (
     measure_corpus,
     speaker_scale,
 )
-from romvox_builder.formants.tracker import check_ceiling
+from romvox_builder.fitting.formants.tracker import check_ceiling
+from romvox_builder.voice.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
 from romvox_inventory.atomic import write_text
 
 ACTIONS = {
@@ -48,7 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     check_ceiling(args.ceiling)
     corpus = corpus_from(args)
-    tables = Tables(table_folders(corpus.language or DEFAULT_LANGUAGE))
+    tables = Tables(table_folders(corpus.language or default_language()))
     phones = (args.phones or "").replace(",", " ").split() or _usual_phones(tables, args.action)
     for phone in phones:
         if phone not in tables.phones:

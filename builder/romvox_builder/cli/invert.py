@@ -4,8 +4,6 @@ import argparse
 import os
 from pathlib import Path
 
-from romvox.audio.read import read_audio
-from romvox.audio.write import write_audio
 from romvox.cli import tell
 from romvox.cli.options import number
 from romvox.errors import RomvoxError, check_range
@@ -14,8 +12,10 @@ from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.mapping import load_mapping
 from romvox.formant.features.trajectories import format_trajectories
 from romvox.formant.quality import RANGES
-from romvox_builder.features.invert import invert
-from romvox_builder.features.plots import inversion_figure
+from romvox.io.audio.read import read_audio
+from romvox.io.audio.write import write_audio
+from romvox_builder.fitting.features.invert import invert
+from romvox_builder.fitting.features.plots import inversion_figure
 from romvox_inventory.atomic import write_text
 
 SUFFIXES = (".tsv", ".svg", ".wav")

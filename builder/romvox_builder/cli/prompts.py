@@ -9,8 +9,8 @@ from romvox.cli.files import check_outputs
 from romvox.cli.options import number
 from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, check_range
+from romvox.io.textfile import display_name, read_text
 from romvox.text.language import Language, load_language
-from romvox.textfile import display_name, read_text
 from romvox.voices import load_voice
 from romvox_builder.prompts import script
 from romvox_builder.prompts.candidates import MAX_WORDS, OWN_SENTENCES, Prompt, prompts_in

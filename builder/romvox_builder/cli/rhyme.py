@@ -9,11 +9,11 @@ from tqdm import tqdm
 from romvox.cli import tell
 from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, check_range
-from romvox_builder.compare.clips import Speaking
-from romvox_builder.compare.rhyme.machine import RhymeRecogniser
-from romvox_builder.compare.rhyme.scoring import score_lines
-from romvox_builder.compare.rhyme.sets import LANGUAGE, rhyme_sets
-from romvox_builder.compare.rhyme.trials import listening_page, recognise, recogniser_json, speak_trials
+from romvox_builder.evaluation.clips import Speaking
+from romvox_builder.evaluation.rhyme.machine import RhymeRecogniser
+from romvox_builder.evaluation.rhyme.scoring import score_lines
+from romvox_builder.evaluation.rhyme.sets import LANGUAGE, rhyme_sets
+from romvox_builder.evaluation.rhyme.trials import listening_page, recognise, recogniser_json, speak_trials
 from romvox_inventory.atomic import write_text
 
 USUAL_ENGINES = ("romvox", "features")

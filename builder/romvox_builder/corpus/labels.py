@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from romvox.errors import RomvoxError
+from romvox.io.praat import Interval, read_textgrid
 from romvox.phones import PAUSE
-from romvox.textgrid import Interval, read_textgrid
 from romvox_builder.corpus.lists import Cut
 
 PAUSE_LABELS = frozenset(

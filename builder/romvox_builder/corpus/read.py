@@ -10,10 +10,10 @@ from pathlib import Path
 
 import soundfile
 
-from romvox.audio.read import read_audio
 from romvox.errors import RomvoxError
-from romvox.textfile import read_text
-from romvox.textgrid import Interval
+from romvox.io.audio.read import read_audio
+from romvox.io.praat import Interval
+from romvox.io.textfile import read_text
 from romvox_builder.corpus import labels
 from romvox_builder.corpus.files import AUDIO_SUFFIXES, Files
 from romvox_builder.corpus.lists import Entry, ListParser, parse_diphones, parse_festvox, parse_metadata

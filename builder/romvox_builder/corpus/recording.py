@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from romvox.textgrid import Interval
+from romvox.io.praat import Interval
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from romvox.audio.formats import FORMATS
-from romvox.audio.resample import resample
-from romvox.audio.write import write_blocks
+from romvox.dsp.resample import resample
+from romvox.io.audio.formats import FORMATS
+from romvox.io.audio.write import write_blocks
 from romvox_inventory.decomposition import Samples
 
 SPECTROGRAM_RATE = 12_000

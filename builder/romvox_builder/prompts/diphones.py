@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from itertools import pairwise
 from pathlib import Path
 
+from romvox.io.textfile import read_lines
 from romvox.phones import PAUSE
 from romvox.text.word import Sentence
-from romvox.textfile import read_lines
 
 Diphone = tuple[str, str]
 

@@ -7,9 +7,9 @@ from romvox.diphone.blending import end_to_end
 from romvox.diphone.plan import Plan
 from romvox.diphone.superposition import render_grains
 from romvox.diphone.techniques import check_technique, load_technique
+from romvox.dsp.filters import without_rumble
 from romvox.errors import RomvoxError, check_range
 from romvox_builder.analysis.closures import Cycles, find_closures
-from romvox_builder.analysis.conditioning import without_rumble
 from romvox_builder.analysis.decompose import DEFAULT_SETTINGS, DecompositionSettings, decompose
 from romvox_builder.analysis.noise import voiced_noise
 from romvox_builder.analysis.praat import PitchContour

@@ -6,7 +6,7 @@ import numpy as np
 
 from romvox.formant.features.mapping import MAPPED, FeatureMapping
 from romvox.formant.features.names import ASPIRATED, FRICATED, HIGH, NASAL, VOICED
-from romvox.formant.frames import (
+from romvox.formant.klatt.frames import (
     DEFAULTS,
     FORMANTS,
     HIGHS,

@@ -22,9 +22,9 @@ from romvox.formant.features.names import (
     TONGUE_AND_LIPS,
 )
 from romvox.formant.features.tables import FeatureTables, Name, feature_tables
-from romvox.formant.frames import Floats
+from romvox.formant.klatt.frames import Floats
+from romvox.formant.klatt.sources import Doubles
 from romvox.formant.rules.controller import CACHED_CONTEXTS, share_out
-from romvox.formant.sources import Doubles
 from romvox.phones import PAUSE, SOUNDS, VOWELS, Manner
 from romvox.utterance import Utterance
 

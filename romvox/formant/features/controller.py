@@ -9,7 +9,7 @@ from romvox.formant.features.acoustics import to_frames
 from romvox.formant.features.articulator import Articulator
 from romvox.formant.features.mapping import FeatureMapping, load_mapping
 from romvox.formant.features.names import FEATURES
-from romvox.formant.frames import STEP_S, Frames
+from romvox.formant.klatt.frames import STEP_S, Frames
 from romvox.formant.quality import VoiceQuality
 from romvox.utterance import Utterance
 

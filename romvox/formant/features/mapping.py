@@ -12,9 +12,9 @@ import numpy as np
 
 from romvox.errors import RomvoxError, check_range
 from romvox.formant.features.names import FEATURES
-from romvox.formant.frames import FORMANTS, Floats
+from romvox.formant.klatt.frames import FORMANTS, Floats
 from romvox.formant.quality import RANGES, VoiceQuality
-from romvox.jsonfile import read_json
+from romvox.io.jsonfile import read_json
 
 FORMAT, FORMAT_VERSION = "romvox-features", 1
 BUNDLED_FOLDER = Path(__file__).with_name("speakers")

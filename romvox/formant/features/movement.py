@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from romvox.formant.frames import Floats
-from romvox.formant.sources import Doubles
+from romvox.formant.klatt.frames import Floats
+from romvox.formant.klatt.sources import Doubles
 
 
 def undershoot(targets: Doubles, shares: Doubles, phones: list[int]) -> Doubles:

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from romvox.formant.features.names import CONTINUOUS, FEATURES
-from romvox.formant.frames import STEP_S
+from romvox.formant.klatt.frames import STEP_S
 from romvox.formant.rules.classes import Classes
-from romvox.formant.rules.language import COMMON, TABLES
 from romvox.formant.rules.lines import Line, read_layers
 from romvox.formant.rules.targets import BLANK, MAX_PHASE_MS
 from romvox.formant.rules.transitions import MAX_MS, Boundary, governing, parse_sides
+from romvox.packs import COMMON_FOLDER
 
 FOLDER = Path(__file__).parent
 COLUMNS = ("phone", "ms", "give", *FEATURES)
@@ -37,7 +37,7 @@ class Transition(Boundary):
 class FeatureTables:
     def __init__(self, folder: Path = FOLDER) -> None:
         self.phones = _parse_phones(read_layers([folder], "phones.txt"))
-        classes = Classes(self.phones, read_layers([TABLES / COMMON], "classes.txt"))
+        classes = Classes(self.phones, read_layers([COMMON_FOLDER / "formant"], "classes.txt"))
         self.transitions = [
             row
             for line in read_layers([folder], "transitions.txt")

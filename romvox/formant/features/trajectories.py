@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from romvox.formant.cells import TIME, check_columns, read_rows, read_settings, setting, split_cells
 from romvox.formant.colouring import colour, fit_to_rate
 from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.acoustics import to_frames
 from romvox.formant.features.mapping import FeatureMapping
 from romvox.formant.features.names import AT_REST, FEATURES, VOICED
-from romvox.formant.frames import PARAMETERS, STEP_S, Floats, span
+from romvox.formant.klatt.frames import PARAMETERS, STEP_S, Floats, span
+from romvox.formant.klatt.synthesiser import synthesise
 from romvox.formant.quality import RANGES, VoiceQuality
 from romvox.formant.rules.lines import Line
-from romvox.formant.synthesiser import synthesise
+from romvox.io.sheets import TIME, check_columns, read_rows, read_settings, setting, split_cells
 
 VERSION = 1
 MAX_DURATION_S = 600

@@ -8,7 +8,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from romvox.formant.frames import Floats
+from romvox.formant.klatt.frames import Floats
 
 REACH = 0.6  # the most of a phone that smoothing may take, so that its target is still approached
 LEVEL_HZ = 1.0  # a contour that moves less in a frame has a derivative of zero

@@ -14,7 +14,18 @@ from numpy.typing import NDArray
 from romvox.compiled import compiled
 from romvox.errors import RomvoxError
 from romvox.formant.control import Explanation, Firing, Segment, phone_edges
-from romvox.formant.frames import DEFAULTS, FULL_DB, HIGHS, LOWS, ROWS, STEP_S, Floats, Frames, level, span
+from romvox.formant.klatt.frames import (
+    DEFAULTS,
+    FULL_DB,
+    HIGHS,
+    LOWS,
+    ROWS,
+    STEP_S,
+    Floats,
+    Frames,
+    level,
+    span,
+)
 from romvox.formant.rules import tracks
 from romvox.formant.rules.coarticulation import Context
 from romvox.formant.rules.language import Inference, Tables

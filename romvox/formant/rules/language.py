@@ -7,17 +7,15 @@ from typing import Any, NamedTuple
 
 from romvox.errors import RomvoxError
 from romvox.folders import config_folder
-from romvox.formant.frames import PARAMETERS
-from romvox.formant.fuzzy import SIDES, FuzzySystem, parse_systems
+from romvox.formant.klatt.frames import PARAMETERS
 from romvox.formant.rules.classes import Classes
 from romvox.formant.rules.coarticulation import Action, Context, Rule, RuleIndex, parse_rules
+from romvox.formant.rules.fuzzy import SIDES, FuzzySystem, parse_systems
 from romvox.formant.rules.lines import read_layers
 from romvox.formant.rules.targets import MAX_PHASE_MS, parse_targets
 from romvox.formant.rules.transitions import GROUPS, Transition, governing, parse_transitions
+from romvox.packs import load_pack
 from romvox.phones import PAUSE, SOUNDS
-
-TABLES = Path(__file__).parents[1] / "tables"
-COMMON = "common"
 
 
 class Target(NamedTuple):
@@ -44,10 +42,10 @@ class Resolved:
 
 def table_folders(language: str) -> list[Path]:
     """Return where a language's tables lie: the shared ones, its own, then the user's."""
-    known = sorted(path.name for path in TABLES.iterdir() if path.is_dir() and path.name != COMMON)
-    if language not in known:
-        raise RomvoxError(f"there are no formant tables for {language!r}, only for {', '.join(known)}")
-    return [TABLES / COMMON, TABLES / language, config_folder() / "formant" / language]
+    return [
+        *(folder / "formant" for folder in load_pack(language).folders),
+        config_folder() / "formant" / language,
+    ]
 
 
 class Tables:

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from romvox.errors import RomvoxError
-from romvox.formant.frames import PARAMETERS
-from romvox.textfile import read_text
+from romvox.formant.klatt.frames import PARAMETERS
+from romvox.io.textfile import read_text
 
 MAX_LINES = 5000
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from romvox.compiled import compiled
 from romvox.formant.control import Explanation, Firing
-from romvox.formant.frames import Floats, span
+from romvox.formant.klatt.frames import Floats, span
 from romvox.formant.rules import concatenation
 from romvox.formant.rules.concatenation import Method
 from romvox.formant.rules.controller import OPENING, Name, RuleController, firing_of

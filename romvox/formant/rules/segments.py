@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from romvox.formant.frames import STEP_S
+from romvox.formant.klatt.frames import STEP_S
 from romvox.formant.rules.concatenation import Method
 from romvox.formant.rules.lines import Line
 from romvox.formant.rules.transitions import MAX_MS

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from romvox.formant.frames import PARAMETERS
+from romvox.formant.klatt.frames import PARAMETERS
 from romvox.formant.rules.lines import Line
 from romvox.phones import SOUNDS
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from romvox.formant.frames import Floats
+from romvox.formant.klatt.frames import Floats
 
 
 def draw(

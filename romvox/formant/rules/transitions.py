@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from romvox.formant.frames import PARAMETERS, STEP_S
+from romvox.formant.klatt.frames import PARAMETERS, STEP_S
 from romvox.formant.rules.classes import Classes
 from romvox.formant.rules.lines import Line
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from romvox.audio.read import read_audio
+from romvox.io.audio.read import read_audio
 from romvox_builder.analysis.closures import find_closures
 from speech import RATE, closure_times, syllables, vowel
 

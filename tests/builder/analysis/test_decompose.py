@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from romvox.audio.read import read_audio
-from romvox.diphone.lpc import cycle_filters
+from romvox.dsp.lpc import cycle_filters
 from romvox.errors import RomvoxError
+from romvox.io.audio.read import read_audio
 from romvox_builder.analysis import peel
 from romvox_builder.analysis.closures import Cycles
 from romvox_builder.analysis.decompose import DEFAULT_SETTINGS, HARD_CUT, DecompositionSettings, decompose

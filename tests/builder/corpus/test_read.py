@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from romvox.errors import RomvoxError
-from romvox.textgrid import Interval, format_textgrid
+from romvox.io.praat import Interval, format_textgrid
 from romvox_builder.corpus import labels, lists
 from romvox_builder.corpus.read import read_corpus
 

@@ -3,8 +3,8 @@ import pytest
 from scipy import signal
 
 from romvox.diphone.techniques import TECHNIQUES
+from romvox.dsp.filters import without_rumble
 from romvox.errors import RomvoxError
-from romvox_builder.analysis.conditioning import without_rumble
 from romvox_builder.shift import PitchContour, shift
 from speech import RATE, harmonics_db, hiss, middle, pitch_hz, snr_db, syllables, vowel
 

@@ -1,0 +1,93 @@
+"""What to compare the engines on: lines of text, or recordings."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from romvox.errors import Report, RomvoxError
+from romvox.io.textfile import display_name, read_text
+from romvox_builder.corpus.files import AUDIO_SUFFIXES, Files
+from romvox_builder.corpus.read import read_corpus
+from romvox_builder.prompts.candidates import LISTED_ID, OWN_SENTENCES
+
+OWN_SENTENCES_USED = 12
+TEXT_SUFFIXES = (".txt", ".csv", ".tsv")
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    id: str
+    origin: str
+    text: str | None = None
+    audio: Path | None = None
+
+
+def gather_items(
+    inputs: Sequence[str],
+    files: Sequence[str],
+    texts: Sequence[str],
+    *,
+    encoding: str | None,
+    language: str,
+    report: Report,
+) -> list[Item]:
+    """Return the items, with distinct ids. An input is audio, a folder, a text file or text itself."""
+
+    def lines_of(path: str) -> Iterator[Item]:
+        return _lines(read_text(path, encoding=encoding, language=language), display_name(path))
+
+    items = [] if inputs or files or texts else list(lines_of(str(OWN_SENTENCES)))[:OWN_SENTENCES_USED]
+    items += [item for text in texts for item in _lines(text, "text")]
+    items += [item for path in files for item in lines_of(path)]
+    for name in inputs:
+        suffix = Path(name).suffix.lower()
+        if os.path.isdir(name):  # noqa: PTH112 (pathlib raises on a text that is too long for a file name)
+            items += _folder(Path(name), encoding, report)
+        elif suffix in AUDIO_SUFFIXES:
+            if not Path(name).exists():
+                raise RomvoxError(f"{name}: no such file")
+            items.append(Item(Path(name).stem, name, audio=Path(name)))
+        elif name == "-" or suffix in TEXT_SUFFIXES or os.path.exists(name):  # noqa: PTH110
+            items += lines_of(name)
+        elif "/" in name and len(name.split()) == 1:
+            raise RomvoxError(f"{name}: no such file or folder; to speak it, give it with --text")
+        else:
+            items += _lines(name, "text")
+    if not items:
+        raise RomvoxError(
+            f"{', '.join(map(display_name, [*inputs, *files])).strip() or 'text'}: nothing to compare"
+        )
+    if len({item.audio is None for item in items}) > 1:
+        text = next(item for item in items if item.audio is None)
+        raise RomvoxError(f"give text or recordings, not both: {text.origin} is {text.text!r:.60}")
+    return list(_named(items))
+
+
+def _named(items: Sequence[Item]) -> Iterator[Item]:
+    """Give every item an id of its own, since scores are paired by it."""
+    taken = set()
+    for number, item in enumerate(items, 1):
+        name = item.id or str(number)
+        while name in taken:
+            name = f"{name}-{number}"
+        taken.add(name)
+        yield replace(item, id=name)
+
+
+def _lines(text: str, name: str) -> Iterator[Item]:
+    for number, line in enumerate(text.split("\n"), 1):
+        listed = LISTED_ID.match(line := line.strip())
+        words = line.rpartition("|")[2].strip() if listed else line
+        if line and line.lower() != "id|text":
+            yield Item(listed[0][:-1] if listed else "", f"{name}:{number}", words)
+
+
+def _folder(folder: Path, encoding: str | None, report: Report) -> list[Item]:
+    """Return a corpus's recordings with their transcripts, or all the audio of a folder that is no corpus."""
+    corpus = read_corpus(folder, encoding=encoding)
+    if any(recording.text for recording in corpus.recordings):
+        for problem in corpus.problems:
+            report(str(problem))
+        return [Item(take.id, str(take.audio), take.text, take.audio) for take in corpus.recordings]
+    return [Item(path.stem, str(path), audio=path) for path in Files(folder).with_suffix(AUDIO_SUFFIXES)]

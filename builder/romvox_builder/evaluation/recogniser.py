@@ -1,0 +1,98 @@
+"""Whisper as a stand-in for listeners."""
+
+import hashlib
+import os
+import re
+import tempfile
+import unicodedata
+from pathlib import Path
+
+import numpy as np
+
+from romvox.errors import RomvoxError, import_extra
+from romvox.folders import cache_folder
+from romvox.packs import has_pack
+from romvox.text.language import load_language
+from romvox_builder.evaluation.measures import at_measuring_rate
+from romvox_inventory.decomposition import Samples
+
+DEFAULT_MODEL = "small"
+CONVERTED_WEIGHTS = "model.bin"
+MODEL_FILES = ["*.json", "*.txt", "*.safetensors", CONVERTED_WEIGHTS]  # so never a pickle
+TOKENS_A_SECOND, MAX_TOKENS = 15, 400  # stops Whisper from repeating itself to the end of its window
+
+
+class Recogniser:
+    """`model` is a size ("small"), a name on Hugging Face ("openai/whisper-small") or a folder."""
+
+    def __init__(self, model: str, language: str) -> None:
+        whisper = import_extra("faster_whisper", "recogniser")
+        self._jiwer = import_extra("jiwer", "recogniser")
+        self.model, self.language = model, language
+        try:
+            self._whisper = whisper.WhisperModel(_converted(model), device="cpu", compute_type="int8")
+        except RomvoxError:
+            raise
+        except Exception as error:  # the hub, the converter and the decoder each have errors of their own
+            cause = str(error).strip().partition("\n")[0]
+            raise RomvoxError(f"{model}: cannot load it as a Whisper model: {cause}") from error
+        if language not in self._whisper.supported_languages:
+            raise RomvoxError(f"{model}: does not know the language {language}")
+        self._front_end = load_language(language) if has_pack(language) else None
+
+    def transcribe(self, samples: Samples, sample_rate: int) -> str:
+        signal = at_measuring_rate(samples, sample_rate).astype(np.float32)
+        segments, _ = self._whisper.transcribe(
+            signal,
+            language=self.language,
+            temperature=0,  # no sampling, so that a report can be repeated
+            condition_on_previous_text=False,
+            without_timestamps=True,
+            max_new_tokens=min(20 + round(TOKENS_A_SECOND * len(samples) / sample_rate), MAX_TOKENS),
+        )
+        return " ".join(segment.text.strip() for segment in segments)
+
+    def error_percent(self, said: str, heard: str) -> float | None:
+        """Return the character error rate, at most 100, once both texts are spelt as they sound."""
+        said, heard = self._spoken(said), self._spoken(heard)
+        return min(100 * float(self._jiwer.cer(said, heard)), 100.0) if said else None
+
+    def _spoken(self, text: str) -> str:
+        if self._front_end:
+            sentences = self._front_end.normalise(text, report=lambda _: None)
+            text = " ".join(word.text for sentence in sentences for word in sentence)
+        if self.language == "ro":
+            text = text.replace("â", "î")  # two spellings of one sound
+        return " ".join(re.findall(r"\w+", unicodedata.normalize("NFC", text).casefold().replace("-", "")))
+
+
+def _converted(model: str) -> str:
+    """Return what faster-whisper can load, converting a Transformers model on its first use."""
+    if Path(model).is_dir():
+        source = Path(model)
+    elif re.fullmatch(r"\w[\w.-]*/\w[\w.-]*", model):
+        hub = import_extra("huggingface_hub", "recogniser")
+        source = Path(hub.snapshot_download(model, allow_patterns=MODEL_FILES))
+    elif os.sep in model:
+        raise RomvoxError(f"{model}: no such folder")
+    else:
+        return model
+    if (source / CONVERTED_WEIGHTS).is_file():
+        return str(source)
+    weights = sorted(source.glob("*.safetensors"))
+    if not weights:
+        raise RomvoxError(f"{model}: holds neither {CONVERTED_WEIGHTS} nor safetensors weights")
+    stamp = repr([(path.resolve(), path.stat().st_size, path.stat().st_mtime_ns) for path in weights])
+    target = cache_folder() / "whisper" / hashlib.sha256(stamp.encode()).hexdigest()[:16]
+    if not target.is_dir():
+        for module in ("torch", "transformers"):
+            import_extra(module, "whisper-converter")
+        converters = import_extra("ctranslate2.converters", "recogniser")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
+            kept = [
+                name for name in ("tokenizer.json", "preprocessor_config.json") if (source / name).is_file()
+            ]
+            converter = converters.TransformersConverter(str(source), copy_files=kept)
+            Path(converter.convert(f"{scratch}/model", quantization="int8")).rename(target)
+    return str(target)

@@ -1,0 +1,1 @@
+"""Fit the formant engines and the duration rules to a corpus."""

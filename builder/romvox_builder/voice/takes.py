@@ -1,0 +1,134 @@
+"""Clean and analyse one recording. This is the slow part of a build, so its results are cached."""
+
+import functools
+import hashlib
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import soxr
+from numpy.typing import NDArray
+
+from romvox.dsp.spectra import Frames, level_db, mel_spectra_db
+from romvox.errors import RomvoxError, os_error
+from romvox.io.audio.read import read_audio
+from romvox_builder.analysis.closures import Cycles, find_closures
+from romvox_builder.corpus.quality import check_audio
+from romvox_builder.voice.clean import remove_noise, remove_rumble
+from romvox_inventory.atomic import replacing
+from romvox_inventory.decomposition import Samples
+
+SPEECH_RANGE_DB = 25.0  # frames this near the loudest count as speech
+PULSE_REACH_S = 0.001
+SPEECH_PERCENTILE = 70  # of those frames, the level that is called 0 dB
+
+
+@dataclass(frozen=True, slots=True)
+class Take:
+    """A cleaned recording, scaled so that its vowels have a mean square of about 1."""
+
+    spectra_db: Frames
+    cycles: Cycles
+    regularity: NDArray[np.float32]  # of each cycle: its correlation with the next
+    pulse: NDArray[np.float64]  # the mean slope of the waveform around a closure, which shows its polarity
+    warnings: tuple[str, ...]
+    file: Path  # holds the samples, which are too large to keep in memory for a whole corpus
+
+    def samples(self) -> Samples:
+        with np.load(self.file) as stored:
+            return stored["samples"] * float(stored["scale"])
+
+
+class UnusableRecordingError(RomvoxError):
+    """The build goes on without this recording."""
+
+
+def load_take(audio: Path, sample_rate: int, denoise: bool, cache: Path) -> Take:
+    """Return the analysis of `audio`, from `cache` if the same file was analysed in the same way."""
+    digest = hashlib.sha256(f"{_method()} {sample_rate} {denoise}".encode())
+    try:
+        with audio.open("rb") as stream:
+            digest.update(hashlib.file_digest(stream, "sha256").digest())
+    except OSError as error:
+        raise UnusableRecordingError(os_error(audio, "read", error)) from error
+    file = cache / f"{digest.hexdigest()[:32]}.npz"
+    try:
+        return _read(file)
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        _analyse(audio, sample_rate, denoise, file)
+        return _read(file)
+
+
+@functools.cache
+def _method() -> str:
+    """Fingerprint the analysis code, so that no upgrade is served stale results."""
+    here = Path(__file__).parent
+    sources = [here / name for name in ("takes.py", "clean.py", "../corpus/quality.py")]
+    sources += sorted((here.parent / "analysis").glob("*.py"))
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+
+
+def _read(file: Path) -> Take:
+    with file.open("rb") as stream, np.load(stream) as stored:
+        return Take(
+            stored["spectra_db"].astype(np.float32),
+            Cycles(stored["closures"], stored["stretches"]),
+            stored["regularity"],
+            stored["pulse"],
+            tuple(stored["warnings"].tolist()),
+            file,
+        )
+
+
+def _analyse(audio: Path, sample_rate: int, denoise: bool, file: Path) -> None:
+    try:
+        recorded, recorded_rate = read_audio(audio)
+    except RomvoxError as error:
+        raise UnusableRecordingError(error) from error
+    faults = check_audio(recorded, recorded_rate)
+    for cause, skipped in faults:
+        if skipped:
+            raise UnusableRecordingError(cause)
+    samples = remove_rumble(soxr.resample(recorded, recorded_rate, sample_rate), sample_rate)
+    samples /= samples.std() + 1e-12
+    if denoise:
+        samples = remove_noise(samples, sample_rate)
+    spectra_db = mel_spectra_db(samples, sample_rate)
+    levels_db = level_db(spectra_db)
+    loudest_db = np.percentile(levels_db, 98)
+    speech_db = np.percentile(levels_db[levels_db >= loudest_db - SPEECH_RANGE_DB], SPEECH_PERCENTILE)
+    samples *= 10 ** (-speech_db / 20)
+    cycles = find_closures(samples, sample_rate)
+    scale = np.abs(samples).max() / 32767 + 1e-12
+    with replacing(file) as temporary, temporary.open("wb") as stream:
+        np.savez(
+            stream,
+            samples=np.rint(samples / scale).astype(np.int16),
+            scale=scale,
+            spectra_db=(spectra_db - speech_db).astype(np.float16),
+            closures=cycles.closures,
+            stretches=cycles.stretches,
+            regularity=_regularity(samples, cycles),
+            pulse=_mean_pulse(samples, cycles, round(PULSE_REACH_S * sample_rate)),
+            warnings=np.array([cause for cause, _ in faults], dtype=str),
+        )
+
+
+def _regularity(samples: Samples, cycles: Cycles) -> NDArray[np.float32]:
+    periods = np.rint(cycles.gaps()[1]).astype(int)
+    margin = 2 * int(periods.max(initial=0))
+    padded = np.pad(samples, margin)
+    starts = (cycles.closures - 0.3 * periods).astype(int) + margin
+    result = np.zeros(len(starts), np.float32)
+    for index, (start, period) in enumerate(zip(starts.tolist(), periods.tolist(), strict=True)):
+        this, following = padded[start : start + period], padded[start + period : start + 2 * period]
+        result[index] = this @ following / (np.sqrt((this @ this) * (following @ following)) + 1e-12)
+    return result
+
+
+def _mean_pulse(samples: Samples, cycles: Cycles, reach: int) -> NDArray[np.float64]:
+    places = np.rint(cycles.closures).astype(int)[:, None] + np.arange(-reach, reach + 1)
+    slopes = np.diff(samples.take(places, mode="clip"))
+    total = (slopes / np.sqrt(np.linalg.norm(slopes, axis=1, keepdims=True) + 1e-12)).sum(axis=0)
+    return total / (np.linalg.norm(total) + 1e-12)

@@ -1,0 +1,1 @@
+"""General signal processing: arrays in, arrays out."""

@@ -1,0 +1,54 @@
+"""All-pole models of the vocal tract, one a glottal cycle."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from romvox.dsp.frames import batches, frames_at, hann
+from romvox_inventory.decomposition import Samples
+
+FRAME_PERIODS = 3.0  # a Hann frame this long has the same power wherever it falls in the cycle
+# How far the spectrum is smoothed, in harmonics. The first keeps formants sharp, for a filter that is
+# the whole sound. The second suits one that only carries on a recorded excitation: a pole that
+# leant towards an old harmonic would ring at the old pitch.
+SHARP_F0, BROAD_F0 = 2 / 3, 1.5
+NOISE_FLOOR = 1e-6  # keeps the filter stable where a band is empty
+MAX_ORDER = 100
+
+
+def default_order(sample_rate: int) -> int:
+    """Two poles for each kilohertz of bandwidth, and two for the glottis."""
+    return min(round(sample_rate / 1000) + 2, MAX_ORDER)
+
+
+def levinson(correlations: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Turn rows of autocorrelation into rows of inverse filter coefficients, each beginning with 1."""
+    lags = np.ascontiguousarray(correlations.T)
+    filters = np.zeros_like(lags)
+    filters[0] = 1
+    error = lags[0] * (1 + NOISE_FLOOR) + 1e-30
+    for order in range(1, len(lags)):
+        reflection = -np.einsum("ij,ij->j", filters[:order], lags[order:0:-1]) / error
+        reflection = np.clip(reflection, -0.99999, 0.99999)
+        filters[1 : order + 1] += reflection * filters[order - 1 :: -1]
+        error *= 1 - reflection**2
+    return np.ascontiguousarray(filters.T)
+
+
+def cycle_filters(
+    samples: Samples, centres: Samples, periods: Samples, order: int, smoothing_f0: float = SHARP_F0
+) -> NDArray[np.float64]:
+    """Fit an inverse filter around each centre, keeping the pitch out of it. Lengths are in samples."""
+    correlations = np.zeros((len(centres), order + 1))
+    for rows, size in batches(FRAME_PERIODS * periods + order + 2):
+        period = periods[rows]
+        starts = centres[rows].astype(np.int64) - size // 2
+        frames = frames_at(samples, starts, size) * hann(centres[rows] - starts, FRAME_PERIODS * period, size)
+        spectra = np.fft.rfft(frames.astype(np.float64))
+        power = spectra.real**2 + spectra.imag**2
+        # There is no harmonic below the first, and a filter would spend poles on that hole.
+        first = np.rint(size / period).astype(int)[:, None]
+        low = power[:, : first.max()]
+        np.copyto(low, np.take_along_axis(power, first, axis=1), where=np.arange(low.shape[1]) < first)
+        smoothing = np.sinc(smoothing_f0 * np.arange(order + 1) / period[:, None])
+        correlations[rows] = np.fft.irfft(power)[:, : order + 1] * smoothing
+    return levinson(correlations)

@@ -1,0 +1,1 @@
+"""The Klatt synthesiser, KLSYN88: parameter frames in, samples out."""

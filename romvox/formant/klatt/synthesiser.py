@@ -1,0 +1,252 @@
+"""The cascade and parallel formant synthesiser KLSYN88: frames in, samples out."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from romvox.compiled import compiled
+from romvox.errors import RomvoxError, check_choice, check_range
+from romvox.formant.klatt import loops
+from romvox.formant.klatt.frames import (
+    FORMANTS,
+    HIGHS,
+    LOWS,
+    OPTIONAL_FORMANTS,
+    PARAMETERS,
+    ROWS,
+    Floats,
+    Frames,
+    amplitude,
+    span,
+)
+from romvox.formant.klatt.loops import Indices
+from romvox.formant.klatt.sources import Doubles, glottal_flow, noises
+from romvox.formant.quality import SOURCES, UPDATES
+
+_voice = compiled("romvox.formant.klatt._loops", loops.voice)
+_cut = compiled("romvox.formant.klatt._loops", loops.cut)
+_add_noise = compiled("romvox.formant.klatt._loops", loops.add_noise)
+_cascade = compiled("romvox.formant.klatt._loops", loops.cascade)
+_parallel = compiled("romvox.formant.klatt._loops", loops.parallel)
+
+SAMPLE_RATES = (8000, 48_000)
+STEPS_S = (0.001, 0.02)
+# At 60 dB each source is about as loud as the others, and some 18 dB below full scale.
+VOICING_GAIN, ASPIRATION_GAIN, FRICATION_GAIN = 0.19, 0.085, 0.17
+CLOSED_NOISE = 0.5  # less air flows while the glottis is closed, so noise pulses with the voicing
+TILT_HZ = 3000
+FLUTTER_HZ = (12.7, 7.1, 4.7)
+CEILING = 0.98  # a louder result is turned down as a whole
+OVERLOAD_DB = 24  # this far above full scale is a mistake in the frames, not a loud voice
+MIN_SPACING_HZ = 750  # of the formants of the longest vocal tract
+UPPER_BANDWIDTH = 0.6  # of the resonances above the last formant, as a share of their spacing
+GOLDEN_RATIO = 0.618
+PAIRS = (("FNP", "FNZ"), ("FTP", "FTZ"), ("FTP2", "FTZ2"), ("FTP3", "FTZ3"))
+_RESONANCES = np.array([ROWS[name] for name in (*FORMANTS, *(name for pair in PAIRS for name in pair))])
+_BANDWIDTH_ROWS = {name: ROWS["B" + name[1:]] for name in (*FORMANTS, *(n for pair in PAIRS for n in pair))}
+_NOISE_BY_GLOTTIS = np.array([1, 1, CLOSED_NOISE], np.float32)
+# Neighbouring resonators have opposite signs, or they would cancel between their peaks.
+_SIGNS = np.array([[1], [-1], [1], [-1], [1], [1]], np.float32)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    """What stays fixed while the frames change."""
+
+    sample_rate: int = 16_000
+    source: str = "klglott88"
+    updates: str = "pitch"
+
+    def __post_init__(self) -> None:
+        check_range("the sample rate", self.sample_rate, *SAMPLE_RATES)
+        check_choice("source", self.source, SOURCES)
+        check_choice("updates", self.updates, UPDATES)
+
+
+USUAL = Settings()
+
+
+class FrameError(RomvoxError):
+    """Frames that cannot be synthesised, with the first frame at fault."""
+
+    def __init__(self, cause: str, frame: int = 0, time_s: float = 0.0) -> None:
+        super().__init__(cause, frame, time_s)
+        self.cause, self.frame, self.time_s = cause, frame, time_s
+
+    def __str__(self) -> str:
+        return f"frame {self.frame + 1} (at {self.time_s:.3f} s): {self.cause}"
+
+
+class _Spans(NamedTuple):
+    """Stretches of samples within which nothing changes."""
+
+    edges: Indices
+    frames: Indices  # by the clock
+    tracts: Indices  # the frame that shapes the vocal tract
+    opened: np.ndarray  # in the open phase of a cycle
+    noise: Floats  # how much of the noise gets through
+
+
+def synthesise(frames: Frames, settings: Settings = USUAL, *, length: int | None = None) -> Floats:
+    """Return the sound of `frames`, between -1 and 1, cut or padded to `length` samples if given."""
+    rate = settings.sample_rate
+    highest = check_frames(frames, rate)
+    step = frames.step_s * rate
+    samples = np.zeros(round(len(frames) * step) if length is None else length, np.float32)
+    if not len(samples):
+        return samples
+    voicing, aspiration, frication = amplitude(frames.values[span("AV", "AF")])
+    cycles = _add_voicing(samples, frames, voicing, settings)
+    edges, clock, held, glottis = _cut(cycles, len(frames), step, len(samples))
+    # A cycle that holds its first frame runs past its segment's end, and the next is that much shorter.
+    tracts = held if settings.updates == "pitch" else clock
+    spans = _Spans(edges, clock, tracts, glottis == 1, _NOISE_BY_GLOTTIS[glottis])
+    hiss, breath = noises(rate)
+    _add_noise(samples, breath, spans.edges, aspiration[spans.frames] * spans.noise * ASPIRATION_GAIN)
+
+    if highest[span("ANV", "A4V")].any():
+        glottal, samples = samples, np.zeros_like(samples)
+        _voice_in_parallel(samples, glottal, frames, spans, rate)
+    else:
+        _voice_in_cascade(samples, frames, spans, rate, highest)
+    if highest[ROWS["AF"]]:
+        noise = np.zeros_like(samples)
+        _add_noise(noise, hiss, spans.edges, frication[spans.frames] * spans.noise * FRICATION_GAIN)
+        centres = frames.values[span("F2", "F6")]
+        gains = amplitude(frames.values[span("A2F", "AB")]) * _SIGNS
+        gains[:-1][highest[span("F2", "F6")] == 0] = 0
+        b, c = _band_passes(centres, frames.values[span("B2F", "B6F")], rate)
+        _parallel(samples, noise, spans.edges, spans.frames, b, c, gains)
+    return _limited(samples, step, frames.step_s)
+
+
+def closures_s(frames: Frames, settings: Settings = USUAL) -> Doubles:
+    """Return when the glottis closes in each voiced cycle of `synthesise(frames, settings)`."""
+    check_frames(frames, settings.sample_rate)
+    scratch = np.zeros(round(len(frames) * frames.step_s * settings.sample_rate), np.float32)
+    closures = _add_voicing(scratch, frames, amplitude(frames["AV"]), settings)[:, 1]
+    return closures[closures < len(scratch)] / settings.sample_rate
+
+
+def _add_voicing(samples: Floats, frames: Frames, voicing: Floats, settings: Settings) -> Doubles:
+    rate = settings.sample_rate
+    periods, tilts = np.float32(rate) / fluttered_f0(frames), _tilt_poles(frames["TL"], rate)
+    opens, gains = frames["OQ"] / np.float32(100), voicing * np.float32(VOICING_GAIN)
+    return _voice(samples, frames.step_s * rate, periods, opens, gains, tilts, glottal_flow(settings.source))
+
+
+def fluttered_f0(frames: Frames) -> Floats:
+    """Return F0 with the drift that FL asks for (Hussain et al., equation 5)."""
+    turns = np.multiply.outer(FLUTTER_HZ, np.arange(len(frames)) * frames.step_s)
+    drift = np.sin((2 * np.pi * turns).astype(np.float32)).sum(axis=0)
+    return frames["F0"] * (1 + frames["FL"] * drift / (50 * 100))
+
+
+def check_frames(frames: Frames, rate: int) -> Floats:
+    """Refuse frames that are out of range, and return each parameter's highest value."""
+    values = frames.values
+    if values.dtype != np.float32 or values.ndim != 2 or len(values) != len(PARAMETERS) or not values.size:
+        raise RomvoxError(f"frames must be float32, {len(PARAMETERS)} parameters by at least one frame")
+    check_range("the frame step in seconds", frames.step_s, *STEPS_S)
+    lowest, highest = values.min(axis=1), values.max(axis=1)
+    for row in np.flatnonzero(~((lowest >= LOWS) & (highest <= HIGHS))):
+        name = list(PARAMETERS)[row]
+        if name not in OPTIONAL_FORMANTS or values[row].any():
+            frame = int(np.argmin((values[row] >= LOWS[row]) & (values[row] <= HIGHS[row])))
+            cause = f"{name} must be from {LOWS[row]:g} to {HIGHS[row]:g}, not {values[row, frame]:g}"
+            raise FrameError(cause, frame, frame * frames.step_s)
+    for row in _RESONANCES[highest[_RESONANCES] >= rate / 2]:
+        frame = int(np.argmax(values[row] >= rate / 2))
+        name = list(PARAMETERS)[row]
+        cause = f"{name} is {values[row, frame]:g} Hz, but must be below half the sample rate of {rate} Hz"
+        raise FrameError(cause, frame, frame * frames.step_s)
+    return highest
+
+
+def _tilt_poles(tilt_db: Floats, rate: int) -> Floats:
+    """Return the double pole of a low-pass filter that loses `tilt_db` at TILT_HZ."""
+    excess = np.expm1(tilt_db * np.float32(np.log(10) / 20)) / np.float32(
+        1 - np.cos(2 * np.pi * TILT_HZ / rate)
+    )
+    return excess / (1 + excess + np.sqrt(1 + 2 * excess))
+
+
+def _resonators(centres_hz: Floats, bandwidths_hz: Floats, rate: int) -> tuple[Floats, Floats]:
+    radius = np.exp(bandwidths_hz * np.float32(-np.pi / rate))
+    return 2 * radius * np.cos(centres_hz * np.float32(2 * np.pi / rate)), -radius * radius
+
+
+def _band_passes(centres_hz: Floats, bandwidths_hz: Floats, rate: int) -> tuple[Floats, Floats]:
+    squared = np.exp(bandwidths_hz * np.float32(-2 * np.pi / rate))
+    return (1 + squared) * np.cos(centres_hz * np.float32(2 * np.pi / rate)), -squared
+
+
+def _upper_resonances(top: Floats, number: int, rate: int) -> tuple[list[float], float]:
+    """Continue the formants from the last one up to half the sample rate, as a real tract does.
+
+    Without them the balance of the spectrum would depend on the sample rate.
+    """
+    spacing = max(float(top.min()) / (number - 0.5), MIN_SPACING_HZ)
+    count = max(round(rate / 2 / spacing) - number, 0)
+    start = min(spacing * number, rate / 2)
+    centres = [start + (index + 0.5) * (rate / 2 - start) / count for index in range(count)]
+    return centres, UPPER_BANDWIDTH * spacing
+
+
+def _mixed_order(count: int) -> list[int]:
+    """Order resonators, numbered from the lowest, so that low and high alternate and F1 comes last.
+
+    In order of frequency the signal between them would be steeply tilted, and at high sample rates
+    the smallest change of a formant would come out as a blast.
+    """
+    return sorted(range(count), key=lambda number: -(number * GOLDEN_RATIO % 1))
+
+
+def _voice_in_cascade(samples: Floats, frames: Frames, spans: _Spans, rate: int, highest: Floats) -> None:
+    values = frames.values
+    pairs = [
+        (pole, zero)
+        for pole, zero in PAIRS
+        if (frames[pole] != frames[zero]).any()
+        or (values[_BANDWIDTH_ROWS[pole]] != values[_BANDWIDTH_ROWS[zero]]).any()
+    ]
+    formants = [name for name in FORMANTS if highest[ROWS[name]]]
+    upper, upper_bandwidth = _upper_resonances(frames[formants[-1]], len(formants), rate)
+    order = _mixed_order(len(formants) + len(upper))
+    names = [zero for _, zero in pairs] + [pole for pole, _ in pairs]
+    names += [formants[min(number, len(formants) - 1)] for number in order]
+    centres = values[[ROWS[name] for name in names]]
+    bandwidths = values[[_BANDWIDTH_ROWS[name] for name in names]]
+    for row, number in enumerate(order, 2 * len(pairs)):
+        if number >= len(formants):
+            centres[row], bandwidths[row] = upper[number - len(formants)], upper_bandwidth
+    columns = spans.tracts
+    if highest[span("DF1", "DB1")].any():
+        centres, bandwidths = np.tile(centres, 2), np.tile(bandwidths, 2)
+        centres[-1, len(frames) :] += frames["DF1"]
+        bandwidths[-1, len(frames) :] += frames["DB1"]
+        columns = columns + len(frames) * spans.opened
+    _cascade(samples, spans.edges, columns, *_resonators(centres, bandwidths, rate), len(pairs))
+
+
+def _voice_in_parallel(samples: Floats, glottal: Floats, frames: Frames, spans: _Spans, rate: int) -> None:
+    """Give each formant of the voicing its own level, in place of the one that the cascade implies."""
+    names = ("FNP", *FORMANTS[:4])
+    centres = frames.values[[ROWS[name] for name in names]]
+    gains = np.zeros((len(names) + 1, len(frames)), np.float32)
+    # The source falls by 6 dB an octave. Undoing that makes equal levels give equal peaks.
+    gains[:-1] = amplitude(frames.values[span("ANV", "A4V")]) * _SIGNS[:-1] * centres / 100
+    b, c = _band_passes(centres, frames.values[[_BANDWIDTH_ROWS[name] for name in names]], rate)
+    _parallel(samples, glottal, spans.edges, spans.tracts, b, c, gains)
+
+
+def _limited(samples: Floats, step: float, step_s: float) -> Floats:
+    peak = max(samples.max(), -samples.min())
+    if not peak <= 10 ** (OVERLOAD_DB / 20):
+        frame = int(np.argmin(np.abs(samples) <= 10 ** (OVERLOAD_DB / 20)) / step)
+        cause = f"the sound is over {OVERLOAD_DB} dB too loud: lower the levels or spread the formants"
+        raise FrameError(cause, frame, frame * step_s)
+    if peak > CEILING:
+        samples *= CEILING / peak
+    return samples

@@ -1,0 +1,1 @@
+"""Files and streams: audio, text, lists, rule tables, Praat files and timings."""

@@ -1,0 +1,1 @@
+"""The bundled languages, one folder each. `romvox.packs` finds them."""

@@ -1,0 +1,39 @@
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+import soundfile
+
+from romvox_builder.evaluation.quality_figures import speak_takes
+
+
+@pytest.fixture(scope="module")
+def takes():
+    return speak_takes()
+
+
+def test_breathiness_flattens_the_spectrum(takes):
+    levels_db = [takes[f"breathiness-{level}"].high_band_db() for level in (0, 50, 100)]
+    assert np.diff(levels_db).min() > 2
+
+
+def test_flutter_spreads_the_pitch_as_equation_5_says(takes):
+    for level in (0, 50, 90):
+        _, f0_hz = takes[f"flutter-{level}"].pitch()
+        three_sines_rms = np.sqrt(3 / 2)
+        assert f0_hz.std() == pytest.approx(
+            level / 50 * f0_hz.mean() / 100 * three_sines_rms, rel=0.25, abs=0.05
+        )
+
+
+def test_one_command_writes_the_figures_and_their_sounds(cli, tmp_path):
+    assert cli("compare", "--quality-figures", "-o", tmp_path).status == 0
+    assert [soundfile.info(path).samplerate for path in tmp_path.glob("*.wav")] == [11025] * 10
+    figures = {path.stem: ElementTree.parse(path) for path in tmp_path.glob("*.svg")}
+    assert len(figures) == 5
+    assert len(figures["breathiness-spectrograms"].findall("{*}image")) == 3
+
+
+def test_text_of_the_users_own_is_refused(cli, tmp_path):
+    cli("compare", "--quality-figures", "hari", "-o", tmp_path / "out").assert_refused("own sentence")
+    assert not (tmp_path / "out").exists()

@@ -1,0 +1,76 @@
+import json
+
+import pytest
+
+from browser import chromium, find, find_all, page_errors, wait_for
+from romvox.phones import VOWELS
+from romvox_builder.evaluation.rhyme.scoring import PLACES, Response, confusion_table, place_of, score_lines
+from romvox_builder.evaluation.rhyme.sets import phones_of, rhyme_sets
+
+
+@pytest.mark.parametrize("words", rhyme_sets())
+def test_the_words_of_a_set_differ_in_one_consonant(words):
+    phones = [list(phones_of(word)) for word in words]
+    tested = {each.pop(PLACES[place_of(words)]) for each in phones}
+    assert len(tested - VOWELS) == 6
+    assert all(each == phones[0] for each in phones)
+
+
+def test_answers_are_judged_by_sound_and_tabled_by_consonant():
+    pairs = [("car", "Kar"), ("par", "bar"), ("par", "ar"), ("par", ""), ("bar", "bal")]
+    responses = [Response("rhyme-open", "lpc", "initial", *pair) for pair in pairs]
+    assert [response.right for response in responses] == [True, False, False, False, False]
+    assert [" ".join(line.split()) for line in confusion_table(responses)] == [
+        "said\\heard p b k -",
+        "p . 1 . 2",
+        "b . 1 . .",
+        "k . . 1 .",
+    ]
+    summary = list(score_lines(responses, "listeners"))[1]
+    assert "lpc, open response, listeners: 80.0% errors in 5 words (95% interval 28.4% to 99.5%" in summary
+
+
+def test_a_recognisers_scores_are_labelled_as_such(cli, tmp_path, monkeypatch):
+    class FirstChoice:
+        def __init__(self, model, language):
+            self.model = model
+
+        def respond(self, samples, sample_rate, choices):
+            return choices[0], "nimic"
+
+    monkeypatch.setattr("romvox_builder.cli.rhyme.RhymeRecogniser", FirstChoice)
+    run = cli("compare", "--rhyme", "--engines", "klatt", "-n", 1, "--recogniser", "-o", tmp_path)
+    assert "not listeners'" in run.text
+    assert "klatt, closed response, recogniser: 83.3% errors in 6 words" in run.text
+    assert "klatt, open response, recogniser: 100.0% errors" in run.text
+    assert len(json.loads((tmp_path / "rhyme.json").read_text("utf-8"))["responses"]) == 12
+
+
+def test_the_rhyme_test_takes_no_text(cli):
+    cli("compare", "--rhyme", "Bună").assert_refused("its own Romanian words")
+
+
+def test_a_listener_answers_on_the_page_and_is_scored(cli, tmp_path):
+    assert cli("compare", "--rhyme", "--engines", "features", "-n", 1, "-o", tmp_path).status == 0
+    with chromium(tmp_path) as browser:
+        browser.get((tmp_path / "rhyme.html").as_uri())
+        find(browser, "#start").click()
+        assert not find(browser, "#next").is_enabled()
+        find(browser, "#play").click()
+        wait_for(browser, find(browser, "#next").is_enabled)
+        assert not find(browser, "#play").is_enabled()
+        find(browser, "[data-letter=ș]").click()
+        find(browser, "#word").send_keys("oc\n")
+        browser.refresh()
+        assert find(browser, "#progress").text == "Trial 2 of 2"
+        find(browser, "#play").click()
+        choices = wait_for(browser, lambda: find_all(browser, "#closed button:enabled"))
+        said = browser.execute_script("return DATA.sounds[currentTrial().sound].said")
+        next(choice for choice in choices if choice.text == said).click()
+        find(browser, "#save").click()
+        (saved,) = wait_for(browser, lambda: list(tmp_path.glob("answers-*.json")))
+        assert not page_errors(browser)
+    assert json.loads(saved.read_text("utf-8"))["answers"][0]["heard"] == "șoc"
+    scores = cli("compare", "--score", saved).text
+    assert "features, closed response, listeners: 0.0% errors" in scores
+    assert "features, open response, listeners: 100.0% errors" in scores

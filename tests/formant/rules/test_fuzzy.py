@@ -1,0 +1,85 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from romvox.errors import RomvoxError
+from romvox.formant.rules.coarticulation import Context
+from romvox.formant.rules.fuzzy import format_system, parse_systems
+from romvox.formant.rules.language import Tables, table_folders
+from romvox.formant.rules.lines import split_lines
+
+PAPER = """
+phone F1  F2   fuzzy
+a     700 1250 -
+e     500 1800 -
+i     350 2000 -
+o     500 850  -
+u     370 1000 -
+l     -   -    l-F1,l-F2
+"""
+HEAD = "system s sets B1 edges word\ninput x = next F1\nset low = - - 1 2\n"
+
+
+def parse(text):
+    return parse_systems(split_lines(text, "fuzzy.txt"))
+
+
+@pytest.fixture
+def l_between(tmp_path):
+    """The shipped systems, with the vowels of the paper's examples."""
+    (tmp_path / "targets.txt").write_text(PAPER)
+    tables = Tables([*table_folders("ro"), tmp_path])
+
+    def formants(previous, coming, **edges):
+        values = tables.resolve(Context(previous, "l", coming, **edges)).targets[0].values
+        return round(values["F1"]), round(values["F2"])
+
+    return formants
+
+
+def test_la_le_li_gives_the_papers_values(l_between):
+    assert [l_between(*pair) for pair in ("_a", "ae", "ei")] == [(450, 1250), (450, 1456), (350, 1725)]
+
+
+def test_li_lo_lu_gives_the_papers_values(l_between):
+    assert [l_between(*pair)[1] for pair in ("_i", "io", "ou")] == [1600, 1425, 1200]
+
+
+def test_f1_of_lo_follows_the_papers_table_and_not_its_example(l_between):
+    assert l_between("i", "o")[0] == 350
+
+
+def test_at_a_words_edge_the_other_neighbour_stands_in(l_between):
+    assert l_between("u", "i", starts_word=True) == l_between("i", "u", ends_word=True) == l_between("i", "i")
+    assert l_between("u", "i") != l_between("i", "i")
+
+
+def test_with_no_neighbour_the_fixed_target_stands(l_between):
+    assert l_between("_", "_") == (340, 1450)
+
+
+def test_a_system_may_have_any_inputs_and_may_not_cover_them():
+    system = parse(HEAD + "input y = previous F3\nif x is low then 2 x - 0.5*y + 7")["s"]
+    assert system.infer([1.5, 4]) == 8
+    assert system.infer([2, 4]) is None
+
+
+def test_a_written_system_reads_back():
+    for system in Tables([*table_folders("ro")]).systems.values():
+        assert parse(format_system(system)) == {system.name: system}
+
+
+@pytest.mark.parametrize(
+    "line", ["if z is low then 1", "if x is low then", "if x is low then 2 z", "set high = 3 2 1 0", "x"]
+)
+def test_a_bad_line_is_named(line):
+    with pytest.raises(RomvoxError, match=r"^fuzzy\.txt:4: "):
+        parse(HEAD + line)
+
+
+@given(st.lists(st.sampled_from(["if", "x", "is", "low", "and", "then", "1", "-", "+", "set", "=", "\n"])))
+def test_any_words_parse_or_get_a_message(words):
+    try:
+        assert "s" in parse(HEAD + " ".join(words))
+    except RomvoxError as error:
+        assert str(error).startswith("fuzzy.txt:")

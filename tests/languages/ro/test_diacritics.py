@@ -1,0 +1,105 @@
+import re
+
+import pytest
+
+from romvox.languages.ro.diacritics import restore
+from romvox.languages.ro.spelling import bare
+from romvox.text.word import Pronunciation, Word
+
+
+def words_of(text):
+    return [Word(found[1], 0, 0, found[2]) for found in re.finditer(r"([\w-]+)([,.?!]?)", text)]
+
+
+def restored(text):
+    sentence = words_of(text)
+    restore(sentence)
+    return " ".join(word.text + word.punctuation for word in sentence)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "mulțumesc",
+        "bună ziua",
+        "mâine plec în românia și mă întorc după două săptămâni",
+        "nu știu dacă poți să vii",
+        "cred că nu e târziu",
+        "părinții copiilor se joacă",
+        "va cânta într-o zi",
+        "o mașină nouă",
+        "casa sa este în oraș",
+        "vă rog să așteptați",
+        "lasă-mă în pace",
+        "această informație este greșită",
+        "cred că e o problemă foarte gravă",
+        "viața e frumoasă",
+        "această măsură este importantă pentru țară",
+        "ea lucrează și cântă în fiecare seară",
+        "trebuie să meargă la școală mâine",
+        "va pleca cu mașina fără apă",
+        "mama și sora sa au plecat",
+        "te aștept în fața casei",
+        "guvernul anunță că economia românească crește",
+        "mi-a zis că nu-ți dă banii",
+        "lucrăm în limba română",
+        "eu lucram în zona gării",
+        "cererea a fost aprobată în luna martie",
+        "este de o importanță majoră",
+        "se recomandă o pauză",
+        "vă doresc o zi bună",
+        "fata de la etaj știe",
+        "producția crește față de anul trecut",
+        "plecăm cu trenul sau pe jos în oraș",
+        "rolul său este să ajute",
+        "vine ca ea să plece în europa",
+    ],
+)
+def test_bare_typing_gets_its_diacritics_back(text):
+    assert restored(bare(text)) == text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "casa sa este mare",
+        "ulei de in presat",
+        "nota si",
+        "fata trece peste pod",
+        "marta și anca citesc un roman",
+        "pana sa e albă",
+        "un site cool",
+        "o lua la vale",
+        "o saluta din mers",
+        "neutra",
+        "va tot veni",
+        "e mare ca tine",
+        "vin cu tine sau cu el",
+    ],
+)
+def test_correct_text_is_left_alone(text):
+    assert restored(text) == text
+
+
+def test_a_word_with_two_common_readings_is_left_alone():
+    assert restored("fata si peste") == "fata și peste"
+
+
+def test_partly_typed_diacritics_are_kept():
+    assert restored("în romania invatam") == "în românia învățăm"
+
+
+def test_a_word_that_already_has_its_sounds_keeps_its_spelling():
+    sentence = words_of("multumesc si tie")
+    sentence[1].pronunciation = Pronunciation(("s", "i"), 1)
+    restore(sentence)
+    assert [word.text for word in sentence[:2]] == ["mulțumesc", "si"]
+
+
+def test_published_sentences_are_almost_never_changed(shared_data):
+    lines = (
+        (shared_data / "sentences" / "ro_common_voice.txt").read_text(encoding="utf-8").lower().splitlines()
+    )
+    lines = [line.replace("ş", "ș").replace("ţ", "ț") for line in lines[::3]]
+    changed = [line for line in lines if words_of(restored(line)) != words_of(line)]
+    assert len(changed) <= len(lines) / 1000, changed
