@@ -53,12 +53,13 @@ class FeatureEngine(FormantEngine):
     def __init__(
         self,
         language: str = "ro",
+        mapping: FeatureMapping | None = None,
         *,
-        voice: FeatureMapping | str | os.PathLike[str] | None = None,
+        voice: FeatureMapping | str | os.PathLike[str] | None = None,  # MOVED
         precision: float = 1.0,
         quality: VoiceQuality | None = None,
         sample_rate: int = SAMPLE_RATE,
     ) -> None:
-        mapping = voice if isinstance(voice, FeatureMapping) else load_mapping(voice)
+        mapping = mapping or (voice if isinstance(voice, FeatureMapping) else load_mapping(voice))  # MOVED
         controller = FeatureController(mapping, precision)
         super().__init__(controller, language, quality=quality or mapping.quality, sample_rate=sample_rate)

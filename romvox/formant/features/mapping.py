@@ -17,7 +17,6 @@ from romvox.formant.quality import RANGES, VoiceQuality
 from romvox.io.jsonfile import read_json
 
 FORMAT, FORMAT_VERSION = "romvox-features", 1
-BUNDLED_FOLDER = Path(__file__).with_name("speakers")
 BANDWIDTHS = ("B1", "B2", "B3", "B4", "B5", "B6")
 LOGARITHMIC = FORMANTS + BANDWIDTHS  # the regression gives the natural logarithm of these, in Hz
 NOISE_LEVELS = ("A2F", "A3F", "A4F", "A5F", "A6F", "AB")
@@ -73,10 +72,10 @@ def format_mapping(mapping: FeatureMapping) -> str:
     return json.dumps(document, indent=1) + "\n"
 
 
-def find_mapping(voice: str | os.PathLike[str] | None = None) -> Path:
+def find_mapping(voice: str | os.PathLike[str] | None = None) -> Path:  # MOVED
     """Return the file of a speaker's name, of a path, or of the default speaker."""
     from romvox.folders import voices_folder
-    from romvox.voices import DEFAULT_VOICE
+    from romvox.voices import BUNDLED_FOLDER, DEFAULT_VOICE
 
     installed = {
         path.stem: path for folder in (BUNDLED_FOLDER, voices_folder()) for path in folder.glob("*.json")
@@ -93,9 +92,13 @@ def find_mapping(voice: str | os.PathLike[str] | None = None) -> Path:
     return path
 
 
-def load_mapping(voice: str | os.PathLike[str] | None = None) -> FeatureMapping:
-    path = find_mapping(voice)
-    document = read_json(path, MAX_CHARACTERS, parse_int=float)
+def load_mapping(voice: str | os.PathLike[str] | None = None) -> FeatureMapping:  # MOVED
+    return read_mapping(find_mapping(voice))
+
+
+def read_mapping(path: str | os.PathLike[str]) -> FeatureMapping:
+    """Return the mapping in a JSON file that `romvox features fit` wrote, or say what is wrong with it."""
+    document = read_json(Path(path), MAX_CHARACTERS, parse_int=float)
     try:
         return _checked(document)
     except RomvoxError as error:
