@@ -5,10 +5,16 @@ from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
+from romvox.packs import has_pack
 from romvox.text.reading import Place, Reading
 from romvox.text.word import Sentence
 
+if TYPE_CHECKING:
+    from romvox.text.numbers.reader import NumberReader
+
+_ONLY_PAUSES = frozenset(",;.!?…)[]\"'„“”«»—_")
 _NOTHING: Mapping[str, str] = MappingProxyType({})
 
 
@@ -51,13 +57,23 @@ class Orthography(ABC):
     def pronounce(self, sentence: Sentence) -> None:
         """Fill in the pronunciation of each word that has none."""
 
-    @abstractmethod
+    @cached_property
+    def _numbers(self) -> "NumberReader | None":
+        from romvox.text.numbers.reader import NumberReader
+
+        return NumberReader(self) if has_pack(self.code) else None
+
     def number(self, digits: str) -> str:
         """Say up to 15 digits as a bare cardinal, in the form of `Reading.spoken`."""
+        return self._numbers.number(digits) if self._numbers else ""
 
     def read(self, place: Place) -> Reading | None:
         """Read a token that is not a plain word, or return None to leave it to the shared readers."""
-        return None
+        return (
+            None
+            if place.text[place.start] in _ONLY_PAUSES or not self._numbers
+            else self._numbers.read(place)
+        )
 
     def is_said_as_word(self, capitals: str, place: Place) -> bool:
         """Whether a run of capitals with a vowel in it is said, not spelled."""
@@ -76,7 +92,7 @@ class Orthography(ABC):
 
     def say_as(self, text: str, interpret_as: str, format: str | None) -> str | None:
         """Say text as SSML asks, or return None to have it read as usual."""
-        return None
+        return self._numbers.say_as(text, interpret_as, format) if self._numbers else None
 
     @cached_property
     def names(self) -> dict[str, tuple[str, str]]:

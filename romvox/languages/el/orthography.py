@@ -28,7 +28,6 @@ _VARIANTS = {
 _GREEK, _LATIN = "[\u0386-\u03ce\u1f00-\u1ffc]", "[a-zA-Z\u00c0-\u024f]"
 _POLYTONIC = "[\u1f00-\u1ffc]"
 _ELIDED = words("τ μ σ ν θ κ στ γι")  # with no vowel of their own
-_ONLY_PAUSES = frozenset(',;.!?…()[]"“”«»—_')
 # What may open a word. A few capitals that open with other consonants are spelled.
 _ONSET = f"[^{VOWELS}]|[πτκβδγφθχ][ρλν]|σ[πτκφχβμθ]ρ?|μπ|ντ|γκ|τ[σζ]|[πκφχ]τ"
 _SAYABLE = f"(?:{_ONSET})?[{VOWELS}].*"
@@ -69,20 +68,10 @@ class Greek(Orthography):
             if not has_tonos(word.text) and word.pronunciation is None and "-" not in word.text:
                 word.text = restore_tonos(word.text)
 
-    def number(self, digits: str) -> str:
-        from romvox.languages.el.numerals import cardinal
-
-        return cardinal(int(digits))
-
     def read(self, place: Place) -> Reading | None:
-        first = place.text[place.start]
-        if first in _ONLY_PAUSES:
-            return None
         if found := place.match(rf"(?!x ?[0-9]){LETTER}{{1,40}}"):
             return self._letters(place, found[0], found.end())
-        from romvox.languages.el import readers
-
-        return readers.read_number(place) if "0" <= first <= "9" else readers.read_sign(place)
+        return super().read(place)
 
     def _letters(self, place: Place, word: str, end: int) -> Reading | None:
         if compile_once(_LATIN).search(word):
@@ -98,9 +87,7 @@ class Greek(Orthography):
             vowel = NUCLEUS.match(lower)  # the tonos was typed before its capital: ΄Ενας
             lower = with_tonos(lower, vowel) if vowel and not is_one_syllable(lower) else lower
         if place.text.startswith("'", end):
-            from romvox.languages.el.ordinals import read_greek_numeral
-
-            if numeral := read_greek_numeral(place):
+            if numeral := super().read(place):
                 return numeral
             if lower in _ELIDED or NUCLEUS.search(lower):
                 return Reading(_elided(lower), end + 1)
@@ -136,11 +123,6 @@ class Greek(Orthography):
     def inflect(self, expansion: str, place: Place) -> str:
         form = _ARTICLES.get(place.previous())
         return _DECLINED[expansion][form] if expansion in _DECLINED and form is not None else expansion
-
-    def say_as(self, text: str, interpret_as: str, format: str | None) -> str | None:
-        from romvox.languages.el.readers import say_as
-
-        return say_as(text, interpret_as, format)
 
 
 def _elided(word: str) -> str:

@@ -2,13 +2,11 @@
 
 from pathlib import Path
 
-from romvox.languages.ms.numerals import cardinal
 from romvox.languages.ms.pronounce import PHONES, pronounce
 from romvox.text.orthography import Orthography, among_capitals, words
-from romvox.text.reading import Place, Reading, compile_once
+from romvox.text.reading import Place, compile_once
 from romvox.text.word import Sentence
 
-_ONLY_PAUSES = frozenset(",;.!?…)[]\"'„“”«»—_")
 _CONSONANT = "(?:ng|ny|sy|kh|gh|[^aeiou])"
 _SAYABLE = f"(?:(?:{_CONSONANT}|[bfgkpt][lr]|s[kpt])?[aeiou]{{1,2}}{_CONSONANT}?){{1,12}}s?"
 _SHORT_WORDS = words("di ke ya dan ini itu ada apa dia tak air ibu isi api dua mei mac jun sen jam")
@@ -32,16 +30,6 @@ class Malay(Orthography):
     def pronounce(self, sentence: Sentence) -> None:
         pronounce(sentence)
 
-    def number(self, digits: str) -> str:
-        return cardinal(int(digits))
-
-    def read(self, place: Place) -> Reading | None:
-        if place.text[place.start] in _ONLY_PAUSES:
-            return None
-        from romvox.languages.ms import readers
-
-        return readers.read(place)
-
     def is_said_as_word(self, capitals: str, place: Place) -> bool:
         word = capitals.lower()
         if not compile_once(_SAYABLE).fullmatch(word):
@@ -50,11 +38,6 @@ class Malay(Orthography):
             return True
         is_closed_syllable = len(word) == 3 and word[1] in self.vowels
         return is_closed_syllable and among_capitals(place, place.start + len(word))
-
-    def say_as(self, text: str, interpret_as: str, format: str | None) -> str | None:
-        from romvox.languages.ms import readers
-
-        return readers.say_as(text, interpret_as, format)
 
 
 ORTHOGRAPHY = Malay()

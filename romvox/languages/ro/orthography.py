@@ -5,7 +5,7 @@ from pathlib import Path
 from romvox.languages.ro.diacritics import restore
 from romvox.languages.ro.pronounce import PHONES, pronounce
 from romvox.text.orthography import Orthography, words
-from romvox.text.reading import Place, Reading
+from romvox.text.reading import Place
 from romvox.text.word import Sentence
 
 # After these an abbreviated noun is in the genitive or dative: "conform art. 5", "al dl. Pop".
@@ -25,13 +25,6 @@ _VARIANTS = dict(zip("şţŞŢǎǍȃȂȋȊāĀãÃþÞ", "șțȘȚăĂâÂîÎă
 _VARIANTS_IN_WORDS = {"º": "ș", "ª": "Ș"}
 _ENDINGS = {"ul": "ul", "ului": "uluj", "uri": "urʲ", "urile": "urile", "urilor": "urilor", "lui": "luj"}
 _MEN_IN_A = ("Toma", "Luca", "Sava", "Mina", "Nichita", "Ilia", "Iuda")
-_ONLY_PAUSES = frozenset(",;.!?…)[]\"'„“”«»—_")
-
-
-# A word, dash or bracket that no Romanian reader would take.
-_ORDINARY = (
-    r"(?![ivxIVX]+-?(?:lea|a)\b|lei/)[A-ZĂÂÎȘȚ]?[a-zșț]{0,3}[aeiouăâî]|[AEO] |[-–:(] ?[A-Za-zĂÎȘȚîșț]{2}"
-)
 
 
 class Romanian(Orthography):
@@ -64,23 +57,6 @@ class Romanian(Orthography):
     def restore(self, written: Sentence) -> None:
         restore(written)
 
-    def number(self, digits: str) -> str:
-        from romvox.languages.ro.numerals import cardinal
-
-        return cardinal(int(digits))
-
-    def read(self, place: Place) -> Reading | None:
-        first = place.text[place.start]
-        if first in _ONLY_PAUSES or place.match(_ORDINARY):
-            return None
-        from romvox.languages.ro import readers
-
-        if "0" <= first <= "9":
-            return readers.read_number(place)
-        if first.isalpha() and first not in "ºⁿ":
-            return readers.read_letters(place, self)
-        return readers.read_sign(place, self)
-
     def is_said_as_word(self, capitals: str, place: Place) -> bool:
         from romvox.languages.ro.acronyms import is_said_as_word
 
@@ -93,11 +69,6 @@ class Romanian(Orthography):
         if place.previous() not in _BEFORE_GENITIVE or " " in expansion or "/" in expansion:
             return expansion
         return expansion + "ui" if expansion.endswith("ul") else _GENITIVES.get(expansion, expansion)
-
-    def say_as(self, text: str, interpret_as: str, format: str | None) -> str | None:
-        from romvox.languages.ro.say_as import say_as
-
-        return say_as(text, interpret_as, format)
 
 
 ORTHOGRAPHY = Romanian()
