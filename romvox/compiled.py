@@ -1,10 +1,19 @@
-"""Choose between a compiled inner loop and its numpy reference."""
+"""Choose between a compiled inner loop and its numpy reference.
+
+Each `_name.pyx` repeats, in Cython, some functions of the module beside it. An install with no C
+compiler builds none of them, and runs on the references, which are 10 to 40 times slower.
+"""
 
 import importlib
+import os
 from collections.abc import Callable
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
 from typing import TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., object])
+
+PACKAGES = ("romvox", "romvox_builder")
 
 
 def compiled(module: str, reference: Function) -> Function:
@@ -14,3 +23,31 @@ def compiled(module: str, reference: Function) -> Function:
     except ImportError:
         return reference
     return cast(Function, getattr(extension, reference.__name__))
+
+
+def missing_extensions() -> list[str]:
+    """Return the sorted module names of the `.pyx` files that were not built, or that will not load.
+
+    No module is run, so this takes a few milliseconds and does not import numpy.
+    """
+    missing = []
+    for package in PACKAGES:
+        spec = find_spec(package)
+        for root in (spec and spec.submodule_search_locations) or ():
+            for folder, subfolders, files in os.walk(root):
+                subfolders[:] = [name for name in subfolders if name != "__pycache__"]
+                prefix = package + folder.removeprefix(root).replace(os.sep, ".")
+                names = [f"{prefix}.{file.removesuffix('.pyx')}" for file in files if file.endswith(".pyx")]
+                missing += [name for name in names if not _loads(name, folder)]
+    return sorted(missing)
+
+
+def _loads(module: str, folder: str) -> bool:
+    spec = PathFinder.find_spec(module, [folder])
+    if spec is None:
+        return False
+    try:
+        module_from_spec(spec)  # links the library, and stops short of running the module's body
+    except ImportError:
+        return False
+    return True

@@ -1,104 +1,88 @@
 """A picture of an analysis: the whole recording's waveform and pitch, then a few cycles close up."""
 
-from dataclasses import dataclass
-from pathlib import Path
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from romvox.errors import import_extra
+from romvox.dsp.arrays import Samples
 from romvox_builder.analysis.pitch import PitchTrack
-from romvox_builder.pages.markup import Markup, tag
-from romvox_builder.pages.plot import AXIS_HEIGHT, INK, TITLE_HEIGHT, WIDTH, Panel, svg_figure
-from romvox_inventory.atomic import replacing, write_text
-from romvox_inventory.decomposition import Decomposition, Samples
+from romvox_builder.plotting import new_figure
+from romvox_inventory.decomposition import Decomposition
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 SUFFIXES = (".svg", ".png", ".pdf")
-COLUMNS = 1500  # of the overview, however long the recording
+COLUMNS = 1500  # of the overview, however long the recording: more is finer, and makes a larger SVG
 CLOSE_UP_S = 0.04
-RED, COLOURS = "#d55e00", ("#0072b2", "#009e73", "#cc79a7", "#e69f00")
+LINE_WIDTH = 0.8
+INK, RED, COLOURS = "#222222", "#d55e00", ("#0072b2", "#009e73", "#cc79a7", "#e69f00")
 
 
-@dataclass(frozen=True, slots=True)
-class _View:
-    panels: list[Panel]
-    span_s: tuple[float, float]
+def draw_analysis(
+    title: str, samples: Samples, pitch: PitchTrack, parts: Decomposition, at_s: float | None = None
+) -> Figure:
+    """Return a figure of the mono `samples`, with the `pitch` and the `parts` that were found in them.
+
+    The close-up is centred on `at_s` seconds, or else on the closure of the loudest response.
+    """
+    rate = parts.sample_rate
+    start = max(round(((_loudest_s(parts) if at_s is None else at_s) - CLOSE_UP_S / 2) * rate), 0)
+    stop = start + round(CLOSE_UP_S * rate)
+
+    figure = new_figure(11, 8)
+    whole, contour, marked, split = figure.subplots(4)
+    _draw_outline(whole, samples, rate)
+    whole.axvspan(start / rate, stop / rate, color=RED, alpha=0.25, linewidth=0)
+    whole.set_title("".join(letter if letter.isprintable() else "?" for letter in title), loc="left")
+    _draw_pitch(contour, pitch)
+    for axes in (whole, contour):
+        axes.set_xlim(0, max(len(samples) / rate, CLOSE_UP_S))
+    split.sharey(marked)
+    _draw_closures(marked, parts, start, stop)
+    _draw_responses(split, parts, start, stop)
+    for axes in (marked, split):
+        axes.set_xlim(start / rate, stop / rate)
+    for axes in (contour, split):
+        axes.set_xlabel("Time (s)")
+    return figure
 
 
-def save(
-    path: str, name: str, samples: Samples, pitch: PitchTrack, parts: Decomposition, at_s: float | None
-) -> None:
-    """Draw the close-up at `at_s`, or else at the loudest closure. PNG and PDF need matplotlib."""
-    name = "".join(character if character.isprintable() else "?" for character in name)
-    views = [_overview(name, samples, pitch, parts.sample_rate), _close_up(parts, at_s)]
-    if Path(path).suffix.lower() == ".svg":
-        write_text(path, _svg(name, views))
-    else:
-        _save_with_matplotlib(path, views)
+def _loudest_s(parts: Decomposition) -> float:
+    energies = [np.sum(parts.responses.piece(cycle) ** 2) for cycle in range(len(parts.responses))]
+    return float(parts.closures[np.argmax(energies)]) / parts.sample_rate if energies else 0.0
 
 
-def _overview(name: str, samples: Samples, pitch: PitchTrack, rate: int) -> _View:
+def _draw_outline(axes: Axes, samples: Samples, rate: int) -> None:
     starts = np.arange(0, len(samples), len(samples) // COLUMNS + 1)
-    outline = np.column_stack([np.minimum.reduceat(samples, starts), np.maximum.reduceat(samples, starts)])
+    lows, highs = np.minimum.reduceat(samples, starts), np.maximum.reduceat(samples, starts)
+    axes.fill_between(starts / rate, lows, highs, color=INK, linewidth=LINE_WIDTH / 2)
+
+
+def _draw_pitch(axes: Axes, pitch: PitchTrack) -> None:
     voiced = np.flatnonzero(pitch.f0_hz)
     voiced = voiced[:: len(voiced) // (4 * COLUMNS) + 1]
-    top_hz = 100 * (int(pitch.f0_hz.max()) // 100 + 1)
-    panels = [
-        Panel(name, _around_zero(outline), 100).add(np.repeat(starts, 2) / rate, outline.ravel()),
-        Panel("Pitch (Hz)", (0, top_hz), 140, range(0, top_hz + 1, 100)).add(
-            voiced * pitch.step_s, pitch.f0_hz[voiced], COLOURS[0], dots=True
-        ),
-    ]
-    return _View(panels, (0, max(len(samples) / rate, CLOSE_UP_S)))
+    axes.plot(voiced * pitch.step_s, pitch.f0_hz[voiced], ".", color=COLOURS[0], markersize=3)
+    axes.set_ylim(0, 100 * (pitch.f0_hz.max() // 100 + 1))
+    axes.set_title("Pitch (Hz)", loc="left")
 
 
-def _close_up(parts: Decomposition, at_s: float | None) -> _View:
+def _draw_closures(axes: Axes, parts: Decomposition, start: int, stop: int) -> None:
+    times_s, waveform = np.arange(start, stop) / parts.sample_rate, parts.waveform(start, stop)
+    closures_s = parts.closures[(parts.closures >= start) & (parts.closures < stop)] / parts.sample_rate
+    axes.plot(times_s, waveform, color=INK, linewidth=LINE_WIDTH)
+    axes.plot(closures_s, np.interp(closures_s, times_s, waveform), "o", color=RED, markersize=4)
+    axes.set_title("Waveform and closures", loc="left")
+
+
+def _draw_responses(axes: Axes, parts: Decomposition, start: int, stop: int) -> None:
     rate, responses = parts.sample_rate, parts.responses
-    if at_s is None and len(responses):
-        loudest = max(range(len(responses)), key=lambda index: float(np.sum(responses.piece(index) ** 2)))
-        at_s = parts.closures[loudest] / rate
-    start = max(round(((at_s or 0) - CLOSE_UP_S / 2) * rate), 0)
-    stop = start + round(CLOSE_UP_S * rate)
-    times_s, waveform = np.arange(start, stop) / rate, parts.waveform(start, stop)
-    near = np.flatnonzero((responses.starts < stop) & (responses.starts + np.diff(responses.offsets) > start))
-    pieces = [responses.piece(index) for index in near.tolist()]
-    levels = _around_zero(np.concatenate([waveform, *pieces]))
-    closures_s = parts.closures[(parts.closures >= start) & (parts.closures < stop)] / rate
-    marked = Panel("Waveform and closures", levels, 130).add(times_s, waveform)
-    marked.add(closures_s, np.interp(closures_s, times_s, waveform), RED, dots=True)
-    split = Panel("Responses, and the remainder in black", levels, 130)
-    split.add(times_s, parts.remainder.summed(start, stop), INK)
-    for index, piece in zip(near.tolist(), pieces, strict=True):
-        split.add(
-            (responses.starts[index] + np.arange(len(piece))) / rate, piece, COLOURS[index % len(COLOURS)]
-        )
-    return _View([marked, split], (start / rate, stop / rate))
-
-
-def _around_zero(samples: Samples) -> tuple[float, float]:
-    peak = 1.05 * float(np.abs(samples).max(initial=1e-6))
-    return -peak, peak
-
-
-def _svg(title: str, views: list[_View]) -> str:
-    groups, top = [], 0
-    for view in views:
-        height = sum(TITLE_HEIGHT + panel.height for panel in view.panels) + AXIS_HEIGHT
-        figure = Markup(svg_figure(title, view.panels, "Time (s)", view.span_s))
-        groups.append(tag("svg", figure, y=top, width=WIDTH, height=height))
-        top += height
-    return (
-        tag("svg", groups, viewBox=f"0 0 {WIDTH} {top}", width=WIDTH, xmlns="http://www.w3.org/2000/svg")
-        + "\n"
-    )
-
-
-def _save_with_matplotlib(path: str, views: list[_View]) -> None:
-    figure = import_extra("matplotlib.figure", "plot").Figure(figsize=(11, 8), layout="constrained")
-    rows = [(panel, view.span_s) for view in views for panel in view.panels]
-    for axes, (panel, span_s) in zip(figure.subplots(len(rows)), rows, strict=True):
-        for x, y, colour, dots in panel.curves:
-            axes.plot(x, y, "." if dots else "-", color=colour, linewidth=0.8)
-        axes.set_title(panel.title, loc="left", parse_math=False)
-        axes.set(xlim=span_s, ylim=panel.y_range, xlabel="Time (s)")
-    with replacing(path) as temporary:
-        figure.savefig(temporary, format=Path(path).suffix[1:].lower())
+    ends = responses.starts + np.diff(responses.offsets)
+    axes.plot(np.arange(start, stop) / rate, parts.remainder.summed(start, stop), INK, linewidth=LINE_WIDTH)
+    for cycle in np.flatnonzero((responses.starts < stop) & (ends > start)).tolist():
+        times_s = np.arange(responses.starts[cycle], ends[cycle]) / rate
+        axes.plot(times_s, responses.piece(cycle), COLOURS[cycle % len(COLOURS)], linewidth=LINE_WIDTH)
+    axes.set_title("Responses, and the remainder in black", loc="left")

@@ -12,6 +12,7 @@ from romvox_builder.analysis import listings, picture
 from romvox_builder.analysis.closures import find_closures
 from romvox_builder.analysis.decompose import DEFAULT_SETTINGS, HARD_CUT, decompose
 from romvox_builder.analysis.pitch import track_pitch
+from romvox_builder.plotting import save_figure
 from romvox_inventory.atomic import write_text
 
 PRAAT_FILES = {".pointprocess": "closures", ".pitchtier": "pitch", ".textgrid": "responses"}
@@ -58,7 +59,7 @@ def run(args: argparse.Namespace) -> None:
     settings = HARD_CUT if args.hard_cut else DEFAULT_SETTINGS
     parts = decompose(speech, sample_rate, settings, cycles=find_closures(speech, sample_rate, pitch))
     if drawing:
-        picture.save(args.output, Path(args.input).name, speech, pitch, parts, args.at)
+        save_figure(picture.draw_analysis(Path(args.input).name, speech, pitch, parts, args.at), args.output)
     elif show == "closures":
         _write(args.output, listings.point_process(parts) if praat else listings.closures_text(parts))
     else:

@@ -51,10 +51,13 @@ def test_the_picture_shows_responses(cli, tmp_path):
     assert sum(len(path.get("d", "")) > 1000 for path in paths) >= 8
 
 
-def test_a_png_is_drawn_with_the_extra(cli, tmp_path):
-    pytest.importorskip("matplotlib")
-    assert cli("analyse", "in.wav", "-o", "a.png").status == 0
-    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+@pytest.mark.parametrize(
+    ("name", "opening"), [("a.png", b"\x89PNG"), ("a.PDF", b"%PDF"), ("a.svg", b"<?xml")]
+)
+def test_the_extension_chooses_the_pictures_format(cli, tmp_path, name, opening):
+    run = cli("analyse", "in.wav", "-o", name)
+    assert (run.status, run.stderr) == (0, "")
+    assert (tmp_path / name).read_bytes().startswith(opening)
 
 
 @pytest.mark.parametrize("name", ["a.txt", "a.PointProcess", "a.PitchTier", "a.TextGrid", "a.svg"])
