@@ -16,7 +16,7 @@ from romvox.io.praat import Interval
 from romvox.io.textfile import read_text
 from romvox_builder.corpus import labels
 from romvox_builder.corpus.files import AUDIO_SUFFIXES, Files
-from romvox_builder.corpus.lists import Entry, ListParser, parse_diphones, parse_festvox, parse_metadata
+from romvox_builder.corpus.lists import Listing, ListParser, parse_diphones, parse_festvox, parse_metadata
 from romvox_builder.corpus.recording import Corpus, Problem, Recording
 
 __all__ = ["Corpus", "Problem", "Recording", "read_corpus"]
@@ -38,7 +38,7 @@ def read_corpus(folder: str | os.PathLike[str], *, encoding: str | None = None) 
     if not folder.is_dir():
         raise RomvoxError(f"{folder}: {'a corpus is a folder' if folder.exists() else 'no such folder'}")
     settings = _read_settings(folder / SETTINGS_FILE)
-    reader = _Reader(Files(folder), encoding, settings.get("language", "ro"))
+    reader = _Reader(Files(folder), encoding, settings.get("language"))
     recordings = tuple(reader.recordings())
     if not recordings and not reader.problems:
         raise RomvoxError(
@@ -81,7 +81,7 @@ def _length(audio: Path) -> tuple[float, int]:
 
 
 class _Reader:
-    def __init__(self, files: Files, encoding: str | None, language: str) -> None:
+    def __init__(self, files: Files, encoding: str | None, language: str | None) -> None:
         self.files, self.encoding, self.language = files, encoding, language
         self.problems: list[Problem] = []
         self._audio = files.with_suffix(AUDIO_SUFFIXES)
@@ -107,7 +107,7 @@ class _Reader:
         for audio in self._audio:
             if audio in self._accounted_for:
                 continue
-            entry = Entry(audio.relative_to(self.files.folder).with_suffix("").as_posix(), str(audio))
+            entry = Listing(audio.relative_to(self.files.folder).with_suffix("").as_posix(), str(audio))
             try:
                 if list_path is not None:  # leaving a line out is how people drop a take
                     raise RomvoxError(f"has no transcript in {list_path.name}")
@@ -125,7 +125,7 @@ class _Reader:
     def _text(self, path: Path) -> str:
         return read_text(path, encoding=self.encoding, language=self.language)
 
-    def _entries(self) -> tuple[Path | None, list[Entry]]:
+    def _entries(self) -> tuple[Path | None, list[Listing]]:
         for pattern, parse in LISTS:
             found = [path for path in self.files.paths if re.fullmatch(pattern, path.name, re.IGNORECASE)]
             if found:
@@ -135,10 +135,10 @@ class _Reader:
                 ]
                 lines = list(parse(self._text(path), path))
                 self.problems += [line for line in lines if isinstance(line, Problem)]
-                return path, self._one_speaker([line for line in lines if isinstance(line, Entry)])
+                return path, self._one_speaker([line for line in lines if isinstance(line, Listing)])
         return None, []
 
-    def _one_speaker(self, entries: list[Entry]) -> list[Entry]:
+    def _one_speaker(self, entries: list[Listing]) -> list[Listing]:
         """Keep the speaker who has most recordings: units of two people do not join."""
         counts = Counter(entry.speaker for entry in entries if entry.speaker)
         kept = {"", max(counts, key=counts.__getitem__, default="")}
@@ -149,7 +149,7 @@ class _Reader:
                 self._accounted_for.update(self.files.audio_for(entry.name))
         return [entry for entry in entries if entry.speaker in kept]
 
-    def _listed_audio(self, entry: Entry) -> Path:
+    def _listed_audio(self, entry: Listing) -> Path:
         found = self.files.audio_for(entry.name)
         if not found:
             shown = entry.name[:100]
@@ -161,7 +161,7 @@ class _Reader:
             raise RomvoxError(f"duplicate id: {entry.name} is also at {first}")
         return self._choose(entry, found)
 
-    def _choose(self, entry: Entry, found: list[Path]) -> Path:
+    def _choose(self, entry: Listing, found: list[Path]) -> Path:
         if len(found) > 1:
             self.problems.append(
                 Problem(entry.origin, f"using {found[0]}, not {found[1]} of the same name", False)
@@ -169,7 +169,7 @@ class _Reader:
         self._accounted_for.update(found)
         return found[0]
 
-    def _recording(self, entry: Entry, audio: Path) -> Recording:
+    def _recording(self, entry: Listing, audio: Path) -> Recording:
         duration_s, sample_rate = _length(audio)
         name = audio.stem
         if self._takes_named[name.casefold()] > 1:
@@ -187,7 +187,7 @@ class _Reader:
         )
 
     def _text_and_labels(
-        self, entry: Entry, audio: Path, name: str, duration_s: float
+        self, entry: Listing, audio: Path, name: str, duration_s: float
     ) -> tuple[str, tuple[Interval, ...] | None]:
         """Gather what the files named after a recording say. A TextGrid comes first: it holds corrections."""
         text, phones, faults = entry.text, None, []
