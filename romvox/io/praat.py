@@ -1,24 +1,36 @@
-"""Praat TextGrid files: interval tiers, read in the long or short text form and written in the long."""
+"""Praat's text files: TextGrids and PitchTiers in and out, and PointProcesses out.
+
+They are read in the long or the short form, and written in the long.
+"""
 
 import math
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
+from romvox.dsp.arrays import Samples
 from romvox.errors import RomvoxError
 from romvox.io.textfile import read_text
 
 TOLERANCE_S = 1e-6  # a gap or an overlap this small is rounding
+CONTOUR_RANGE_HZ = (16.0, 2250.0)  # the pitch tracker's range, times the range of pitch factors
+MAX_POINTS = 2_000_000
 
 # The two forms hold the same strings, numbers and flags. The long one adds labels, to be skipped.
 _TOKEN = re.compile(
     r'"(?P<string>(?:[^"]++|"")*+)"|(?P<flag><\w+>)|![^\n]*+|\[[^\]\[\n]*+\]'
-    r'|(?P<number>[-+.\d][^\s"!]*+)|(?P<unclosed>")|[^\s"=\[<]++'
+    r'|(?P<number>[-+.\d][^\s"!]*+)|(?P<unclosed>")|(?P<stray>(?:^|(?<==\ ))[^\W\d]++(?=\ *$))|[^\s"=\[<]++',
+    re.MULTILINE,
 )
 
 
 class Interval(NamedTuple):
+    """A labelled stretch of a tier."""
+
     start_s: float
     end_s: float
     label: str
@@ -31,10 +43,7 @@ def read_textgrid(path: str | os.PathLike[str]) -> dict[str, list[Interval]]:
 
 def parse_textgrid(text: str, name: str) -> dict[str, list[Interval]]:
     """Parse the text of the file `name`. A second tier of the same name becomes "NAME 2"."""
-    if not re.search(r'"ooTextFile[^"]*"[^"]*"TextGrid"', text[:200]):
-        raise RomvoxError(f"{name}:1: not a TextGrid: in Praat, choose Save as text file")
-    tokens = _Tokens(text, name)
-    tokens.take("string"), tokens.take("string"), tokens.number(), tokens.number()
+    tokens = _Tokens(text, name, "TextGrid")
     tiers: dict[str, list[Interval]] = {}
     for number in range(1, 1 + (tokens.count() if tokens.take("flag") == "<exists>" else 0)):
         kind, tier = tokens.string(), tokens.string()
@@ -62,50 +71,10 @@ def _read_intervals(tokens: "_Tokens") -> list[Interval]:
     return intervals
 
 
-class _Tokens:
-    def __init__(self, text: str, name: str) -> None:
-        self._text, self._name, self._offset = text, name, 0
-        self._matches = (match for match in _TOKEN.finditer(text) if match.lastgroup)
-
-    def error(self, cause: str) -> RomvoxError:
-        line = self._text.count("\n", 0, self._offset) + 1
-        return RomvoxError(f"{self._name}:{line}: {cause}")
-
-    def take(self, kind: str) -> str:
-        match = next(self._matches, None)
-        if match is None:
-            raise self.error("the TextGrid ends early")
-        self._offset = match.start()
-        if match.lastgroup != kind:
-            found = "an unclosed quote" if match["unclosed"] else repr(match[0][:40])
-            raise self.error(f"expected a {kind}, found {found}")
-        return match[kind]
-
-    def string(self) -> str:
-        return self.take("string").replace('""', '"')
-
-    def number(self) -> float:
-        text = self.take("number")
-        try:
-            value = float(text.replace(",", "."))
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value):
-            raise self.error(f"{text[:40]!r} is not a number")
-        return value
-
-    def count(self) -> int:
-        value = self.number()
-        if value < 0 or not value.is_integer():
-            raise self.error(f"{value:g} is not a count")
-        return int(value)
-
-
 def format_textgrid(tiers: Mapping[str, Iterable[Interval]], duration_s: float) -> str:
     """Return a long-form TextGrid. Intervals are in time order, and the gaps are filled with empty ones."""
     end = _seconds(duration_s)
-    lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", "xmin = 0", f"xmax = {end}"]
-    lines += ["tiers? <exists>", f"size = {len(tiers)}", "item []:"]
+    lines = [*_opening("TextGrid", end), "tiers? <exists>", f"size = {len(tiers)}", "item []:"]
     for number, (name, intervals) in enumerate(tiers.items(), 1):
         filled = list(_fill_gaps(intervals, duration_s))
         lines.append(
@@ -142,3 +111,119 @@ def _seconds(value: float) -> str:
 
 def _quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
+
+
+@dataclass(frozen=True, slots=True)
+class PitchContour:
+    """Pitch in hertz at increasing times: linear between points and level beyond them, as in Praat."""
+
+    times_s: Samples
+    f0_hz: Samples
+    name: str = "the pitch contour"  # for messages
+
+    def __post_init__(self) -> None:
+        times_s, f0_hz = np.asarray(self.times_s), np.asarray(self.f0_hz)
+        if times_s.ndim != 1 or times_s.shape != f0_hz.shape or not len(times_s):
+            raise RomvoxError(f"{self.name}: needs at least one point, and one pitch for each time")
+        if not np.isfinite(times_s).all() or (np.diff(times_s) < 0).any():
+            raise RomvoxError(f"{self.name}: times must increase")
+        low, high = CONTOUR_RANGE_HZ
+        if not ((f0_hz >= low) & (f0_hz <= high)).all():
+            raise RomvoxError(f"{self.name}: pitches must be from {low:g} to {high:g} Hz")
+
+    def at(self, times_s: Samples) -> Samples:
+        """Return the pitch in hertz at each of `times_s`."""
+        return np.interp(times_s, self.times_s, self.f0_hz)
+
+
+def read_pitch_tier(path: str | os.PathLike[str]) -> PitchContour:
+    """Read a PitchTier that Praat saved as a text, short text or spreadsheet file."""
+    return parse_pitch_tier(read_text(path), str(path))
+
+
+def parse_pitch_tier(text: str, name: str) -> PitchContour:
+    """Parse the text of the file `name`. Its points may come in any order."""
+    tokens = _Tokens(text, name, "PitchTier")
+    count, (low, high) = tokens.count(), CONTOUR_RANGE_HZ
+    if not 0 < count <= MAX_POINTS:
+        raise tokens.error(
+            f"more than the limit of {MAX_POINTS} points" if count else "the PitchTier has no points"
+        )
+    points = []
+    for _ in range(count):
+        time_s, f0_hz = tokens.number(), tokens.number()
+        if not low <= f0_hz <= high:
+            raise tokens.error(f"{f0_hz:g} Hz is outside {low:g} to {high:g} Hz")
+        points.append((time_s, f0_hz))
+    if not tokens.at_end():
+        raise tokens.error(f"more points follow the {count} that the PitchTier promises")
+    times_s, values_hz = np.array(sorted(points, key=lambda point: point[0])).T
+    return PitchContour(times_s, values_hz, name)
+
+
+def format_pitch_tier(times_s: Samples, f0_hz: Samples, duration_s: float) -> str:
+    """Return a PitchTier with a point for each of `times_s` and `f0_hz`."""
+    lines = [*_opening("PitchTier", f"{duration_s:.6f}"), f"points: size = {len(times_s)}"]
+    for number, (time_s, value) in enumerate(zip(times_s, f0_hz, strict=True), 1):
+        lines += [f"points [{number}]:", f"    number = {time_s:.6f}", f"    value = {value:.3f}"]
+    return "\n".join(lines) + "\n"
+
+
+def format_point_process(times_s: Samples, duration_s: float) -> str:
+    """Return a PointProcess, such as Praat's own pitch marks, with a point at each of `times_s`."""
+    lines = [*_opening("PointProcess", f"{duration_s:.6f}"), f"nt = {len(times_s)}", "t []:"]
+    lines += [f"    t [{number}] = {time_s:.6f}" for number, time_s in enumerate(times_s, 1)]
+    return "\n".join(lines) + "\n"
+
+
+def _opening(kind: str, end_s: str) -> list[str]:
+    return ['File type = "ooTextFile"', f'Object class = "{kind}"', "", "xmin = 0", f"xmax = {end_s}"]
+
+
+class _Tokens:
+    """The values in a file of the class `kind`, from after its time range."""
+
+    def __init__(self, text: str, name: str, kind: str) -> None:
+        if not re.search(rf'"ooTextFile[^"]*"[^"]*"{kind}"', text[:200]):
+            raise RomvoxError(f"{name}:1: not a {kind}: in Praat, select one and choose Save as text file")
+        self._text, self._name, self._kind, self._offset = text, name, kind, 0
+        # A PitchTier holds only numbers, so a word in place of one would shift all that follow it.
+        skipped = (None,) if kind == "PitchTier" else (None, "stray")
+        self._matches = (match for match in _TOKEN.finditer(text) if match.lastgroup not in skipped)
+        self.string(), self.string(), self.number(), self.number()
+
+    def at_end(self) -> bool:
+        return next(self._matches, None) is None
+
+    def error(self, cause: str) -> RomvoxError:
+        line = self._text.count("\n", 0, self._offset) + 1
+        return RomvoxError(f"{self._name}:{line}: {cause}")
+
+    def take(self, kind: str) -> str:
+        match = next(self._matches, None)
+        if match is None:
+            raise self.error(f"the {self._kind} ends early")
+        self._offset = match.start()
+        if match.lastgroup != kind:
+            found = "an unclosed quote" if match["unclosed"] else repr(match[0][:40])
+            raise self.error(f"expected a {kind}, found {found}")
+        return match[kind]
+
+    def string(self) -> str:
+        return self.take("string").replace('""', '"')
+
+    def number(self) -> float:
+        text = self.take("number")
+        try:
+            value = float(text.replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise self.error(f"{text[:40]!r} is not a number")
+        return value
+
+    def count(self) -> int:
+        value = self.number()
+        if value < 0 or not value.is_integer():
+            raise self.error(f"{value:g} is not a count")
+        return int(value)

@@ -5,12 +5,13 @@ import io
 import os
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 from romvox.errors import RomvoxError, os_error
 from romvox.packs import Pack, default_language, language_codes, pack_or_common
 
-__all__ = ["decode", "display_name", "read_lines", "read_text"]
+__all__ = ["decode", "display_name", "read_json", "read_lines", "read_text"]
 
 MAX_LINE_CHARACTERS = 32_000_000
 MAX_TEXT_CHARACTERS = 256_000_000  # read whole; `read_lines` has no limit on the number of lines
@@ -48,7 +49,10 @@ def display_name(path: Source) -> str:
 
 
 def read_text(path: Source, *, encoding: str | None = None, language: str | None = None) -> str:
-    """Return a whole file, or standard input for "-", with every line end as a newline."""
+    """Return a whole file, or standard input for "-", with every line end as a newline.
+
+    With no `encoding` it is detected. `language` is the code of the language whose old code pages to try.
+    """
     pieces, size = [], 0
     for piece in _decoded(_blocks(path), display_name(path), encoding, language):
         pieces.append(piece)
@@ -75,6 +79,19 @@ def read_lines(path: Source, *, encoding: str | None = None, language: str | Non
             raise RomvoxError(f"{name}:{count + 1}: a line longer than {MAX_LINE_CHARACTERS:,} characters")
     if pending_size:
         yield "".join(pending)
+
+
+def read_json(path: Source, max_characters: int, parse_int: Callable[[str], Any] = int) -> Any:
+    """Return the value of a JSON file that a person may have edited, whatever its encoding."""
+    import json
+
+    text = read_text(path)
+    if len(text) > max_characters:
+        raise RomvoxError(f"{path}: over the limit of {max_characters:,} characters")
+    try:
+        return json.loads(text, parse_int=parse_int)
+    except (ValueError, RecursionError) as error:
+        raise RomvoxError(f"{path}:{getattr(error, 'lineno', 1)}: not valid JSON") from error
 
 
 def decode(data: bytes, name: str, *, encoding: str | None = None, language: str | None = None) -> str:

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from romvox.errors import RomvoxError
-from romvox_builder.analysis.praat import format_pitch_tier, parse_pitch_tier, read_pitch_tier
+from romvox.io.praat import format_pitch_tier, parse_pitch_tier, read_pitch_tier
 
 SHORT = 'File type = "ooTextFile"\nObject class = "PitchTier"\n\n0\n1\n2\n0.1\n100\n0.9\n200\n'
 
@@ -39,8 +39,10 @@ def test_every_text_form_that_praat_saves_is_read(tmp_path, kind):
     [
         ("PitchTier", "TextGrid", "tier:1: not a PitchTier"),
         ("200", "high", "tier:10: expected a number"),
+        ("0.1", "value = soon", "tier:7: expected a number"),
+        ("200", "200\n1\n90", "more points follow the 2"),
         ("100", "-5", "tier:8: -5 Hz is outside"),
-        ("0.9\n200\n", "", "tier:6: promises 2 points but holds 1"),
+        ("0.9\n200\n", "", "tier:8: the PitchTier ends early"),
     ],
 )
 def test_a_fault_is_named_with_its_line(old, new, cause):
