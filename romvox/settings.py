@@ -1,4 +1,7 @@
-"""A synthesiser's choices, and the voices and tables that they cause to be loaded."""
+"""A synthesiser's choices, and the voices and tables that they cause to be loaded.
+
+The API, the command line, batches, the server and the screen-reader module all choose through `Settings`.
+"""
 
 from __future__ import annotations
 
@@ -6,20 +9,20 @@ import dataclasses
 import functools
 import os
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from romvox.engines import VoiceChoice, default_engine, engine_kind, is_mapping, load_engine
+from romvox.engines import ENGINES, EngineChoices, QualityChoice, default_engine, engine_kind, laid_over
 from romvox.errors import RomvoxError, check_choice, check_range
+from romvox.formant.quality import PRESETS, VoiceQuality
 from romvox.packs import has_pack, language_codes
 from romvox.prosody.planner import INTONATIONS
+from romvox.voices import SOURCES, VoiceChoice, find_voice, load_voice, voice_kind
 
 if TYPE_CHECKING:
     from romvox.engine import Engine
-    from romvox.formant.quality import VoiceQuality
     from romvox.text.language import Language
-    from romvox_inventory import Voice
 
 MARKUPS = ("text", "ssml", "pho")
 RANGES = {
@@ -29,6 +32,7 @@ RANGES = {
     "sample_rate": (4000, 192_000),
     "precision": (0.0, 1.0),
 }
+ROW_OPTIONS = ("voice", "engine", "lang", "intonation", "pitch", "rate", "volume")  # that a list may set
 # These bound the memory of a server that is asked for every voice and quality in turn.
 VOICES_KEPT, ENGINES_KEPT = 4, 16
 
@@ -38,9 +42,35 @@ def markup_of(path: str) -> str:
     return next((markup for markup in MARKUPS if path.lower().endswith(f".{markup}")), "text")
 
 
+def parse_option(name: str, value: object) -> str | float:
+    """Return the value of the setting `name`, from text or JSON. A number may have a decimal comma."""
+    if name not in RANGES:
+        if not isinstance(value, str):
+            raise RomvoxError(f"{name} must be a name, not {value!r:.40}")
+        return value
+    try:
+        return float(str(value).replace(",", "."))
+    except ValueError:
+        raise RomvoxError(f"{name} must be a number, not {value!r:.40}") from None
+
+
+def choose_quality(preset: str | None, changes: Mapping[str, Any]) -> QualityChoice:
+    """Return the setting `quality` for a preset's name and changes to fields of `VoiceQuality`.
+
+    With no preset, the changes are to the quality of whoever turns out to speak.
+    """
+    for name in changes:
+        check_choice("a field of quality", name, VoiceQuality.__slots__)
+    if preset is not None:
+        check_choice("preset", preset, PRESETS)
+        return dataclasses.replace(PRESETS[preset], **changes)
+    VoiceQuality(**changes)  # which checks the values
+    return tuple(sorted(changes.items())) or None
+
+
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """The arguments of `Synthesizer`, checked."""
+    """The arguments of `Synthesizer`, each checked on its own. A batch's journal holds their `repr`."""
 
     voice: VoiceChoice = None
     engine: str | None = None
@@ -51,7 +81,7 @@ class Settings:
     intonation: str = "natural"
     sample_rate: int | None = None
     lexicons: Iterable[str | os.PathLike[str]] = ()
-    quality: VoiceQuality | None = None
+    quality: QualityChoice = None
     precision: float = 1.0
 
     def __post_init__(self) -> None:
@@ -68,6 +98,7 @@ class Settings:
 
     @property
     def engine_name(self) -> str:
+        """The engine that was chosen, or else the one for the voice and the language."""
         return self.engine or default_engine(self.voice, self.lang)
 
     def arguments(self) -> dict[str, Any]:
@@ -79,17 +110,31 @@ class Settings:
 
         So one row of a batch can ask for a formant engine although the job names a voice.
         """
-        kept: dict[str, Any] = {}
+        old = new = engine_kind(self.engine_name)
+        dropped: dict[str, Any] = {}
         if "engine" in choices:
-            kept = {"quality": None} if engine_kind(choices["engine"]).recorded else {"voice": None}
-        elif "voice" in choices and not engine_kind(self.engine_name).recorded:
-            kept = {"engine": None, "quality": None}
-        if self.engine_name == "features":
-            if choices.get("engine") == "features" or is_mapping(choices.get("voice")):
-                kept = {}
-            elif kept:
-                kept |= {"voice": None, "precision": 1.0}
-        return dataclasses.replace(self, **(kept | choices))
+            new = engine_kind(choices["engine"])
+        elif "voice" in choices and voice_kind(choices["voice"]) != old.voice:
+            new = engine_kind(default_engine(choices["voice"], self.lang))
+            dropped = {"engine": None, "quality": None}  # the new voice is to sound like itself
+        if new.voice != old.voice:
+            dropped["voice"] = None
+        dropped |= {name: getattr(USUAL, name) for name in old.takes if name not in new.takes}
+        return dataclasses.replace(self, **(dropped | choices))
+
+    def without_effect(self, engine_name: str, markup: str) -> list[str]:
+        """Return a warning for each choice that the engine, or input in `markup`, can make no use of."""
+        engine = ENGINES[engine_name]
+        causes = dict.fromkeys(engine.ignores, f"the {engine_name} engine, which is {engine.summary}")
+        if "quality" not in engine.takes:
+            causes["quality"] = f"the {engine_name} engine, which speaks from recordings"
+        if markup == "pho":
+            causes |= dict.fromkeys(("intonation", "lexicons"), "phones in .pho form")
+        chosen = [name for name in causes if getattr(self, name) != getattr(USUAL, name)]
+        return [f"the choice of {name} has no effect on {causes[name]}" for name in chosen]
+
+
+USUAL = Settings()
 
 
 class _Identity:
@@ -110,38 +155,44 @@ class Loaded:
 
     def __init__(self) -> None:
         self._lock = threading.RLock()  # so that threads which start together load one copy
-        self._voices = functools.lru_cache(VOICES_KEPT)(_load_voice)
+        self._voices = functools.lru_cache(VOICES_KEPT)(load_voice)
         self._engines = functools.lru_cache(ENGINES_KEPT)(self._load_engine)
         self._languages = functools.lru_cache(ENGINES_KEPT)(_load_language)
 
-    def engine(self, settings: Settings) -> Engine:
+    def engine(self, settings: Settings, name: str) -> Engine:
+        """Return the engine `name` as `settings` ask for it, or say why they do not go together."""
         voice = settings.voice
         key: Any = voice if voice is None or isinstance(voice, str | os.PathLike) else _Identity(voice)
         with self._lock:
             return self._engines(
-                settings.engine_name, key, settings.lang, settings.quality, settings.precision
+                key, EngineChoices(name, settings.lang, settings.quality, settings.precision)
             )
 
     def language(self, code: str, settings: Settings) -> Language:
+        """Return the front end of the language `code`, with the lexicons of `settings`."""
         with self._lock:
             return self._languages(code, tuple([os.fspath(path) for path in settings.lexicons]))
 
-    def _load_engine(
-        self, name: str, voice: Any, language: str | None, quality: VoiceQuality | None, precision: float
-    ) -> Engine:
-        if isinstance(voice, _Identity):
-            voice = voice.value
-        elif engine_kind(name).recorded and not is_mapping(voice):
-            from romvox.voices import find_voice
+    def _load_engine(self, voice: Any, choices: EngineChoices) -> Engine:
+        name, engine = choices.name, ENGINES[choices.name]
+        if choices.precision != USUAL.precision and "precision" not in engine.takes:
+            takers = " and ".join(name for name, other in ENGINES.items() if "precision" in other.takes)
+            raise RomvoxError(f"precision is for the {takers} engine, not {name}")
+        if "quality" not in engine.takes and _changes_the_sound(choices.quality):
+            raise RomvoxError(f"voice quality is for the formant engines, and {name} speaks from recordings")
+        if engine.voice is None:
+            if voice is not None:
+                raise RomvoxError(f"the {name} engine speaks by rule, so it takes no voice")
+        elif not isinstance(voice, _Identity):
+            voice = self._voices(find_voice(voice, engine.voice), kind=engine.voice)
+        elif voice_kind(voice := voice.value) != engine.voice:
+            raise RomvoxError(f"the {name} engine needs {SOURCES[engine.voice]}, which {voice.name} is not")
+        return engine.make(voice, choices)
 
-            voice = self._voices(find_voice(voice))
-        return load_engine(name, voice=voice, language=language, quality=quality, precision=precision)
 
-
-def _load_voice(path: os.PathLike[str]) -> Voice:
-    from romvox.voices import load_voice
-
-    return load_voice(path)
+def _changes_the_sound(quality: QualityChoice) -> bool:
+    """Flags that only repeat their defaults have always been accepted with any engine, so they just warn."""
+    return isinstance(quality, VoiceQuality) or laid_over(VoiceQuality(), quality) != VoiceQuality()
 
 
 def _load_language(code: str, lexicons: tuple[str, ...]) -> Language:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -12,20 +13,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from romvox.dsp.resample import resample
-from romvox.engines import ENGINES, VoiceChoice
+from romvox.engines import ENGINES, QualityChoice
 from romvox.errors import Report, RomvoxError, check_choice, warn
+from romvox.io.audio.formats import AudioFormat, choose_format
 from romvox.io.audio.pcm import to_pcm16
+from romvox.io.audio.write import STANDARD_OUTPUT, open_output, write_blocks
 from romvox.packs import has_pack
 from romvox.prosody.planner import plan
 from romvox.settings import MARKUPS, Loaded, Settings
 from romvox.utterance import Utterance
+from romvox.voices import VoiceChoice, installed_voices
 
 if TYPE_CHECKING:
     from romvox.engine import Engine
-    from romvox.formant.quality import VoiceQuality
 
 Text = str | Iterable[str]
 WARM_UP = "Ama, 25."  # a word and a number in any language
+READ_AHEAD = 128  # phrases
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -49,10 +53,10 @@ class Chunk:
 class Synthesizer:
     """A voice, an engine and a way of speaking. One may be shared between threads.
 
-    `voice` is an installed voice's name, a voice file or the result of `load_voice`. `rate`, `pitch`
-    and `volume` are factors. `lexicons` are files of the user's own pronunciations. `quality` is for
-    the formant engines. The features engine takes a fitted mapping's file as its `voice`, and a
-    `precision` of articulation from 0 to 1.
+    `voice` is an installed voice's name, a file of recordings or of a fitted mapping, or the result of
+    `load_voice`. `rate`, `pitch` and `volume` are factors. `lexicons` are files of the user's own
+    pronunciations. `quality` is a `VoiceQuality` for the formant engines, and `precision`, from 0 to 1,
+    is how fully the features engine articulates.
 
     The methods take `text` as a string, or as pieces of one, such as an open file, which they read
     no further ahead than they must. `markup` is "text", "ssml" or "pho". `name` is what messages call
@@ -71,7 +75,7 @@ class Synthesizer:
         intonation: str = "natural",
         sample_rate: int | None = None,
         lexicons: Iterable[str | os.PathLike[str]] = (),
-        quality: VoiceQuality | None = None,
+        quality: QualityChoice = None,
         precision: float = 1.0,
     ) -> None:
         settings = Settings(
@@ -84,7 +88,8 @@ class Synthesizer:
 
     def _take(self, settings: Settings, loaded: Loaded) -> None:
         self._settings, self._loaded = settings, loaded
-        self._engine = loaded.engine(settings)
+        self._engine_name = settings.engine_name
+        self._engine = loaded.engine(settings, self._engine_name)
 
     def replace(self, **changes: Any) -> Synthesizer:
         """Return a synthesiser with some arguments changed. It shares all that this one has loaded."""
@@ -94,16 +99,23 @@ class Synthesizer:
 
     @property
     def sample_rate(self) -> int:
+        """That of all the samples which this synthesiser gives, in hertz."""
         return self._settings.sample_rate or self._engine.sample_rate
 
     @property
     def lang(self) -> str:
+        """The code of the language that it speaks."""
         return self._engine.speaker.language
 
     def utterances(
         self, text: Text, *, markup: str = "text", name: str = "text", report: Report = warn
     ) -> Iterator[Utterance]:
         """Yield each phrase's phones, durations and pitch, without making any sound."""
+        for warning in self._settings.without_effect(self._engine_name, markup):
+            report(warning)
+        return self._plan(text, markup, name, report)
+
+    def _plan(self, text: Text, markup: str, name: str, report: Report) -> Iterator[Utterance]:
         check_choice("markup", markup, MARKUPS)
         settings, speaker = self._settings, self._engine.speaker
         if markup == "pho":
@@ -146,13 +158,13 @@ class Synthesizer:
     def _engine_called(self, voice: str | None) -> Engine:
         if voice is None:
             return self._engine
-        from romvox.voices import installed_voices
-
         # Markup may come from anyone, so it names installed voices and engines, and never files.
         voices = installed_voices()
         check_choice("the voice", voice, [*voices, *ENGINES])
-        choice = {"voice" if voice in voices else "engine": voice}
-        return self._loaded.engine(self._settings.choosing(lang=self.lang, **choice))
+        settings = self._settings.choosing(
+            lang=self.lang, **{"voice" if voice in voices else "engine": voice}
+        )
+        return self._loaded.engine(settings, settings.engine_name)
 
     def render(self, utterances: Iterable[Utterance]) -> Iterator[Chunk]:
         """Yield the sound of each of `utterances`, which may have been edited.
@@ -201,16 +213,75 @@ class Synthesizer:
         "-" is standard output. `timings` names a file for the times of the words and phones. Text with
         nothing to pronounce is an error, and no error harms a file that is already there.
         """
-        from romvox.delivery import for_format, pronounceable, read_ahead, timed_blocks
-        from romvox.io.audio.formats import choose_format
-        from romvox.io.audio.write import STANDARD_OUTPUT, open_output, write_blocks
-
         audio_format = choose_format(path, format)
         synthesizer = for_format(self, audio_format)
         utterances = pronounceable(synthesizer, text, markup, name, report)
         with open_output(path) as stream:
             if path != STANDARD_OUTPUT and stream.seekable():
-                utterances = read_ahead(utterances)
+                utterances = _read_ahead(utterances)
             blocks = timed_blocks(synthesizer.render(utterances), timings)
             frames = write_blocks(stream, blocks, synthesizer.sample_rate, audio_format)
         return frames / synthesizer.sample_rate
+
+
+# What files, players, batches and HTTP share on their way from a synthesiser to its listener.
+
+
+def engine_of(synthesizer: Synthesizer, utterance: Utterance | None = None) -> Engine:
+    """Return the engine that renders `utterance`, or with none the synthesiser's main engine."""
+    return synthesizer._engine_called(utterance.voice if utterance else None)
+
+
+def for_format(synthesizer: Synthesizer, audio_format: AudioFormat) -> Synthesizer:
+    """Return `synthesizer`, or its like at the format's own sample rate if none was chosen."""
+    sample_rate = synthesizer._settings.sample_rate or audio_format.usual_rate(synthesizer.sample_rate)
+    audio_format.check_rate(sample_rate)
+    if sample_rate == synthesizer.sample_rate:
+        return synthesizer
+    return synthesizer.replace(sample_rate=sample_rate)
+
+
+def pronounceable(
+    synthesizer: Synthesizer, text: Text, markup: str, name: str, report: Report
+) -> Iterator[Utterance]:
+    """Return the text's utterances, or refuse it now, before any output is opened, if it has none."""
+    held: list[str] = []
+    tell: Report = held.append
+    utterances = synthesizer.utterances(text, markup=markup, name=name, report=lambda line: tell(line))
+    about_settings = len(held)
+    first = next(utterances, None)
+    if first is None:
+        skipped = held[about_settings:]
+        raise RomvoxError(f"{name}: nothing to pronounce" + (f" ({skipped[0]})" if skipped else ""))
+    tell = report
+    for line in held:
+        report(line)
+    return itertools.chain([first], utterances)
+
+
+def timed_blocks(
+    chunks: Iterable[Chunk], timings: str | os.PathLike[str] | None
+) -> Iterator[NDArray[np.float32]]:
+    """Yield the samples of `chunks`, and at their end write their times to `timings` if that is given."""
+    if timings is None:
+        return (chunk.samples for chunk in chunks)
+    from romvox.io.timings import check_timings_path, write_timings
+
+    def blocks() -> Iterator[NDArray[np.float32]]:
+        timed = []
+        for chunk in chunks:
+            timed.append((chunk.start_s, chunk.utterance))
+            yield chunk.samples
+        write_timings(timings, timed)
+
+    check_timings_path(timings)
+    return blocks()
+
+
+def _read_ahead(utterances: Iterator[Utterance]) -> Iterator[Utterance]:
+    """Plan many phrases before rendering any, for output that nobody is listening to yet.
+
+    It is a fifth faster, because each stage keeps the processor's caches for longer.
+    """
+    while planned := list(itertools.islice(utterances, READ_AHEAD)):
+        yield from planned

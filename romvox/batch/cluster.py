@@ -1,7 +1,7 @@
 """Share a batch among the workers of a Dask cluster.
 
-Workers send their files back, so they need no shared disk. They do need the same release, voices and
-lexicons as the client, and this is checked.
+Workers send their files back, so they need no shared disk. They do need the same release, voices,
+lexicons and tables as the client, and this is checked.
 """
 
 import contextlib
@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import Any
 
 from romvox.batch.folder import OutputFolder
-from romvox.batch.job import Job, Options, Reader, failure
+from romvox.batch.job import Job, Options, RowSpeaker, failure
 from romvox.batch.local import Results, Task, shares
-from romvox.batch.row import Outcome, Row
+from romvox.batch.rows import Outcome, Row
 from romvox.errors import RomvoxError, import_extra
 from romvox_inventory.version import VERSION
 
@@ -98,7 +98,7 @@ def _publish(folder: OutputFolder, task: Task, outcome: Outcome, contents: list[
 @functools.lru_cache(1024)
 def _inputs(run: str, job: Job, options: Options, markup: str | None) -> frozenset[str]:
     """Name, by content, all on this machine that such a row's sound depends on."""
-    files = [*job.lexicon_files(), *job.voice_files(options, markup)]
+    files = [*job.table_files(), *job.voice_files(options, markup)]
     return frozenset([f"ROMVOX {VERSION}", *(_describe(run, path) for path in files if path.is_file())])
 
 
@@ -109,9 +109,9 @@ def _describe(run: str, path: Path) -> str:
 
 
 @functools.lru_cache(2)
-def _reader(run: str, job: Job) -> Reader:
+def _speaker(run: str, job: Job) -> RowSpeaker:
     """Load once a run and worker. A later run loads again, since its files may have changed."""
-    return Reader(job)
+    return RowSpeaker(job)
 
 
 class _Share:
@@ -128,10 +128,10 @@ class _Share:
                     f"lacks {min(wanted - found)}" if wanted - found else f"adds {min(found - wanted)}"
                 )
                 raise RomvoxError(f"a worker {difference}, and would not give the same sound")
-        reader, made = _reader(self._run, self._job), []
+        speaker, made = _speaker(self._run, self._job), []
         with tempfile.TemporaryDirectory() as folder:
             paths = [Path(folder, f"row{extension}") for extension in self._job.extensions]
             for row in self._rows:
-                outcome = reader.speak(row, [str(path) for path in paths])
+                outcome = speaker.speak(row, [str(path) for path in paths])
                 made.append((outcome, [] if outcome.error else [path.read_bytes() for path in paths]))
         return made

@@ -6,7 +6,7 @@ name is whole, and is the one that its last line in the journal describes.
 """
 
 # The cost of pathlib shows in rows of a millisecond.
-# ruff: noqa: PTH103, PTH105, PTH108, PTH110, PTH116, PTH118, PTH123
+# ruff: noqa: PTH103, PTH105, PTH108, PTH110, PTH116, PTH118, PTH120, PTH123
 
 import contextlib
 import json
@@ -17,7 +17,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from romvox.batch.job import failure
-from romvox.batch.row import Outcome, Row
+from romvox.batch.rows import Outcome, Row
 from romvox.errors import RomvoxError, os_error
 from romvox_inventory.atomic import write_text
 
@@ -31,6 +31,8 @@ _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
 class OutputFolder:
+    """The folder at `path`, in which each row gets a file of each of `extensions`, the sound's first."""
+
     def __init__(self, path: str, extensions: Sequence[str]) -> None:
         self.path, self.extensions = path, extensions
         self._work = os.path.join(path, WORK_FOLDER)
@@ -114,7 +116,7 @@ class OutputFolder:
         return entries
 
     def _files(self, row: Row) -> list[str]:
-        return [f"{self.path}{os.sep}{row.id}{extension}" for extension in self.extensions]
+        return [f"{self.path}{os.sep}{row.stem}{extension}" for extension in self.extensions]
 
     def drafts(self) -> list[str]:
         """Return where this process is to make a row's files."""
@@ -127,6 +129,8 @@ class OutputFolder:
             return outcome
         drafts, files = self.drafts(), self._files(row)
         try:
+            if "/" in row.stem and (cause := self._make_subfolder(os.path.dirname(files[0]))):
+                return Outcome(error=cause)
             sizes = [os.stat(draft).st_size for draft in drafts]
             with contextlib.suppress(FileNotFoundError):
                 os.unlink(files[0])
@@ -140,11 +144,22 @@ class OutputFolder:
             return Outcome(error="this locale cannot spell the id in a file name; use a UTF-8 one")
         return outcome
 
+    def _make_subfolder(self, folder: str) -> str | None:
+        """Make the folder that an id names, or return why not."""
+        root, real = Path(os.path.realpath(self.path)), Path(os.path.realpath(folder))
+        if not real.is_relative_to(root):
+            return "the id leads out of the folder, through a link"
+        if real != root and real.relative_to(root).parts[0].casefold() == MANIFEST:
+            return "the id is already used by the manifest"
+        os.makedirs(folder, exist_ok=True)
+        return None
+
     def write_manifest(self, rows: Sequence[Row], outcomes: Sequence[Outcome]) -> None:
+        """List every row with what became of it. This marks the end of a run."""
         entries = [
             {
                 "id": row.id,
-                "file": None if outcome.error else row.id + self.extensions[0],
+                "file": None if outcome.error else row.stem + self.extensions[0],
                 "duration_s": outcome.duration_s,
                 "error": outcome.error,
                 "warnings": outcome.warnings,

@@ -7,23 +7,26 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from romvox.batch.row import Outcome, Row
-from romvox.delivery import audible, for_format, timed_blocks
+from romvox.batch.rows import Outcome, Row
 from romvox.engines import engine_kind
 from romvox.errors import RomvoxError
 from romvox.folders import config_folder
 from romvox.io.audio.formats import FORMATS
 from romvox.io.audio.write import write_blocks
+from romvox.packs import user_roots
 from romvox.settings import Settings
-from romvox.synthesizer import Synthesizer
+from romvox.synthesizer import Synthesizer, for_format, pronounceable, timed_blocks
 from romvox.voices import find_voice, installed_voices
 from romvox_inventory.version import VERSION
 
 Options = tuple[tuple[str, str | float], ...]
+TABLE_EXTENSIONS = (".txt", ".tsv", ".rules", ".toml")
 
 
 @dataclass(frozen=True, slots=True)
 class Job:
+    """What the command line asks for all the rows."""
+
     settings: Settings  # with the voice as a name or a path
     format: str = "wav"
     markup: str = "text"
@@ -34,30 +37,31 @@ class Job:
         """Those of the files that each row gives, the sound's first."""
         return FORMATS[self.format].extensions[0], *([self.timings] if self.timings else [])
 
-    def lexicon_files(self) -> list[Path]:
-        own = sorted(path for path in config_folder().glob("lexicons/*.txt") if path.is_file())
-        return [*map(Path, self.settings.lexicons), *own]
+    def table_files(self) -> list[Path]:
+        """Return the user's lexicons and tables. Every language's count, since a row may choose one."""
+        own = sorted(config_folder().glob("lexicons/*.txt"))
+        for language in sorted(
+            folder for root in (config_folder() / "formant", *user_roots()) for folder in root.glob("*")
+        ):
+            own += sorted([*language.glob("*.*"), *language.glob("formant/*.*")])
+        tables = [path for path in own if path.suffix in TABLE_EXTENSIONS and path.is_file()]
+        return [*map(Path, self.settings.lexicons), *tables]
 
     def voice_files(self, options: Options, markup: str | None) -> list[Path]:
         """Return the voices that a row may use. One that cannot be found fails later, with its row."""
         files = list(installed_voices().values()) if (markup or self.markup) == "ssml" else []
         try:
             settings = self.settings.choosing(**dict(options))
-            if settings.engine_name == "features":
-                from romvox.formant.features.mapping import find_mapping
-
+            if kind := engine_kind(settings.engine_name).voice:
                 assert settings.voice is None or isinstance(settings.voice, str | os.PathLike)
-                files.append(find_mapping(settings.voice))
-            elif engine_kind(settings.engine_name).recorded or settings.voice is not None:
-                assert settings.voice is None or isinstance(settings.voice, str | os.PathLike)
-                files.append(find_voice(settings.voice))
+                files.append(find_voice(settings.voice, kind))
         except RomvoxError:
             return []
         return [path for path in files if os.path.isfile(path)]  # noqa: PTH113 (never raises)
 
     def keys(self, rows: Iterable[Row]) -> list[str]:
         """Return, for each row, a digest of everything that its files depend on."""
-        lexicons = [hashlib.blake2b(path.read_bytes()).digest() for path in self.lexicon_files()]
+        tables = [hashlib.blake2b(path.read_bytes()).digest() for path in self.table_files()]
 
         @functools.cache
         def context(options: Options, markup: str | None) -> bytes:
@@ -65,9 +69,7 @@ class Job:
             voices = [
                 (stat.st_size, stat.st_mtime_ns) for stat in map(Path.stat, self.voice_files(options, markup))
             ]
-            return hashlib.blake2b(
-                ascii((VERSION, self, options, markup, lexicons, voices)).encode()
-            ).digest()
+            return hashlib.blake2b(ascii((VERSION, self, options, markup, tables, voices)).encode()).digest()
 
         return [
             hashlib.blake2b(
@@ -77,7 +79,7 @@ class Job:
         ]
 
 
-class Reader:
+class RowSpeaker:
     """Speaks the rows of one job. Making one loads the voice and checks the job's settings."""
 
     def __init__(self, job: Job) -> None:
@@ -104,8 +106,10 @@ class Reader:
         warnings: list[str] = []
         try:
             synthesizer = self._synthesizer_for(row.options)
-            chunks = audible(synthesizer, row.text, row.markup or self.job.markup, "text", warnings.append)
-            blocks = timed_blocks(chunks, paths[1] if self.job.timings else None)
+            planned = pronounceable(
+                synthesizer, row.text, row.markup or self.job.markup, "text", warnings.append
+            )
+            blocks = timed_blocks(synthesizer.render(planned), paths[1] if self.job.timings else None)
             with open(paths[0], "w+b") as stream:  # noqa: PTH123 (pathlib's cost shows in a short row)
                 frames = write_blocks(stream, blocks, synthesizer.sample_rate, self._format)
         except Exception as error:  # whatever goes wrong in one row, the others are still wanted

@@ -9,8 +9,8 @@ from collections.abc import Generator, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from romvox.batch.folder import OutputFolder
-from romvox.batch.job import Job, Reader
-from romvox.batch.row import Outcome, Row
+from romvox.batch.job import Job, RowSpeaker
+from romvox.batch.rows import Outcome, Row
 from romvox.processes import START_METHOD, become_worker
 
 if TYPE_CHECKING:
@@ -39,29 +39,31 @@ def shares(tasks: Sequence[Task], workers: int) -> Iterator[list[Task]]:
 
 
 def run_locally(
-    reader: Reader, folder: OutputFolder, tasks: Sequence[Task], jobs: int
+    speaker: RowSpeaker, folder: OutputFolder, tasks: Sequence[Task], jobs: int
 ) -> Generator[Results, None, None]:
     """Make and publish the files of `tasks`, and yield the outcomes as they come."""
     workers = min(jobs, len(tasks))
     if workers > 1:
-        yield from _Pool(reader, folder, tasks, workers).run()
+        yield from _Pool(speaker, folder, tasks, workers).run()
     else:
-        yield from (_make(reader, folder, share) for share in shares(tasks, 1))
+        yield from (_make(speaker, folder, share) for share in shares(tasks, 1))
 
 
-def _make(reader: Reader, folder: OutputFolder, share: list[Task]) -> Results:
+def _make(speaker: RowSpeaker, folder: OutputFolder, share: list[Task]) -> Results:
     drafts = folder.drafts()
-    return [(index, folder.publish(row, key, reader.speak(row, drafts))) for index, row, key in share]
+    return [(index, folder.publish(row, key, speaker.speak(row, drafts))) for index, row, key in share]
 
 
 class _Pool:
     """Worker processes that, unlike the standard library's, carry on when one of them dies."""
 
-    def __init__(self, reader: Reader, folder: OutputFolder, tasks: Sequence[Task], workers: int) -> None:
+    def __init__(
+        self, speaker: RowSpeaker, folder: OutputFolder, tasks: Sequence[Task], workers: int
+    ) -> None:
         import multiprocessing
 
         self._context: Any = multiprocessing.get_context(START_METHOD)
-        self._arguments = reader if START_METHOD == "fork" else reader.job, folder
+        self._arguments = speaker if START_METHOD == "fork" else speaker.job, folder
         self._workers = workers
         self._waiting = deque(shares(tasks, workers))
         self._busy: dict[Connection, list[Task]] = {}
@@ -118,9 +120,9 @@ class _Pool:
         return []
 
 
-def _work(connection: Connection, source: Reader | Job, folder: OutputFolder) -> None:
+def _work(connection: Connection, source: RowSpeaker | Job, folder: OutputFolder) -> None:
     become_worker()
-    reader = source if isinstance(source, Reader) else Reader(source)
+    speaker = source if isinstance(source, RowSpeaker) else RowSpeaker(source)
     with contextlib.suppress(EOFError, OSError):
         while True:
-            connection.send(_make(reader, folder, connection.recv()))
+            connection.send(_make(speaker, folder, connection.recv()))

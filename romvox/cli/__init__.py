@@ -10,7 +10,7 @@ import importlib
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NoReturn
 
 from romvox.errors import RomvoxError, RomvoxWarning
@@ -55,6 +55,12 @@ def one_line(message: object) -> str:
 def tell(message: object) -> None:
     """Print one line on standard error."""
     print(f"romvox: {one_line(message)}", file=sys.stderr)
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    """Write UTF-8 whatever the locale, since phones are IPA, and let no line drive the terminal."""
+    sys.stdout.buffer.write("".join(f"{one_line(line)}\n" for line in lines).encode())
+    sys.stdout.flush()
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:

@@ -10,14 +10,14 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from romvox.batch.folder import MANIFEST, OutputFolder
-from romvox.batch.job import Job, Reader
+from romvox.batch.job import Job, RowSpeaker
 from romvox.batch.local import run_locally
-from romvox.batch.read import LAYOUTS, read_rows
-from romvox.batch.row import Outcome, Row, check_ids
+from romvox.batch.rows import Outcome, Row, check_ids, read_rows
 from romvox.cli import tell
 from romvox.cli.options import add_markup_options, add_speech_options, settings_from
 from romvox.errors import RomvoxError, check_range, warn
 from romvox.io.audio.formats import FORMATS
+from romvox.io.lists import LAYOUTS
 from romvox.processes import available_cores
 from romvox.voices import installed_voices
 
@@ -47,10 +47,12 @@ def run(args: argparse.Namespace) -> int:
     if not args.output:
         raise RomvoxError("the output folder's name is empty")
     job = _job_from(args)
-    reader = Reader(job)
-    rows = read_rows(args.file, layout=args.layout, encoding=args.encoding, language=reader.lang, report=warn)
+    speaker = RowSpeaker(job)
+    rows = read_rows(
+        args.file, layout=args.layout, encoding=args.encoding, language=speaker.lang, report=warn
+    )
     if any((row.markup or job.markup) != "pho" for row in rows):
-        reader.load_language()
+        speaker.load_language()
     folder = OutputFolder(args.output, job.extensions)
     with folder.claimed():
         taken = {Path(MANIFEST).stem: "the manifest"} if job.timings == Path(MANIFEST).suffix else {}
@@ -64,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
                 _report(row, outcomes[index])
         tasks = [(index, row, keys[index]) for index, row in enumerate(rows) if index not in outcomes]
         if args.scheduler is None:
-            work = run_locally(reader, folder, tasks, jobs)
+            work = run_locally(speaker, folder, tasks, jobs)
         else:
             from romvox.batch.cluster import run_on_cluster
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from romvox.cli import tell
-from romvox.errors import RomvoxError
+from romvox.errors import RomvoxError, warn
 from romvox.io import textfile
 from romvox.settings import markup_of
 from romvox_inventory.atomic import replacing
@@ -22,11 +22,13 @@ class Source(NamedTuple):
 
 
 def add_text_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add TEXT and `-f FILE`, which `source_from` reads."""
     parser.add_argument("text", nargs="*", metavar="TEXT", help="default: standard input")
     parser.add_argument("-f", "--file", metavar="FILE", help="read the text from FILE; - is standard input")
 
 
 def check_one_source(args: argparse.Namespace) -> None:
+    """Refuse TEXT together with `-f FILE`, before anything slow is loaded."""
     if args.text and args.file is not None:
         raise RomvoxError("give either TEXT or -f FILE, not both")
 
@@ -36,6 +38,8 @@ def source_from(args: argparse.Namespace, language: str) -> Source:
     if args.text and args.text != ["-"]:
         # A terminal in a legacy code page hands over bytes that are not UTF-8.
         text = textfile.decode(os.fsencode(" ".join(args.text)), "text", language=language)
+        if args.encoding is not None:
+            warn("--encoding has no effect on text that is given as an argument")
         return Source(text, "text", args.markup or "text")
     path = "-" if args.file is None else args.file
     if path == "-" and sys.stdin is not None and sys.stdin.isatty():

@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from itertools import chain
 
 from romvox.cli.files import add_text_arguments, check_one_source, check_outputs, source_from, write_lines
-from romvox.cli.options import add_markup_options, add_speech_options, settings_from
-from romvox.engines import ENGINES, load_engine
-from romvox.errors import RomvoxError
+from romvox.cli.options import add_markup_options, add_speech_options, synthesizer_from
+from romvox.engines import ENGINES, engines_for
+from romvox.errors import RomvoxError, warn
 from romvox.formant.engine import FormantEngine
 from romvox.formant.klatt.frame_table import format_table, parse_table
 from romvox.formant.klatt.frames import Frames
 from romvox.formant.klatt.synthesiser import FrameError, synthesise
 from romvox.io import textfile
 from romvox.io.audio.write import write_audio
-from romvox.synthesizer import Synthesizer
+from romvox.synthesizer import engine_of, pronounceable
 from romvox.utterance import Utterance
+from romvox.voices import voice_kind
 
 ACTIONS = {
     "frames": "write the parameter frames of a text as a table",
@@ -65,28 +66,24 @@ def _render(args: argparse.Namespace) -> None:
 
 
 def prepare_speech(args: argparse.Namespace) -> tuple[FormantEngine, Iterator[Utterance]]:
+    """Return the formant engine that a command's flags ask for, and the utterances of its text."""
     check_one_source(args)
     check_outputs([args.output], [args.file, args.voice, *args.lexicon])
-    args.engine = args.engine or "klatt"
+    fitted = args.voice is not None and voice_kind(args.voice) == "mapping"
+    args.engine = args.engine or engines_for("mapping" if fitted else None)[0]
     if ENGINES[args.engine].recorded:
         raise RomvoxError(f"the {args.engine} engine speaks from recordings, so it has no frames")
     if args.volume != 1:
         raise RomvoxError("--volume is no part of the frames")
-    settings = settings_from(args)
-    engine = load_engine(
-        args.engine, voice=args.voice, language=args.lang, quality=settings.quality, precision=args.precision
-    )
+    synthesizer = synthesizer_from(args)
+    engine = engine_of(synthesizer)
     assert isinstance(engine, FormantEngine)
-    language = engine.speaker.language
     if args.sample_rate is not None:
         engine = FormantEngine(
-            engine.controller, language, quality=engine.quality, sample_rate=args.sample_rate
+            engine.controller, synthesizer.lang, quality=engine.quality, sample_rate=args.sample_rate
         )
-    text, name, markup = source_from(args, language)
-    utterances = Synthesizer(**settings.arguments()).utterances(text, markup=markup, name=name)
-    if (first := next(utterances, None)) is None:
-        raise RomvoxError(f"{name}: holds nothing to pronounce")
-    return engine, chain([first], utterances)
+    text, name, markup = source_from(args, synthesizer.lang)
+    return engine, pronounceable(synthesizer, text, markup, name, warn)
 
 
 def _in_step(engine: FormantEngine, utterances: Iterator[Utterance]) -> Iterator[Frames]:

@@ -1,16 +1,26 @@
 """The flags that every command which speaks has in common."""
 
 import argparse
-from typing import TYPE_CHECKING
 
-from romvox.cli.quality import add_quality_options, quality_from
-from romvox.engines import ENGINES, default_engine
-from romvox.formant.quality import VoiceQuality
+from romvox.engines import ENGINES
+from romvox.formant import quality
 from romvox.prosody.planner import INTONATIONS
-from romvox.settings import RANGES, Settings
+from romvox.settings import RANGES, Settings, choose_quality
+from romvox.synthesizer import Synthesizer
 
-if TYPE_CHECKING:
-    from romvox.synthesizer import Synthesizer
+_QUALITY_NUMBERS = {
+    "formant_scale": ("--formant-scale", "K", "factor on every formant"),
+    "open_quotient": ("--open-quotient", "PERCENT", "share of a cycle that the glottis is open"),
+    "tilt_db": ("--tilt", "DB", "extra loss of voicing at 3 kHz"),
+    "breathiness": ("--breathiness", "PERCENT", "breath noise and a laxer pulse"),
+    "flutter": ("--flutter", "PERCENT", "slow drift of the pitch"),
+}
+_QUALITY_SWITCHES = {
+    "--whisper": "noise in place of voicing",
+    "--tracheal": "add the windpipe's three pole-zero pairs",
+    "--open-phase": "raise and damp F1 while the glottis is open",
+    "--breathy-onset": "start a vowel breathily after /h/",
+}
 
 
 def add_speech_options(parser: argparse.ArgumentParser) -> None:
@@ -18,11 +28,13 @@ def add_speech_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("speech")
     group.add_argument(
         "--voice",
-        metavar="NAME|FILE.h5",
-        help="an installed voice, a voice file, or a mapping for the features engine",
+        metavar="NAME|FILE",
+        help="an installed voice, recordings (.h5) or a fitted mapping (.json)",
     )
-    group.add_argument("--engine", choices=ENGINES, help="default: romvox for Romanian, otherwise klatt")
-    group.add_argument("--lang", metavar="CODE", help="language of the text (default: the voice's, or ro)")
+    group.add_argument(
+        "--engine", choices=ENGINES, help="default: the voice's own, or klatt if the language has no voice"
+    )
+    group.add_argument("--lang", metavar="CODE", help="language of the text (default: the voice's)")
     for name, metavar, meaning in (("rate", "R", "speed"), ("pitch", "K", "pitch"), ("volume", "V", "level")):
         low, high = RANGES[name]
         summary = f"factor on the {meaning}, {low:g} to {high:g}"
@@ -39,7 +51,21 @@ def add_speech_options(parser: argparse.ArgumentParser) -> None:
         metavar="P",
         help="how fully the features engine articulates, 0 to 1",
     )
-    add_quality_options(parser)
+    _add_quality_options(parser)
+
+
+def _add_quality_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("voice quality (formant engines)")
+    group.add_argument(
+        "--preset", choices=quality.PRESETS, help="what the other flags start from (default: the voice)"
+    )
+    group.add_argument("--source", choices=quality.SOURCES, help="shape of the glottal pulse")
+    for name, (flag, unit, meaning) in _QUALITY_NUMBERS.items():
+        low, high = quality.RANGES[name]
+        group.add_argument(flag, dest=name, type=number, metavar=unit, help=f"{meaning}, {low} to {high}")
+    for flag, meaning in _QUALITY_SWITCHES.items():
+        group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
+    group.add_argument("--updates", choices=quality.UPDATES, help="move formants once a cycle, or every 5 ms")
 
 
 def add_markup_options(parser: argparse.ArgumentParser) -> None:
@@ -56,28 +82,15 @@ def number(text: str) -> float:
 
 
 def settings_from(args: argparse.Namespace) -> Settings:
-    usual = VoiceQuality()
-    if (args.engine or default_engine(args.voice, args.lang)) == "features":
-        from romvox.formant.features.mapping import load_mapping
-
-        usual = load_mapping(args.voice).quality
-    quality = quality_from(args, usual)
-    return Settings(
-        voice=args.voice,
-        engine=args.engine,
-        lang=args.lang,
-        rate=args.rate,
-        pitch=args.pitch,
-        volume=args.volume,
-        intonation=args.intonation,
-        sample_rate=args.sample_rate,
-        lexicons=args.lexicon,
-        quality=None if quality == usual and not args.preset else quality,
-        precision=args.precision,
-    )
+    """Return what the flags of `add_speech_options` ask for."""
+    given = {name: getattr(args, name, None) for name in quality.VoiceQuality.__slots__}
+    changes = {name: value for name, value in given.items() if value is not None}
+    named_alike = {
+        name: getattr(args, name) for name in Settings.__slots__ if name not in ("lexicons", "quality")
+    }
+    return Settings(**named_alike, lexicons=args.lexicon, quality=choose_quality(args.preset, changes))
 
 
-def synthesizer_from(args: argparse.Namespace) -> "Synthesizer":
-    from romvox.synthesizer import Synthesizer
-
+def synthesizer_from(args: argparse.Namespace) -> Synthesizer:
+    """Return the synthesiser that the flags of `add_speech_options` ask for."""
     return Synthesizer(**settings_from(args).arguments())

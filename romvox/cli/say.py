@@ -6,6 +6,7 @@ from romvox.cli.files import add_text_arguments, check_one_source, check_outputs
 from romvox.cli.options import add_markup_options, add_speech_options, synthesizer_from
 from romvox.errors import RomvoxError, warn
 from romvox.io.audio.formats import FORMATS
+from romvox.synthesizer import pronounceable, timed_blocks
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +36,7 @@ def run(args: argparse.Namespace) -> None:
             text, args.output, format=args.format, timings=args.timings, markup=markup, name=name
         )
         return
-    from romvox.delivery import audible, timed_blocks
     from romvox.io.audio.play import play
 
-    play(timed_blocks(audible(synthesizer, text, markup, name, warn), args.timings), synthesizer.sample_rate)
+    chunks = synthesizer.render(pronounceable(synthesizer, text, markup, name, warn))
+    play(timed_blocks(chunks, args.timings), synthesizer.sample_rate)

@@ -20,6 +20,6 @@ def run(args: argparse.Namespace) -> None:
         print('Restart Speech Dispatcher, then try: spd-say -o romvox -l ro "Bună ziua!"')
         return
     from romvox.speechd.protocol import Module
-    from romvox.speechd.speaker import Speaker
+    from romvox.speechd.speaker import MessageSpeaker
 
-    Module(sys.stdin.fileno(), sys.stdout.buffer, lambda: Speaker(read_config(args.config))).run()
+    Module(sys.stdin.fileno(), sys.stdout.buffer, lambda: MessageSpeaker(read_config(args.config))).run()

@@ -11,12 +11,15 @@ from romvox.cli.options import add_markup_options, add_speech_options, settings_
 from romvox.errors import Report, RomvoxError, warn
 from romvox.packs import default_language
 from romvox.phones import PAUSE
-from romvox.settings import markup_of
+from romvox.settings import USUAL, markup_of
 from romvox.text.ipa import format_ipa
 from romvox.text.language import load_language
 from romvox.text.word import Word
 
 _NON_SYLLABIC = "\u032f"  # the paper names the glides of "floare" and "seară" by their vowel letters
+# The settings that the views depend on.
+_SHAPE_WORDS = ("voice", "lang", "lexicons")
+_SHAPE_PHONES = (*_SHAPE_WORDS, "engine", "rate", "pitch", "intonation", "quality")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +36,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     check_one_source(args)
-    settings_from(args)  # a bad flag is refused even where this view makes no use of it
+    settings = settings_from(args)
+    used = _SHAPE_PHONES if args.show == "pho" else _SHAPE_WORDS
+    if unused := [
+        name
+        for name, value in settings.arguments().items()
+        if name not in used and value != getattr(USUAL, name)
+    ]:
+        warn(f"--show {args.show} makes no use of the choice of {', '.join(unused).replace('_', ' ')}")
     args.markup = args.markup or markup_of(args.file or "-")
     if args.markup == "pho" and args.show != "pho":
         raise RomvoxError("phones in .pho form have no words to show: use --show pho")

@@ -3,45 +3,41 @@
 import argparse
 import json
 
-from romvox.cli.printing import print_lines
-from romvox.errors import RomvoxError, warn
+from romvox.cli import print_lines
+from romvox.errors import warn
 from romvox.folders import voices_folder
-from romvox.voices import DEFAULT_VOICE, installed_voices, load_voice
-
-COLUMNS = ("{name}", "{language}", "{sample_rate} Hz", "pitch {f0_hz} Hz", "{licence}", "{path}")
+from romvox.voices import DEFAULT_VOICE, InstalledVoice, describe_voices
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON, with each voice's credit")
-    parser.epilog = f"To install a voice, copy its .h5 file into {voices_folder()}".replace("%", "%%")
+    advice = f"To install a voice, copy its .h5 or .json file into {voices_folder()}"
+    parser.epilog = advice.replace("%", "%%")
 
 
 def run(args: argparse.Namespace) -> None:
-    rows = []
-    for name, path in installed_voices().items():
-        try:
-            voice = load_voice(path)
-        except RomvoxError as error:
-            warn(str(error))
-            continue
-        rows.append(
-            {
-                "name": name,
-                "default": name == DEFAULT_VOICE,
-                "language": voice.language,
-                "sample_rate": voice.sample_rate,
-                "f0_hz": round(voice.f0_hz),
-                "credit": voice.credit,
-                "licence": voice.licence,
-                "path": str(path),
-            }
-        )
+    voices = describe_voices(warn)
     if args.json:
-        print(json.dumps(rows, indent=2))
+        print(json.dumps(list(map(_members, voices)), indent=2))
         return
-    table = [[column.format_map(row) for column in COLUMNS] for row in rows]
+    table = list(map(_cells, voices))
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    print_lines(
-        "  ".join([*map(str.ljust, cells, widths), "(default)" if row["default"] else ""]).rstrip()
-        for row, cells in zip(rows, table, strict=True)
-    )
+    print_lines("  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table)
+
+
+def _members(voice: InstalledVoice) -> dict[str, object]:
+    own = {"default": voice.name == DEFAULT_VOICE, "f0_hz": round(voice.f0_hz), "path": str(voice.path)}
+    return voice._asdict() | own
+
+
+def _cells(voice: InstalledVoice) -> list[str]:
+    return [
+        voice.name,
+        voice.language,
+        f"{voice.sample_rate} Hz",
+        f"pitch {voice.f0_hz:.0f} Hz",
+        voice.licence,
+        str(voice.path),
+        " and ".join(voice.kinds),
+        "(default)" if voice.name == DEFAULT_VOICE else "",
+    ]

@@ -16,9 +16,8 @@ from starlette.requests import ClientDisconnect
 
 from romvox.errors import RomvoxError
 from romvox.server import inspector, openai, routes
-from romvox.server.guard import Guard
+from romvox.server.guard import Guard, refusal
 from romvox.server.policy import Policy
-from romvox.server.refusal import refusal
 from romvox.server.service import Service
 from romvox_inventory.version import VERSION
 
@@ -28,6 +27,7 @@ CLIENT_LEFT = 499  # nobody receives it
 
 
 def create_app(policy: Policy, lexicons: Iterable[str | os.PathLike[str]] = ()) -> FastAPI:
+    """Return the service, with the default voice loaded. `lexicons` apply to every request."""
     # FastAPI's pages of documentation load their scripts from the internet, so only the schema is served.
     app = FastAPI(title="ROMVOX", version=VERSION, docs_url=None, redoc_url=None)
     app.state.service = Service(policy, lexicons)
@@ -83,6 +83,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def create_server(app: FastAPI) -> uvicorn.Server:
+    """Return a server for `app`. Its `run` takes a list of sockets from `listen`."""
     config = uvicorn.Config(
         app,
         log_level="warning",

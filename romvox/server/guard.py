@@ -1,22 +1,37 @@
-"""Checks on every request, before any route sees it."""
+"""Checks on every request before any route sees it, and how the server says no."""
+
+import json
 
 import anyio
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from romvox.errors import RomvoxError
 from romvox.io import textfile
 from romvox.server.policy import Policy
-from romvox.server.refusal import refusal
 
 BODY_TIMEOUT_S = 30
+OPENAI_PREFIX = "/v1/"
+MAX_MESSAGE = 500  # characters, since a message may quote the request
 SAFETY_HEADERS = {
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-cache",
 }
+
+
+def refusal(path: str, status: int, message: str) -> Response:
+    """Return an error in the shape that the clients of `path` expect."""
+    message = message[:MAX_MESSAGE]
+    body: dict[str, object] = {"detail": message}
+    if path.startswith(OPENAI_PREFIX):
+        body = {"error": {"message": message, "type": "invalid_request_error", "param": None, "code": None}}
+        status = 400 if status == 422 else status
+    content = json.dumps(body, ensure_ascii=False).encode(errors="backslashreplace")
+    return Response(content, status, media_type="application/json")
 
 
 class Guard:

@@ -1,4 +1,4 @@
-"""The inspector page, and the routes behind it. They serve that page alone and are no promise."""
+"""The inspector page, and the routes behind it."""
 
 import dataclasses
 from pathlib import Path
@@ -17,6 +17,7 @@ from romvox.server.models import Speech
 from romvox.server.routes import TheService
 from romvox.server.service import Script, Service, watched, within
 from romvox.settings import RANGES
+from romvox.synthesizer import engine_of
 from romvox.text.pho import format_pho
 
 router = APIRouter(include_in_schema=False)
@@ -78,7 +79,7 @@ def _phone(script: Script, index: int) -> Json:
     phones = [(utterance, place) for utterance in script.utterances for place in range(len(utterance.phones))]
     check_range("phone", index, 0, len(phones) - 1)
     utterance, place = phones[index]
-    return explain_phone(script.synthesizer._engine_called(utterance.voice), utterance, place)
+    return explain_phone(engine_of(script.synthesizer, utterance), utterance, place)
 
 
 def _take(script: Script, request: Request) -> Json:
@@ -86,7 +87,7 @@ def _take(script: Script, request: Request) -> Json:
     blocks, marks, contour = [np.zeros(0, np.float32)], [], []
     for chunk in watched(synthesizer.render(script.utterances), request):
         utterance = chunk.utterance
-        engine = synthesizer._engine_called(utterance.voice)
+        engine = engine_of(synthesizer, utterance)
         blocks.append(chunk.samples)
         marks.append(chunk.start_s + pitch_marks_s(engine, utterance))
         points = np.array(utterance.pitch or [(0, engine.speaker.f0_hz)], np.float64).T

@@ -31,8 +31,10 @@ class Speech(BaseModel):
     text: str
     markup: Name = choice("text", MARKUPS, "What `text` holds")
     voice: Name | None = Field(None, description="The name of an installed voice, from `/voices`")
-    engine: Name | None = choice(None, ENGINES, "By default romvox for Romanian, and otherwise klatt")
-    lang: Name | None = Field(None, description="By default the voice's language, or ro")
+    engine: Name | None = choice(
+        None, ENGINES, "By default the voice's own, or klatt if the language has no voice"
+    )
+    lang: Name | None = Field(None, description="By default the voice's language")
     rate: float = ranged(1.0, "rate", "Factor on the speed")
     pitch: float = ranged(1.0, "pitch", "Factor on the pitch")
     volume: float = ranged(1.0, "volume", "Factor on the level")
@@ -48,6 +50,7 @@ class Speech(BaseModel):
 
 class VoiceEntry(BaseModel):
     name: str
+    kinds: list[str] = Field(description="recordings, mapping or both; the other fields describe the first")
     language: str
     sample_rate: int
     f0_hz: float
@@ -59,7 +62,9 @@ class VoiceEntry(BaseModel):
 class EngineEntry(BaseModel):
     name: str
     summary: str
-    recorded: bool = Field(description="Whether it speaks from a voice; the others take a quality")
+    recorded: bool = Field(description="Whether it speaks from recordings, and not by formants")
+    voice: str | None = Field(description="The kind of voice that it speaks from, if any")
+    takes: list[str] = Field(description="Which it has of the fields `quality` and `precision`")
 
 
 class Voices(BaseModel):

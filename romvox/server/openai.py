@@ -16,23 +16,10 @@ from romvox.voices import installed_voices
 router = APIRouter()
 PCM_RATE = 24_000  # which clients assume, since raw samples cannot say
 # Many clients offer no voices but these, so each stands for the default voice.
-STOCK_VOICES = frozenset(
-    {
-        "alloy",
-        "ash",
-        "ballad",
-        "cedar",
-        "coral",
-        "echo",
-        "fable",
-        "marin",
-        "nova",
-        "onyx",
-        "sage",
-        "shimmer",
-        "verse",
-    }
-)
+STOCK_VOICES = (
+    "alloy", "ash", "ballad", "cedar", "coral", "echo", "fable", "marin", "nova", "onyx", "sage", "shimmer",
+    "verse",
+)  # fmt: skip
 
 
 class VoiceReference(BaseModel):

@@ -6,10 +6,12 @@ from fastapi import APIRouter, Depends, Request
 from fastapi.responses import JSONResponse, Response
 
 from romvox.engines import ENGINES
+from romvox.errors import warn
 from romvox.io.audio.formats import FORMATS
 from romvox.packs import language_codes
-from romvox.server.models import EngineEntry, Health, Refusal, Speech, Voices
-from romvox.server.service import Service, voice_entries
+from romvox.server.models import EngineEntry, Health, Refusal, Speech, VoiceEntry, Voices
+from romvox.server.service import Service
+from romvox.voices import DEFAULT_VOICE, InstalledVoice, describe_voices
 from romvox_inventory.version import VERSION
 
 router = APIRouter()
@@ -42,13 +44,24 @@ async def health() -> Health:
     return Health(status="ok", version=VERSION)
 
 
+def _voice_entry(voice: InstalledVoice) -> VoiceEntry:
+    own = {"f0_hz": round(voice.f0_hz, 1), "default": voice.name == DEFAULT_VOICE}
+    return VoiceEntry.model_validate(voice._asdict() | own)  # which leaves the path out
+
+
 @router.get("/voices")
 async def voices(service: TheService) -> Voices:
     """List what a request may ask for."""
     return Voices(
-        voices=await service.work(voice_entries),
+        voices=list(map(_voice_entry, await service.work(describe_voices, warn))),
         engines=[
-            EngineEntry(name=name, summary=kind.summary, recorded=kind.recorded)
+            EngineEntry(
+                name=name,
+                summary=kind.summary,
+                recorded=kind.recorded,
+                voice=kind.voice,
+                takes=list(kind.takes),
+            )
             for name, kind in ENGINES.items()
         ],
         languages=list(language_codes()),

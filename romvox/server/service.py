@@ -1,14 +1,12 @@
 """From a request to planned speech, within the limits, and from that to a response."""
 
 import dataclasses
-import functools
 import io
 import json
 import os
 import time
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, TypeVar
 
 import anyio
@@ -17,19 +15,20 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response, StreamingResponse
 
-from romvox.delivery import for_format, pronounceable
-from romvox.errors import RomvoxError, check_choice, warn
-from romvox.formant.quality import PRESETS, VoiceQuality
+from romvox.engines import QualityChoice
+from romvox.errors import check_choice
+from romvox.formant.quality import VoiceQuality
 from romvox.io.audio import wav
 from romvox.io.audio.formats import FORMATS, AudioFormat
 from romvox.io.audio.pcm import to_pcm16, to_ulaw
 from romvox.io.audio.write import write_blocks
 from romvox.io.timings import JSON_VERSION, Timings
-from romvox.server.models import Speech, VoiceEntry
+from romvox.server.models import Speech
 from romvox.server.policy import Policy
-from romvox.synthesizer import Synthesizer
+from romvox.settings import Settings, choose_quality
+from romvox.synthesizer import Synthesizer, for_format, pronounceable
 from romvox.utterance import Utterance
-from romvox.voices import DEFAULT_VOICE, installed_voices, load_voice
+from romvox.voices import installed_voices
 
 Item = TypeVar("Item")
 
@@ -39,6 +38,7 @@ WATCH_EVERY_S = 0.02  # how long work may go on for a client that has left
 MAX_PHONES_A_SECOND = 200  # of the audio limit, so that phones of no length cannot be endless
 WARNINGS_HEADER = "X-Romvox-Warnings"
 _QUALITY = TypeAdapter(VoiceQuality)
+_SETTINGS = sorted(Speech.model_fields.keys() & set(Settings.__slots__) - {"quality"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,10 +69,12 @@ class Script:
 
 
 class Service:
+    """The one synthesiser that every request derives its own from, and the threads that run them."""
+
     def __init__(self, policy: Policy, lexicons: Iterable[str | os.PathLike[str]] = ()) -> None:
         self.policy = policy
         self._synthesizer = Synthesizer(lexicons=lexicons)
-        self._synthesizer.speak("Gata.")  # now, so that the first client does not wait for the tables
+        self._synthesizer.speak("1")  # now, so that the first client does not wait for the tables
         self._threads = anyio.CapacityLimiter(THREADS)
 
     async def work(self, function: Callable[..., Item], *arguments: Any) -> Item:
@@ -84,20 +86,8 @@ class Service:
         check_choice("format", speech.format, FORMATS)
         if speech.voice is not None:
             check_choice("voice", speech.voice, installed_voices())
-        shared = (
-            "voice",
-            "engine",
-            "lang",
-            "rate",
-            "pitch",
-            "volume",
-            "intonation",
-            "sample_rate",
-            "precision",
-        )
-        synthesizer = self._synthesizer.replace(
-            quality=_quality(speech), **{name: getattr(speech, name) for name in shared}
-        )
+        named_alike = {name: getattr(speech, name) for name in _SETTINGS}
+        synthesizer = self._synthesizer.replace(quality=_quality(speech), **named_alike)
         script = Script(for_format(synthesizer, FORMATS[speech.format]), [], FORMATS[speech.format], [])
         planned = pronounceable(synthesizer, speech.text, speech.markup, "text", script.warnings.append)
         script.utterances.extend(within(watched(planned, request), max_audio_s or self.policy.max_audio_s))
@@ -165,39 +155,8 @@ def watched(items: Iterable[Item], request: Request) -> Iterator[Item]:
         yield item
 
 
-def _quality(speech: Speech) -> VoiceQuality | None:
-    if speech.preset is None and not speech.quality:
-        return None
-    check_choice("preset", speech.preset or "male", PRESETS)
-    fields = dataclasses.asdict(PRESETS[speech.preset or "male"])
-    for name in speech.quality:
-        check_choice("a field of quality", name, fields)
-    return _QUALITY.validate_python(fields | speech.quality)
-
-
-def voice_entries() -> list[VoiceEntry]:
-    """Describe the installed voices. One that cannot be opened is left out, with a warning."""
-    entries = [
-        _entry(name, path, path.stat().st_mtime_ns)
-        for name, path in installed_voices().items()
-        if path.exists()
-    ]
-    return [entry for entry in entries if entry is not None]
-
-
-@functools.lru_cache(1024)
-def _entry(name: str, path: Path, modified: int) -> VoiceEntry | None:
-    try:
-        voice = load_voice(path)
-    except RomvoxError as error:
-        warn(str(error))
-        return None
-    return VoiceEntry(
-        name=name,
-        language=voice.language,
-        sample_rate=voice.sample_rate,
-        f0_hz=round(voice.f0_hz, 1),
-        credit=voice.credit,
-        licence=voice.licence,
-        default=name == DEFAULT_VOICE,
-    )
+def _quality(speech: Speech) -> QualityChoice:
+    """Bring the request's fields of quality to their types. `choose_quality` checks the rest."""
+    known = {name: value for name, value in speech.quality.items() if name in VoiceQuality.__slots__}
+    typed = _QUALITY.validate_python(known) if known else None
+    return choose_quality(speech.preset, speech.quality | {name: getattr(typed, name) for name in known})

@@ -6,11 +6,11 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from romvox.engines import ENGINES
+from romvox.engines import engines_for
 from romvox.errors import RomvoxError, check_choice, check_range
 from romvox.folders import xdg_folder
 from romvox.io import textfile
-from romvox.packs import language_codes
+from romvox.packs import default_language, language_codes
 from romvox.prosody.planner import INTONATIONS
 from romvox.settings import RANGES
 from romvox_inventory.atomic import write_text
@@ -21,8 +21,10 @@ CONFIG_VERSION = "1"
 
 @dataclass(slots=True)
 class Config:
+    """What `romvox.conf` sets."""
+
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
-    language: str = ""
+    language: str = field(default_factory=default_language)
     engine: str = ""
     intonation: str = ""
     voices: dict[str, str] = field(default_factory=dict)  # by language
@@ -62,7 +64,7 @@ def _apply(config: Config, words: list[str]) -> None:
             check_choice("DefaultLanguage", code, language_codes())
             config.language = code
         case ["engine", name]:
-            check_choice("Engine", name, [name for name, kind in ENGINES.items() if kind.recorded])
+            check_choice("Engine", name, engines_for("recordings"))
             config.engine = name
         case ["intonation", name]:
             check_choice("Intonation", name, INTONATIONS)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import BinaryIO
 
 from romvox.errors import RomvoxError, warn
-from romvox.speechd.speaker import Speaker
+from romvox.speechd.speaker import MessageSpeaker
 
 MESSAGES = ("SPEAK", "CHAR", "KEY", "SOUND_ICON")
 RESUMABLE_MARK = "__spd_"  # the daemon puts these between sentences, and resumes from them
@@ -19,7 +19,7 @@ RESUMABLE_MARK = "__spd_"  # the daemon puts these between sentences, and resume
 class Module:
     """One conversation with the daemon. `commands` is a file descriptor."""
 
-    def __init__(self, commands: int, replies: BinaryIO, load: Callable[[], Speaker]) -> None:
+    def __init__(self, commands: int, replies: BinaryIO, load: Callable[[], MessageSpeaker]) -> None:
         self._commands, self._replies, self._load = commands, replies, load
         self._unread = bytearray()
         self._modes: dict[str, str] = {}
@@ -38,7 +38,7 @@ class Module:
                 self._obey(command, speaker)
             self._send("210 OK QUIT")
 
-    def _obey(self, command: str, speaker: Speaker) -> None:
+    def _obey(self, command: str, speaker: MessageSpeaker) -> None:
         if command in MESSAGES:
             self._send("202 OK RECEIVING MESSAGE")
             message = "\n".join(self._block())
@@ -61,7 +61,7 @@ class Module:
         elif command not in ("STOP", "PAUSE"):  # these came too late to matter, and take no reply
             self._send("300 ERR UNKNOWN COMMAND")
 
-    def _speak(self, speaker: Speaker, kind: str, message: str) -> str:
+    def _speak(self, speaker: MessageSpeaker, kind: str, message: str) -> str:
         """Send a message's sound and marks, and return the event that ends it."""
         pausing = False
         try:

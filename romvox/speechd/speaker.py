@@ -11,7 +11,7 @@ from romvox.phones import PAUSE
 from romvox.speechd.config import Config
 from romvox.speechd.messages import Modes, message_ssml, without_markup
 from romvox.synthesizer import Chunk, Synthesizer
-from romvox.voices import installed_voices, load_voice
+from romvox.voices import describe_voices
 
 Piece = bytes | str  # 16-bit samples, or the name of a mark
 
@@ -19,7 +19,9 @@ BLOCK_S = 0.1  # a STOP is noticed between blocks
 LEAD_IN_S = 0.01  # all that is kept of the first pause: a typist is waiting
 
 
-class Speaker:
+class MessageSpeaker:
+    """Holds every voice that a client may name, under `voices`."""
+
     def __init__(self, config: Config) -> None:
         self._config = config
         self.voices = _voices(config)
@@ -30,6 +32,7 @@ class Speaker:
         self.synthesizer({}).speak("<speak>1</speak>", markup="ssml")  # load everything before the first key
 
     def synthesizer(self, modes: Modes) -> Synthesizer:
+        """Return the synthesiser for a client's language, voice, rate, pitch and volume."""
         language = re.split("[-_]", modes.get("language", "").lower())[0]
         if not has_pack(language):
             language = self._config.language
@@ -83,15 +86,15 @@ def _level(modes: Modes, name: str, default: int) -> int:
 def _voices(config: Config) -> dict[str, dict[str, Any]]:
     """Return each voice that clients may name, as arguments of `Synthesizer`. Recorded ones come first."""
     voices: dict[str, dict[str, Any]] = {}
-    for name, path in installed_voices().items():
-        try:
-            language = load_voice(path).language
-        except RomvoxError as error:
-            warn(str(error))
-            continue
-        if has_pack(language) and name.isprintable():
-            voices[name] = {"voice": name, "engine": config.engine, "lang": language}
+    installed = [voice for voice in describe_voices(warn) if voice.name.isprintable()]
+    for voice in installed:
+        if voice.kinds[0] == "recordings" and has_pack(voice.language):
+            voices[voice.name] = {"voice": voice.name, "engine": config.engine, "lang": voice.language}
     for language in language_codes():
         for preset, quality in PRESETS.items():
             voices[f"klatt-{language}-{preset}"] = {"engine": "klatt", "lang": language, "quality": quality}
+        for voice in installed:
+            if voice.kinds[0] == "mapping":  # which speaks every language, while a client's voice has one
+                name = voice.name if language == voice.language else f"{voice.name}-{language}"
+                voices.setdefault(name, {"voice": voice.name, "lang": language})
     return voices

@@ -12,7 +12,8 @@ import soundfile
 import romvox
 from romvox import Synthesizer
 from romvox.batch import folder
-from romvox.batch.job import Reader
+from romvox.batch.job import RowSpeaker
+from romvox.folders import config_folder
 
 ROWS = "a|Bună ziua.\nb|Ce mai faci?\nc|Am 3 mere.\n"
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs forked workers and POSIX signals")
@@ -159,9 +160,11 @@ def test_a_stopped_run_leaves_whole_files_that_a_rerun_keeps(batch, ending):
 
 @on_linux
 def test_a_row_that_kills_its_worker_fails_alone(batch, monkeypatch):
-    speak = Reader.speak
+    speak = RowSpeaker.speak
     monkeypatch.setattr(
-        Reader, "speak", lambda self, row, paths: os._exit(9) if row.id == "r2" else speak(self, row, paths)
+        RowSpeaker,
+        "speak",
+        lambda self, row, paths: os._exit(9) if row.id == "r2" else speak(self, row, paths),
     )
     result = batch(many(40), "--jobs", 2)
     result.assert_refused("rows.txt:3: r2", "died")
@@ -190,3 +193,34 @@ def test_files_that_are_not_ours_are_not_overwritten(batch):
 def test_a_fault_of_the_whole_job_is_reported_once(batch, options, cause):
     batch(ROWS, *options).assert_refused(cause)
     assert not Path("out").exists()
+
+
+def test_an_id_with_folders_is_written_inside_the_output(batch, tmp_path):
+    Path("out").mkdir()
+    Path("elsewhere").mkdir()
+    Path("out/link").symlink_to(tmp_path / "elsewhere")
+    rows = "wavs/LJ001.wav|Da.\nx\\y/z|Nu.\n../up|Da.\nlink/a|Da.\nmanifest.json/a|Da.\nCON|Da.\na.wav|Da.\n"
+    assert batch(rows).status == 1
+    made = ["wavs/LJ001.wav", "x/y/z.wav", None, None, None, "CON.wav", "a.wav.wav"]
+    assert [entry["file"] for entry in manifest()] == made
+    assert sorted(path.relative_to("out").as_posix() for path in Path().rglob("*.wav")) == sorted(
+        filter(None, made)
+    )
+    assert "0 made, 4 up to date, 3 failed" in batch(rows).text
+
+
+def test_a_column_of_file_names_gives_files_of_those_names(cli):
+    Path("rows.csv").write_text("file_name,text\na.wav,Da.\n")
+    assert cli("batch", "rows.csv", "-o", "out", "--format", "flac").status == 0
+    assert [(entry["id"], entry["file"]) for entry in manifest()] == [("a.wav", "a.flac")]
+
+
+@pytest.mark.parametrize("place", ["formant/ro", "languages/ro/formant"])
+def test_a_row_is_made_again_when_the_users_tables_change(batch, place):
+    batch("a|Da.|engine=klatt")
+    before = contents()["a.wav"]
+    table = config_folder() / place / "targets.txt"
+    table.parent.mkdir(parents=True)
+    table.write_text("phone F1\na 500\n")
+    assert "1 made" in batch("a|Da.|engine=klatt").text
+    assert contents()["a.wav"] != before

@@ -156,3 +156,21 @@ def test_audio_leaves_while_the_input_is_open_and_an_early_end_is_quiet(pcm, end
         else:
             process.stdout.close()
         assert (process.wait(60), process.stderr.read()) == (status, b"")
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "named"),
+    [
+        ("Da.", ["--engine", "concat", "--pitch", "1.5"], "pitch"),
+        ("Da.", ["--engine", "concat", "--intonation", "paper"], "intonation"),
+        ("Da.", ["--flutter", "15"], "quality"),
+        ("Da.", ["--engine", "lpc", "--no-whisper"], "quality"),
+        ("Da.", ["--encoding", "cp1250"], "--encoding"),
+        ("a 200", ["--pho", "--intonation", "flat"], "intonation"),
+    ],
+)
+def test_a_flag_that_cannot_act_gets_a_warning_and_the_text_is_spoken(cli, text, flags, named):
+    result = cli("say", text, "-o", "-", *flags)
+    assert result.status == 0 and len(result.stdout) > 4000
+    (line,) = result.stderr.splitlines()
+    assert "warning" in line and named in line and "no effect" in line

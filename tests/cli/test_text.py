@@ -44,3 +44,10 @@ def test_bad_input_is_refused_in_one_line(cli, tmp_path):
     cli("text", "da", "-f", "x").assert_refused("not both")
     cli("text", "da", "--lang", "xx").assert_refused("xx")
     cli("text", "da", "--pho").assert_refused("--show pho")
+
+
+def test_a_view_names_the_flags_that_it_makes_no_use_of(cli):
+    result = cli("text", "Da", "--pitch", 2, "--sample-rate", 8000, "--lang", "ro")
+    assert result.text == "da\n"
+    assert result.stderr.endswith("makes no use of the choice of pitch, sample rate\n")
+    assert cli("text", "Da", "--show", "pho", "--pitch", 2).stderr == ""

@@ -128,13 +128,11 @@ def test_own_rules_may_name_the_bundled_classes_phases_and_variants(folder, run)
 
 
 def plan_with_prosody(table, folder, text):
-    """Release 1 reads a language's prosody.txt only inside the package, so plan with a copy of that."""
-    copy = folder / "site" / "romvox"
-    shutil.copytree(Path(romvox.__file__).parent, copy, copy_function=os.symlink)
-    (copy / "text/ro/prosody.txt").unlink(missing_ok=True)
-    shutil.copy(STORED / table, copy / "text/ro/prosody.txt")
+    """Release 1 read a language's prosody.txt inside the package. That file now goes in a user's folder."""
+    (own := folder / "languages" / "ro").mkdir(parents=True)
+    shutil.copy(STORED / table, own / "prosody.txt")
     command = [*COMMAND, "text", text, "--show", "pho", "--engine", "klatt"]
-    environment = os.environ | {"PYTHONPATH": str(copy.parent), "PYTHONUTF8": "1"}
+    environment = os.environ | {"ROMVOX_LANGUAGES": str(own.parent), "PYTHONUTF8": "1"}
     pho = subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout.decode()
     voice = romvox.Synthesizer(engine="klatt")
     return list(voice.utterances(pho, markup="pho")), list(voice.utterances(text))

@@ -14,7 +14,7 @@ from romvox.speechd import protocol
 from romvox.speechd.config import read_config
 from romvox.speechd.messages import message_ssml
 from romvox.speechd.protocol import Module
-from romvox.speechd.speaker import Speaker
+from romvox.speechd.speaker import MessageSpeaker
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Speech Dispatcher needs POSIX")
 SOUND = re.compile(rb"705-bits=16\n.*?705-num_samples=(\d+)\n.*?705-AUDIO\0([^\n]*)\n705 AUDIO\n", re.DOTALL)
@@ -22,7 +22,7 @@ SOUND = re.compile(rb"705-bits=16\n.*?705-num_samples=(\d+)\n.*?705-AUDIO\0([^\n
 
 @pytest.fixture(scope="module")
 def speaker():
-    return Speaker(read_config(None))
+    return MessageSpeaker(read_config(None))
 
 
 @pytest.fixture
@@ -121,7 +121,7 @@ def test_the_configuration_lays_its_values_over_the_defaults(tmp_path):
     config = read_config(str(tmp_path / "romvox.conf"))
     assert [config.factor("rate", level) for level in (-100, 0, 100)] == [0.5, 1, 2]
     assert config.factor("pitch", 100) == 2
-    assert Speaker(config).synthesizer({}).sample_rate == Synthesizer(engine="klatt").sample_rate
+    assert MessageSpeaker(config).synthesizer({}).sample_rate == Synthesizer(engine="klatt").sample_rate
 
 
 @pytest.mark.parametrize(

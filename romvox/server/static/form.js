@@ -50,13 +50,28 @@ export function requests() {
   return chosenEngines().map((engine) => ({
     ...shared,
     engine,
-    ...(isRecorded(engine) ? { voice: byId("voice").value } : byId("preset").value && { quality }),
-    ...(engine === "features" && { precision: valueOf(byId("precision")) }),
+    ...voiceFor(engine),
+    ...(takes(engine, "quality") && byId("preset").value && { quality }),
+    ...(takes(engine, "precision") && { precision: valueOf(byId("precision")) }),
   }));
 }
 
 const chosenEngines = () => [byId("engine-a").value, byId("engine-b").value].filter(Boolean);
-const isRecorded = (name) => catalogue.engines.some((engine) => engine.name === name && engine.recorded);
+const engineNamed = (name) => catalogue.engines.find((engine) => engine.name === name);
+const takes = (name, field) => engineNamed(name).takes.includes(field);
+
+/** Lists the voices that an engine can speak the chosen language with. A mapping speaks any. */
+function voicesOf(name) {
+  const { voice: kind, recorded } = engineNamed(name);
+  const suits = (voice) => voice.kinds.includes(kind) && (!recorded || voice.language === byId("lang").value);
+  return catalogue.voices.filter(suits).map((voice) => voice.name);
+}
+
+/** Gives an engine the chosen voice if it can use it, and otherwise the first that it can. */
+function voiceFor(name) {
+  const usable = voicesOf(name);
+  return usable.length && { voice: usable.includes(byId("voice").value) ? byId("voice").value : usable[0] };
+}
 
 function valueOf(input) {
   if (input.type === "checkbox") return input.checked;
@@ -108,17 +123,20 @@ function applyLanguage() {
   const text = byId("text");
   text.lang = code;
   if (Object.values(SAMPLE_TEXTS).includes(text.value)) text.value = SAMPLE_TEXTS[code] ?? text.value;
-  const voices = catalogue.voices.filter((voice) => voice.language === code);
-  fill(byId("voice"), voices.length ? voices.map(({ name }) => [name, name]) : [["None installed", ""]]);
+  const lacksVoice = (name) => Boolean(name && engineNamed(name).voice && !voicesOf(name).length);
   for (const select of [byId("engine-a"), byId("engine-b")]) {
-    for (const option of select.options) option.disabled = !voices.length && isRecorded(option.value);
+    for (const option of select.options) option.disabled = lacksVoice(option.value);
     if (select.selectedOptions[0].disabled) select.value = [...select.options].find((each) => !each.disabled).value;
   }
   applyEngines();
 }
 
 function applyEngines() {
-  byId("voice").disabled = !chosenEngines().some(isRecorded);
-  byId("quality-fields").disabled = chosenEngines().every(isRecorded);
-  byId("precision").disabled = !chosenEngines().includes("features");
+  const voice = byId("voice");
+  const [chosen, names] = [voice.value, [...new Set(chosenEngines().flatMap(voicesOf))]];
+  fill(voice, names.length ? names.map((name) => [name, name]) : [["None", ""]]);
+  if (names.includes(chosen)) voice.value = chosen;
+  voice.disabled = !names.length;
+  byId("quality-fields").disabled = !chosenEngines().some((name) => takes(name, "quality"));
+  byId("precision").disabled = !chosenEngines().some((name) => takes(name, "precision"));
 }

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import sys
 import unicodedata
 
 import pytest
@@ -8,8 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from romvox import RomvoxError
-from romvox.batch.read import read_rows
-from romvox.batch.row import Row, check_ids
+from romvox.batch.rows import Row, check_ids, read_rows
 
 PLAIN = [("a", "Bună, lume!"), ("b", "Ce faci?")]
 
@@ -60,7 +60,7 @@ def test_every_layout_gives_the_same_rows(read, name, content):
     ],
 )
 def test_plain_lines_are_named_by_their_numbers(read, name, content):
-    assert [row[1:3] for row in read(name, content)] == [
+    assert [(row.id, row.text) for row in read(name, content)] == [
         ("00001", "Bună, lume!"),
         ("00003", "Da, vin; acum."),
     ]
@@ -68,7 +68,7 @@ def test_plain_lines_are_named_by_their_numbers(read, name, content):
 
 def test_a_layout_can_be_forced(read):
     assert read("a.txt", "a|b", layout="lines")[0].text == "a|b"
-    assert read("a.txt", "a,b", layout="csv")[0][1:3] == ("a", "b")
+    assert [(row.id, row.text) for row in read("a.txt", "a,b", layout="csv")] == [("a", "b")]
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,8 @@ def test_a_layout_can_be_forced(read):
     ],
 )
 def test_a_row_may_set_its_own_options(read, name, content):
-    assert read(name, content)[0][1:4] == ("a", "Da", (("engine", "lpc"), ("pitch", 1.5)))
+    (row,) = read(name, content)
+    assert (row.id, row.text, row.options) == ("a", "Da", (("engine", "lpc"), ("pitch", 1.5)))
 
 
 def test_bars_and_stray_quotes_stay_in_the_text(read):
@@ -117,6 +118,8 @@ def test_what_is_not_spoken_is_reported(read):
     notes = []
     read("a.csv", "Titlu\nid,text,pich\na,Da,2", notes)
     read("a.jsonl", '{"text": "Da", "pich": 2}\n{"text": "Nu", "pich": 2}', notes)
+    assert read("a.csv", "id,sentence,text\na,b,c", notes)[0].text == "c"
+    assert notes.pop().endswith("a.csv:1: ignoring sentence")
     read("a.tsv", "Bună ziua\tr1", notes)
     assert "if those are the ids" in notes.pop()
     assert [note.split("a.")[-1] for note in notes] == [
@@ -131,7 +134,6 @@ def test_what_is_not_spoken_is_reported(read):
     [
         ("a.txt", "\n \n", "no text to speak"),
         ("a.csv", "id,text\n", "no text to speak"),
-        ("a.csv", "id,text,sentence\na,b,c", "more than one column gives the text"),
         ("a.csv", "id,pitch\na,1", "no column called text"),
         ("a.json", '[{"text": "Da"}]', "expected JSON Lines"),
     ],
@@ -152,16 +154,66 @@ def test_a_folder_gives_a_row_for_each_text(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "identifier", ["", "..", "../a", "/tmp/a", "a\\b", ".romvox", "a\0", "a\nb", "ă" * 121]
+    "identifier",
+    [
+        "",
+        "..",
+        "../a",
+        "a/../../b",
+        "/tmp/a",
+        "..\\b",
+        "C:\\b",
+        "a//b",
+        "a/",
+        ".romvox/x",
+        "a/" * 17 + "b",
+        ".romvox",
+        "a\0",
+        "a\nb",
+        "ă" * 121,
+    ],
 )
-def test_an_id_that_is_no_plain_file_name_is_refused(identifier):
-    (row,) = check_ids([Row("f:1", identifier)], {}, fold_case=False)
-    assert row.error
+def test_an_id_that_is_no_path_inside_the_folder_is_refused(read, identifier):
+    (row,) = read("a.jsonl", json.dumps({"id": identifier, "text": "Da"}))
+    assert row.error is None
+    assert next(check_ids([row], {}, fold_case=False)).error
+
+
+@pytest.mark.parametrize("stem", ["CON", "nul.txt", "wavs/com1", "AUX/a", "ce?", "a:b"])
+def test_a_name_that_windows_cannot_hold_is_refused_there_alone(monkeypatch, stem):
+    rows = [Row("f:1", stem, stem), Row("f:2", "console", "console")]
+    errors = {}
+    for platform in ("linux", "win32"):
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "platform", platform)
+            errors[platform] = [row.error for row in check_ids(rows, {}, fold_case=False)]
+    assert errors["linux"] == [None, None]
+    assert "Windows allows no" in errors["win32"][0] and errors["win32"][1] is None
+
+
+@pytest.mark.parametrize(
+    ("cell", "meant"),
+    [("pich=1.2", "pitch"), ("rtae=2", "rate"), ("volum = 2", "volume"), ("voce=x", "voice")],
+)
+def test_a_mistyped_option_is_named_and_not_spoken(read, cell, meant):
+    notes = []
+    (row,) = read("a.txt", f"a|Bună|{cell}|engine=lpc", notes)
+    assert (row.text, row.options) == ("Bună", (("engine", "lpc"),))
+    assert len(notes) == 1 and "a.txt:1" in notes[0] and cell in notes[0] and f"is it {meant}?" in notes[0]
+
+
+@pytest.mark.parametrize("cell", ["x=2", "date=2020", "E = mc2", "rata = cinci la sută"])
+def test_an_equation_after_a_bar_is_spoken(read, cell):
+    notes = []
+    assert [row.text for row in read("a.txt", f"a|Formula|{cell}", notes)] == [f"Formula | {cell}"]
+    assert not notes
 
 
 @pytest.mark.parametrize("fold_case", [False, True])
 def test_a_repeated_id_names_its_first_use(fold_case):
-    rows = check_ids([Row("f:1", "a"), Row("f:2", "a"), Row("f:3", "A")], {}, fold_case=fold_case)
+    rows = check_ids(
+        [Row("f:1", "a", "a"), Row("f:2", "a", "a"), Row("f:3", "A", "A")], {}, fold_case=fold_case
+    )
     used = "the id is already used by f:1"
     assert [row.error for row in rows] == [None, used, used if fold_case else None]
 
