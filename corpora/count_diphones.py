@@ -1,11 +1,12 @@
-"""Print the diphone table of a Romanian text, for builder/romvox_builder/prompts/ro_diphones.tsv."""
+"""Print the diphone table of a text, for prompts/diphones.tsv in its language's folder."""
 
 import argparse
 from collections import Counter
 
 from romvox.io.textfile import read_lines
+from romvox.packs import default_language
 from romvox.text.language import load_language
-from romvox_builder.prompts.diphones import diphones_of
+from romvox_builder.prompts import diphones_of
 
 FEWEST = 3  # anything rarer is mostly misprints and foreign names
 
@@ -14,9 +15,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", help="one sentence a line")
     parser.add_argument("source", help="credit for the text")
+    parser.add_argument("--lang", default=default_language(), metavar="CODE", help="default: %(default)s")
     args = parser.parse_args()
-    language = load_language("ro")
-    sentences = (sentence for line in read_lines(args.file) for sentence in language.sentences(line))
+    language = load_language(args.lang)
+    lines = read_lines(args.file, language=args.lang)
+    sentences = (sentence for line in lines for sentence in language.sentences(line))
     counts = Counter(diphone for sentence in sentences for diphone in diphones_of(sentence))
     print(f"# Counted by corpora/count_diphones.py in {args.source}")
     for (left, right), count in counts.most_common():

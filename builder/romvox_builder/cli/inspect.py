@@ -6,8 +6,7 @@ from romvox.cli import tell
 from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError
 from romvox.voices import find_voice, load_voice
-from romvox_builder.evaluation.inspection.page import survey_page
-from romvox_builder.evaluation.inspection.survey import survey_lines, survey_voice
+from romvox_builder.evaluation.inspection import survey_lines, survey_page, survey_voice
 from romvox_inventory.atomic import write_text
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+import re
 from collections.abc import Collection, Mapping, Sequence
 
 from romvox.cli import tell
@@ -10,12 +11,12 @@ from romvox.cli.options import number
 from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, check_range
 from romvox.io.textfile import display_name, read_text
+from romvox.packs import Pack, default_language, load_pack
 from romvox.text.language import Language, load_language
 from romvox.voices import load_voice
-from romvox_builder.prompts import script
-from romvox_builder.prompts.candidates import MAX_WORDS, OWN_SENTENCES, Prompt, prompts_in
-from romvox_builder.prompts.diphones import Diphone, diphone_name
-from romvox_builder.prompts.selection import best_first
+from romvox_builder import prompts
+from romvox_builder.cli.modes import remember_flags, warn_of_unused_flags
+from romvox_builder.prompts import CARRIERS, DIPHONES, MAX_WORDS, SENTENCES, Diphone, Prompt
 from romvox_inventory.atomic import write_text
 
 USUAL_COUNT = 150
@@ -35,8 +36,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     length.add_argument("--minutes", type=number, metavar="M", help="length in minutes of speech")
     parser.add_argument("--carriers", action="store_true", help="nonsense words, one a diphone")
     parser.add_argument("--voice", metavar="NAME|FILE.h5", help="only what fills this voice's gaps")
-    parser.add_argument("--lang", metavar="CODE", help="language of the text (default: the voice's, or ro)")
+    parser.add_argument(
+        "--lang", metavar="CODE", help=f"language of the text (default: the voice's, or {default_language()})"
+    )
     parser.add_argument("--encoding", metavar="NAME", help="of the text (default: detected)")
+    remember_flags(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -45,31 +49,38 @@ def run(args: argparse.Namespace) -> None:
     if args.minutes is not None:
         check_range("--minutes", args.minutes, 0.01, MAX_MINUTES)
     voice = load_voice(args.voice) if args.voice else None
-    language = load_language(args.lang or (voice.language if voice else "ro"))
+    language = load_language(args.lang or (voice.language if voice else default_language()))
     if voice and voice.language != language.code:
         raise RomvoxError(f"{args.voice}: its language is {voice.language}, not {language.code}")
     files = args.files + args.file
     check_outputs([args.output], [*files, args.voice])
     if args.carriers and files:
         raise RomvoxError("--carriers makes up its own words, so it takes no text")
-    if language.code != "ro" and not files:
-        raise RomvoxError("our own sentences and carrier words are Romanian: give a file of text")
-    pool = [] if args.carriers else _read(files or [str(OWN_SENTENCES)], language, args.encoding)
-    shares = script.wanted_shares(language.code, pool)
-    recorded = voice.diphones() if voice else {}
-
-    count = args.count
-    if voice:
-        ranked = script.gap_script(pool, shares, recorded, language)
-    elif args.carriers:
-        ranked = script.carrier_script(shares, language)
+    pack = load_pack(language.code)
+    carriers = prompts.CarrierWords(language) if pack.table(CARRIERS) and (voice or args.carriers) else None
+    if args.carriers and not carriers:
+        raise RomvoxError(f"{pack.name} has no carrier words: its folder needs {CARRIERS}")
+    shares = prompts.diphone_shares(pack)
+    if files:
+        pool = _read(files, language, args.encoding)
     else:
-        ranked, count = best_first(pool, shares), count or USUAL_COUNT
+        pool = [] if args.carriers and shares else _own(pack, language, args.carriers)
+    shares = shares or prompts.shares_in(pool)
+    used = {"files", "file", "output", "count", "minutes", "carriers", "voice", "lang"}
+    warn_of_unused_flags(args, used | {"encoding"} if files else used, "without a file of text")
+
+    count, recorded = args.count, voice.diphones() if voice else {}
+    if voice:
+        ranked = prompts.gap_script([] if args.carriers else pool, shares, recorded, carriers)
+    elif carriers:
+        ranked = carriers.script(shares)
+    else:
+        ranked, count = prompts.best_first(pool, shares), count or USUAL_COUNT
     chosen = list(
-        script.lasting(ranked, 60 * args.minutes) if args.minutes else itertools.islice(ranked, count)
+        prompts.lasting(ranked, 60 * args.minutes) if args.minutes else itertools.islice(ranked, count)
     )
 
-    text = script.format_script(chosen, language.code, set(voice.recordings) if voice else ())
+    text = prompts.format_script(chosen, language.code, set(voice.recordings) if voice else ())
     if args.output == "-":
         print_lines(text.splitlines())
     else:
@@ -85,22 +96,36 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _read(files: Sequence[str], language: Language, encoding: str | None) -> list[Prompt]:
-    prompts: dict[str, Prompt] = {}
+    pool: dict[str, Prompt] = {}
     for path in files:
         text = read_text(path, encoding=encoding, language=language.code)
         if len(text) > MAX_CHARACTERS:
             raise RomvoxError(f"{display_name(path)}: over the limit of {MAX_CHARACTERS:,} characters")
-        found = {prompt.text: prompt for prompt in prompts_in(text, language)}
-        if not found:
-            raise RomvoxError(
-                f"{display_name(path)}: no sentence of up to {MAX_WORDS} words, all written in full"
-            )
-        prompts |= found
-    return list(prompts.values())
+        pool |= _candidates(re.sub(r"(?m)^[^\s|]+\|", "", text), display_name(path), language)
+    return list(pool.values())
+
+
+def _own(pack: Pack, language: Language, for_carriers: bool) -> list[Prompt]:
+    if lines := prompts.own_sentences(pack):
+        text = "\n".join(line.text for line in lines)
+        return list(_candidates(text, str(pack.table(SENTENCES)), language).values())
+    if for_carriers:
+        raise RomvoxError(f"{pack.name} has no list of diphones: its folder needs {DIPHONES} or {SENTENCES}")
+    raise RomvoxError(f"{pack.name} has no sentences of its own in {SENTENCES}: give a file of text")
+
+
+def _candidates(text: str, name: str, language: Language) -> dict[str, Prompt]:
+    if found := {prompt.text: prompt for prompt in prompts.prompts_in(text, language)}:
+        return found
+    raise RomvoxError(f"{name}: no sentence of up to {MAX_WORDS} words, all written in full")
 
 
 def _coverage(shares: Mapping[Diphone, float], held: Collection[Diphone]) -> str:
     gaps = [diphone for diphone in shares if diphone not in held]
     share = 1 - sum(shares[diphone] for diphone in gaps)
     summary = f"{len(shares) - len(gaps)} of {len(shares)} diphones, {share:.1%} of running text"
-    return f"{summary}; commonest gaps: {' '.join(map(diphone_name, gaps[:GAPS_SHOWN]))}" if gaps else summary
+    return (
+        f"{summary}; commonest gaps: {' '.join(map(prompts.diphone_name, gaps[:GAPS_SHOWN]))}"
+        if gaps
+        else summary
+    )

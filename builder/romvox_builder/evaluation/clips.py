@@ -1,31 +1,42 @@
-"""Make each engine's version of an item, with what is needed to judge it."""
+"""Make each engine's version of an item, by speaking its text or by shifting its recording."""
 
 import functools
-from collections.abc import Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from types import ModuleType
 
 import numpy as np
+import soxr
 
 from romvox.diphone.techniques import TECHNIQUES
+from romvox.dsp.arrays import Samples
 from romvox.engines import ENGINES, engine_kind, is_mapping
-from romvox.errors import Report, RomvoxError
+from romvox.errors import Report, RomvoxError, import_extra
 from romvox.io.audio.read import read_audio
+from romvox.packs import default_language
 from romvox.phones import VOWELS
 from romvox.synthesizer import Chunk, Synthesizer
 from romvox.voices import load_voice
 from romvox_builder.analysis.pitch import STEP_S, track_pitch
 from romvox_builder.evaluation.inputs import Item
-from romvox_builder.evaluation.peers import PEERS, Shifter, peer_module
+from romvox_builder.evaluation.measures import RATE
 from romvox_builder.shift import shift
-from romvox_inventory.decomposition import Samples
+from romvox_inventory import Voice
 
 ORIGINAL = "original"
 DURATION_S = (0.1, 120.0)
 MAX_CHARACTERS = 1500  # about two minutes
+PEER_MODULES = {"praat": "parselmouth", "world": "pyworld"}
+PEER_F0_RANGE_HZ = (50.0, 800.0)  # wide enough for the return leg of a round trip, from shifted speech
+
+Shifter = Callable[[Samples, int, float], Samples]  # samples, sample rate, pitch factor
 
 
 @dataclass(frozen=True, slots=True)
 class Clip:
+    """One engine's version of one item, at one pitch factor."""
+
     engine: str
     pitch: float
     samples: Samples
@@ -35,14 +46,15 @@ class Clip:
     round_trip: Samples | None = None  # shifted back to the reference's pitch
 
 
-class Shifting:
-    """Engines at work on recordings."""
+class RecordingShifter:
+    """Changes the pitch of recordings with each engine. With `round_trips` it also changes it back."""
 
     def __init__(self, engines: Sequence[str], pitches: Sequence[float], *, round_trips: bool) -> None:
         self._shifters = {name: _shifter(name) for name in engines}
         self._pitches, self._round_trips = pitches, round_trips
 
     def clips(self, item: Item, report: Report) -> Iterator[Clip]:
+        """Yield the recording, and then each engine's shift of it by each factor."""
         assert item.audio is not None
         samples, rate = read_audio(item.audio)
         if not DURATION_S[0] <= len(samples) / rate <= DURATION_S[1]:
@@ -61,7 +73,7 @@ class Shifting:
 
 def _shifter(name: str) -> Shifter:
     if name in PEERS:
-        peer_module(name)
+        _peer_module(name)
         return PEERS[name]
     if name not in TECHNIQUES:
         what = f"{name} speaks only from text" if name in ENGINES else f"there is no engine called {name!r}"
@@ -69,38 +81,72 @@ def _shifter(name: str) -> Shifter:
     return lambda samples, rate, pitch: shift(samples, rate, pitch=pitch, engine=name)
 
 
-class Speaking:
-    """Engines at work on text."""
+class SpeakerChoice:
+    """The one voice and language that a user chose for several engines, either of which may be None.
 
-    def __init__(
-        self, engines: Sequence[str], pitches: Sequence[float], *, voice: str | None, language: str | None
-    ) -> None:
+    The voice goes to the engines that take its kind, and the others speak with their own.
+    """
+
+    def __init__(self, voice: str | None, language: str | None) -> None:
+        self._chosen, self._chosen_language = voice, language
+        self.mapping = voice if is_mapping(voice) else None
+        self.language = language or (
+            self._recorded.language if voice and not self.mapping else default_language()
+        )
+
+    @functools.cached_property
+    def _recorded(self) -> Voice:
+        return load_voice(None if self.mapping else self._chosen)
+
+    @property
+    def has_recordings(self) -> bool:
+        """Whether a recorded voice was chosen, or the default one is in the language."""
+        return bool(self._chosen and not self.mapping) or self.language == default_language()
+
+    def recorded_name(self, engines: Sequence[str]) -> str | None:
+        """Return the name of the recorded voice, if one of `engines` speaks with it."""
+        return self._recorded.name if any(engine_kind(name).recorded for name in engines) else None
+
+    def matters_to(self, engines: Sequence[str]) -> bool:
+        """Tell whether the choice of voice changes what `engines` say, if only by giving the language."""
+        taken = "features" in engines if self.mapping else self.recorded_name(engines) is not None
+        return taken or self.language != (self._chosen_language or default_language())
+
+    def synthesizers(self, engines: Sequence[str]) -> dict[str, Synthesizer]:
+        """Return a synthesiser for each of `engines`, by name."""
         if peers := [name for name in engines if name in PEERS]:
             raise RomvoxError(f"{peers[0]} only shifts recordings; on text, choose from {', '.join(ENGINES)}")
-        recorded = [name for name in engines if engine_kind(name).recorded]
-        mappings = {"features": voice} if is_mapping(voice) and "features" in engines else {}
-        voice = None if mappings else voice
-        loaded = load_voice(voice) if recorded or voice else None
-        self.voice_name = loaded.name if loaded and recorded else None
-        self.language = language or (loaded.language if loaded else "ro")
-        self._pitches = pitches
-        self.synthesizers = {
+        return {
             name: Synthesizer(
-                loaded if name in recorded else mappings.get(name), engine=name, lang=self.language
+                self._recorded
+                if engine_kind(name).recorded
+                else self.mapping
+                if name == "features"
+                else None,
+                engine=name,
+                lang=self.language,
             )
             for name in engines
         }
 
+
+class TextSpeaker:
+    """Speaks text with each of `synthesizers`, which are keyed by engine."""
+
+    def __init__(self, synthesizers: Mapping[str, Synthesizer], pitches: Sequence[float]) -> None:
+        self._synthesizers, self._pitches = synthesizers, pitches
+
     def clips(self, item: Item, report: Report) -> Iterator[Clip]:
+        """Yield the item's text from each engine at each pitch factor."""
         text = item.text or ""
         if len(text) > MAX_CHARACTERS:
             raise RomvoxError(f"longer than {MAX_CHARACTERS} characters; put each sentence on its own line")
         once = functools.cache(lambda message: report(f"{item.origin}: {message}"))
-        unshifted = {name: each.speak(text, report=once) for name, each in self.synthesizers.items()}
+        unshifted = {name: each.speak(text, report=once) for name, each in self._synthesizers.items()}
         if not all(samples.any() for samples in unshifted.values()):
             raise RomvoxError("nothing to pronounce")
         for pitch in self._pitches:
-            for name, synthesizer in self.synthesizers.items():
+            for name, synthesizer in self._synthesizers.items():
                 chunks = list(synthesizer.replace(pitch=pitch).synthesize(text, report=once))
                 samples = np.concatenate([chunk.samples for chunk in chunks])
                 target_hz = _target_hz(chunks, len(samples) / synthesizer.sample_rate)
@@ -121,3 +167,44 @@ def _target_hz(chunks: Iterable[Chunk], duration_s: float) -> Samples:
                 target_hz[frames] = np.interp(times_s[frames] - chunk.start_s, points_s, points_hz)
             start_s += phone.duration_s
     return target_hz
+
+
+# Other people's pitch shifters, as outside references
+
+
+def _peer_module(name: str) -> ModuleType:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # pyworld imports the deprecated pkg_resources
+        return import_extra(PEER_MODULES[name], "peers")
+
+
+def _shift_by_praat(samples: Samples, sample_rate: int, pitch: float) -> Samples:
+    """Praat's overlap-add resynthesis, which is TD-PSOLA."""
+    parselmouth = _peer_module("praat")
+    call = parselmouth.praat.call
+    try:
+        sound = parselmouth.Sound(np.asarray(samples, np.float64), sample_rate)
+        manipulation = call(sound, "To Manipulation", 0.01, *PEER_F0_RANGE_HZ)
+        tier = call(manipulation, "Extract pitch tier")
+        call(tier, "Multiply frequencies", sound.xmin, sound.xmax, pitch)
+        call([manipulation, tier], "Replace pitch tier")
+        return call(manipulation, "Get resynthesis (overlap-add)").values[0]
+    except parselmouth.PraatError as error:
+        raise RomvoxError(f"Praat failed: {str(error).splitlines()[0]}") from error
+
+
+def _shift_by_world(samples: Samples, sample_rate: int, pitch: float) -> Samples:
+    """The WORLD vocoder: Harvest, CheapTrick and D4C."""
+    pyworld = _peer_module("world")
+    # D4C judges voicing from the spectrum up to 7.9 kHz, and reads past its buffer if there is none.
+    rate = max(sample_rate, RATE)
+    signal = np.ascontiguousarray(soxr.resample(np.asarray(samples, np.float64), sample_rate, rate))
+    f0_hz, times_s = pyworld.harvest(signal, rate, *PEER_F0_RANGE_HZ)
+    size = pyworld.get_cheaptrick_fft_size(rate, PEER_F0_RANGE_HZ[0])
+    envelope = pyworld.cheaptrick(signal, f0_hz, times_s, rate, fft_size=size)
+    aperiodicity = pyworld.d4c(signal, f0_hz, times_s, rate, fft_size=size)
+    output = pyworld.synthesize(f0_hz * pitch, envelope, aperiodicity, rate)
+    return soxr.resample(output, rate, sample_rate)[: len(samples)]
+
+
+PEERS: dict[str, Shifter] = {"praat": _shift_by_praat, "world": _shift_by_world}

@@ -1,23 +1,27 @@
-"""Run engines over items, and keep their scores and a few of their sounds."""
+"""Run engines over items, score what they make, and hold each engine against the first."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import special
 
 from romvox.errors import Report, RomvoxError
 from romvox_builder.analysis.pitch import track_pitch
 from romvox_builder.evaluation import measures
-from romvox_builder.evaluation.clips import ORIGINAL, Clip, Shifting, Speaking
+from romvox_builder.evaluation.clips import ORIGINAL, Clip, RecordingShifter, TextSpeaker
 from romvox_builder.evaluation.inputs import Item
-from romvox_builder.evaluation.loudness import matched
 from romvox_builder.evaluation.recogniser import Recogniser
-from romvox_builder.pages.media import audio_url, spectrogram_url
+from romvox_builder.pages import audio_url, spectrogram_url
 
 MAX_MEDIA_BYTES = 100_000_000  # a browser labours under more
+CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True, slots=True)
-class Result:
-    """One engine's version of one item, at one pitch factor."""
+class ClipScores:
+    """What is kept of a `Clip`."""
 
     item: Item
     engine: str
@@ -30,16 +34,18 @@ class Result:
 
 @dataclass(slots=True)
 class Comparison:
+    """The scores of some engines, at some pitch factors, on the items that it has been run over."""
+
     engines: Sequence[str]  # the others are held against the first
     pitches: Sequence[float]
     about: dict[str, str]  # what a reader needs in order to repeat it
-    results: list[Result] = field(default_factory=list)
+    results: list[ClipScores] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
 
     def run(
         self,
         items: Iterable[Item],
-        source: Shifting | Speaking,
+        source: RecordingShifter | TextSpeaker,
         recogniser: Recogniser | None,
         players: int,
         report: Report,
@@ -56,7 +62,7 @@ class Comparison:
                 self.skipped.append(f"{item.origin}: {str(error).removeprefix(f'{item.origin}: ')}")
                 continue
             results = list(
-                _results(item, clips, recogniser, count < players and media_bytes < MAX_MEDIA_BYTES)
+                _score_clips(item, clips, recogniser, count < players and media_bytes < MAX_MEDIA_BYTES)
             )
             self.results += results
             media_bytes += sum(len(result.sound or "") for result in results)
@@ -69,11 +75,13 @@ class Comparison:
         self.about["items"] = str(count)
 
 
-def _results(
+def _score_clips(
     item: Item, clips: Sequence[Clip], recogniser: Recogniser | None, playable: bool
-) -> Iterator[Result]:
+) -> Iterator[ClipScores]:
     said = item.text
-    for clip, samples in zip(clips, matched([(c.samples, c.sample_rate) for c in clips]), strict=True):
+    for clip, samples in zip(
+        clips, measures.match_loudness([(c.samples, c.sample_rate) for c in clips]), strict=True
+    ):
         scores, heard = _scores(clip), None
         if recogniser:
             heard = recogniser.transcribe(samples, clip.sample_rate)
@@ -83,7 +91,7 @@ def _results(
                 scores["cer_percent"] = recogniser.error_percent(said or "", heard)
         taken = {name: score for name, score in scores.items() if score is not None}
         media = [encode(samples, clip.sample_rate) for encode in (audio_url, spectrogram_url) if playable]
-        yield Result(item, clip.engine, clip.pitch, taken, heard, *media)
+        yield ClipScores(item, clip.engine, clip.pitch, taken, heard, *media)
 
 
 def _scores(clip: Clip) -> dict[str, float | None]:
@@ -101,3 +109,60 @@ def _scores(clip: Clip) -> dict[str, float | None]:
                 back = measures.at_measuring_rate(clip.round_trip, clip.sample_rate)
                 scores["pesq"] = measures.pesq_score(back, reference)
     return scores
+
+
+@dataclass(frozen=True, slots=True)
+class Estimate:
+    """A mean over items, with its confidence interval if there are two or more."""
+
+    mean: float
+    low: float | None
+    high: float | None
+    count: int
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    """One engine's result on one measure, at one pitch factor."""
+
+    pitch: float
+    engine: str
+    measure: str
+    score: Estimate
+    difference: Estimate | None  # its score less the first engine's, item by item
+
+    @property
+    def verdict(self) -> str | None:
+        """Say how it stands to the first engine, if the interval leaves out zero."""
+        gap = self.difference
+        if gap is None or gap.low is None or gap.high is None or gap.low <= 0 <= gap.high:
+            return None
+        better = measures.MEASURES[self.measure].better
+        if not better:
+            return "higher" if gap.mean > 0 else "lower"
+        return "better" if gap.mean * better > 0 else "worse"
+
+
+def _estimate(values: Sequence[float]) -> Estimate:
+    """Return the mean and Student's interval."""
+    mean, count = float(np.mean(values)), len(values)
+    if count < 2:
+        return Estimate(mean, None, None, count)
+    reach = float(special.stdtrit(count - 1, (1 + CONFIDENCE) / 2) * np.std(values, ddof=1) / np.sqrt(count))
+    return Estimate(mean, mean - reach, mean + reach, count)
+
+
+def summarise(comparison: Comparison) -> list[Summary]:
+    """Return the mean of each engine, pitch and measure, with its paired difference from the first engine."""
+    scores: dict[tuple[float, str, str], dict[str, float]] = defaultdict(dict)
+    for result in comparison.results:
+        for measure, score in result.scores.items():
+            scores[result.pitch, result.engine, measure][result.item.id] = score
+    first = comparison.engines[0]
+    summaries = []
+    for (pitch, engine, measure), own in scores.items():
+        base = {} if engine in (first, ORIGINAL) else scores.get((pitch, first, measure), {})
+        gaps = [score - base[item] for item, score in own.items() if item in base]
+        difference = _estimate(gaps) if gaps else None
+        summaries.append(Summary(pitch, engine, measure, _estimate(list(own.values())), difference))
+    return summaries

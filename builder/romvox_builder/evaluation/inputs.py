@@ -1,26 +1,33 @@
 """What to compare the engines on: lines of text, or recordings."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from romvox.errors import Report, RomvoxError
 from romvox.io.textfile import display_name, read_text
+from romvox.packs import load_pack
 from romvox_builder.corpus.files import AUDIO_SUFFIXES, Files
 from romvox_builder.corpus.read import read_corpus
-from romvox_builder.prompts.candidates import LISTED_ID, OWN_SENTENCES
+from romvox_builder.prompts import SENTENCES, own_sentences
 
+TEST_SENTENCES = "evaluation/sentences.txt"  # a language's table, for which its prompts may stand in
 OWN_SENTENCES_USED = 12
+LISTED_ID = re.compile(r"^[^\s|]+\|", re.MULTILINE)
 TEXT_SUFFIXES = (".txt", ".csv", ".tsv")
 
 
 @dataclass(frozen=True, slots=True)
 class Item:
+    """A text to speak, or a recording to shift with its transcript if it has one."""
+
     id: str
-    origin: str
+    origin: str  # for messages
     text: str | None = None
     audio: Path | None = None
+    decoded: bool = False  # whether the text came from a user's file, in some encoding
 
 
 def gather_items(
@@ -32,12 +39,16 @@ def gather_items(
     language: str,
     report: Report,
 ) -> list[Item]:
-    """Return the items, with distinct ids. An input is audio, a folder, a text file or text itself."""
+    """Return the items, with distinct ids. An input is audio, a folder, a text file or text itself.
+
+    With no input at all, they are the first sentences that the language has of its own.
+    """
 
     def lines_of(path: str) -> Iterator[Item]:
-        return _lines(read_text(path, encoding=encoding, language=language), display_name(path))
+        lines = _lines(read_text(path, encoding=encoding, language=language), display_name(path))
+        return (replace(item, decoded=True) for item in lines)
 
-    items = [] if inputs or files or texts else list(lines_of(str(OWN_SENTENCES)))[:OWN_SENTENCES_USED]
+    items = [] if inputs or files or texts else _own_items(language)
     items += [item for text in texts for item in _lines(text, "text")]
     items += [item for path in files for item in lines_of(path)]
     for name in inputs:
@@ -62,6 +73,16 @@ def gather_items(
         text = next(item for item in items if item.audio is None)
         raise RomvoxError(f"give text or recordings, not both: {text.origin} is {text.text!r:.60}")
     return list(_named(items))
+
+
+def _own_items(language: str) -> list[Item]:
+    pack = load_pack(language)
+    lines = own_sentences(pack, TEST_SENTENCES) or own_sentences(pack)
+    if not lines:
+        raise RomvoxError(
+            f"{pack.name} has no sentences of its own in {TEST_SENTENCES} or {SENTENCES}: give some text"
+        )
+    return [Item("", line.origin, line.text.strip()) for line in lines[:OWN_SENTENCES_USED]]
 
 
 def _named(items: Sequence[Item]) -> Iterator[Item]:
@@ -89,5 +110,5 @@ def _folder(folder: Path, encoding: str | None, report: Report) -> list[Item]:
     if any(recording.text for recording in corpus.recordings):
         for problem in corpus.problems:
             report(str(problem))
-        return [Item(take.id, str(take.audio), take.text, take.audio) for take in corpus.recordings]
+        return [Item(take.id, str(take.audio), take.text, take.audio, True) for take in corpus.recordings]
     return [Item(path.stem, str(path), audio=path) for path in Files(folder).with_suffix(AUDIO_SUFFIXES)]

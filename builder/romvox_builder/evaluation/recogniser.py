@@ -1,34 +1,42 @@
-"""Whisper as a stand-in for listeners."""
+"""Whisper as a stand-in for listeners. Its scores say only roughly what people would hear."""
 
 import hashlib
 import os
 import re
 import tempfile
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from romvox.dsp.arrays import Samples
 from romvox.errors import RomvoxError, import_extra
 from romvox.folders import cache_folder
-from romvox.packs import has_pack
+from romvox.packs import has_pack, pack_or_common
 from romvox.text.language import load_language
 from romvox_builder.evaluation.measures import at_measuring_rate
-from romvox_inventory.decomposition import Samples
+from romvox_builder.prompts import read_respellings, respell
 
 DEFAULT_MODEL = "small"
+SPELLING = "evaluation/spelling.txt"  # a language's table of letters that sound alike
 CONVERTED_WEIGHTS = "model.bin"
 MODEL_FILES = ["*.json", "*.txt", "*.safetensors", CONVERTED_WEIGHTS]  # so never a pickle
 TOKENS_A_SECOND, MAX_TOKENS = 15, 400  # stops Whisper from repeating itself to the end of its window
+MAX_WORD_TOKENS = 8  # of an open answer in the rhyme test
 
 
 class Recogniser:
-    """`model` is a size ("small"), a name on Hugging Face ("openai/whisper-small") or a folder."""
+    """Whisper, listening for the language of the code `language`.
+
+    `model` is a size ("small"), a name on Hugging Face ("openai/whisper-small") or a folder.
+    """
 
     def __init__(self, model: str, language: str) -> None:
         whisper = import_extra("faster_whisper", "recogniser")
         self._jiwer = import_extra("jiwer", "recogniser")
-        self.model, self.language = model, language
+        self.name, self.language = Path(model).name, language
+        self._respellings = read_respellings(pack_or_common(language), SPELLING)
         try:
             self._whisper = whisper.WhisperModel(_converted(model), device="cpu", compute_type="int8")
         except RomvoxError:
@@ -41,6 +49,7 @@ class Recogniser:
         self._front_end = load_language(language) if has_pack(language) else None
 
     def transcribe(self, samples: Samples, sample_rate: int) -> str:
+        """Return the text that Whisper hears."""
         signal = at_measuring_rate(samples, sample_rate).astype(np.float32)
         segments, _ = self._whisper.transcribe(
             signal,
@@ -61,9 +70,35 @@ class Recogniser:
         if self._front_end:
             sentences = self._front_end.normalise(text, report=lambda _: None)
             text = " ".join(word.text for sentence in sentences for word in sentence)
-        if self.language == "ro":
-            text = text.replace("â", "î")  # two spellings of one sound
-        return " ".join(re.findall(r"\w+", unicodedata.normalize("NFC", text).casefold().replace("-", "")))
+        text = unicodedata.normalize("NFC", respell(text, self._respellings))
+        return " ".join(re.findall(r"\w+", text.casefold().replace("-", "")))
+
+    def hear_word(
+        self, samples: Samples, sample_rate: int, carrier: str, choices: Sequence[str]
+    ) -> tuple[str, str]:
+        """Return the likeliest of `choices` to follow the phrase `carrier`, and Whisper's own guess."""
+        whisper, extractor = self._whisper, self._whisper.feature_extractor
+        tokeniser = import_extra("faster_whisper.tokenizer", "recogniser").Tokenizer(
+            whisper.hf_tokenizer, True, task="transcribe", language=self.language
+        )
+        signal = at_measuring_rate(samples, sample_rate).astype(np.float32)[: extractor.n_samples]
+        spectra = extractor(np.pad(signal, (0, extractor.n_samples - len(signal))))
+        heard = whisper.encode(spectra[:, : extractor.nb_max_frames])
+        known, frames = tokeniser.encode(f" {carrier}"), len(signal) // extractor.hop_length
+
+        def likelihood(word: str) -> float:
+            tokens = known + tokeniser.encode(f" {word}.")
+            (aligned,) = whisper.model.align(heard, tokeniser.sot_sequence, [tokens], frames)
+            return float(np.log(np.add(aligned.text_token_probs[len(known) :], 1e-30)).sum())
+
+        prompt = [*tokeniser.sot_sequence, tokeniser.no_timestamps, *known]
+        (written,) = whisper.model.generate(
+            heard, [prompt], beam_size=1, max_length=2 * (len(prompt) + MAX_WORD_TOKENS)
+        )
+        tokens = written.sequences_ids[0]
+        tokens = tokens[len(known) :] if tokens[: len(known)] == known else tokens
+        words = re.findall(r"\w+", tokeniser.decode(tokens[:MAX_WORD_TOKENS]).partition(".")[0])
+        return max(choices, key=likelihood), " ".join(words)
 
 
 def _converted(model: str) -> str:

@@ -1,12 +1,8 @@
 import numpy as np
 import pytest
-from scipy import stats
 
 from romvox_builder.evaluation import measures
-from romvox_builder.evaluation.comparison import Comparison, Result
-from romvox_builder.evaluation.inputs import Item
-from romvox_builder.evaluation.loudness import loudness_db, matched
-from romvox_builder.evaluation.statistics import summarise
+from romvox_builder.evaluation.measures import loudness_db, match_loudness
 
 TIME = np.arange(measures.RATE) / measures.RATE
 
@@ -63,30 +59,9 @@ def test_pesq_falls_with_noise_and_passes_over_silence():
 def test_matched_sounds_are_equally_loud_whatever_their_pauses_and_do_not_clip():
     click = 0.01 * vowel(100)
     click[500] = 0.2
-    sounds = matched([(samples, 16000) for samples in (9 * vowel(100), np.pad(vowel(100), 16000), click)])
+    sounds = match_loudness(
+        [(samples, 16000) for samples in (9 * vowel(100), np.pad(vowel(100), 16000), click)]
+    )
     assert np.ptp([loudness_db(samples, 16000) for samples in sounds]) < 0.01
     assert np.abs(sounds[0]).max() == pytest.approx(np.abs(sounds[1]).max(), rel=0.02)
     assert max(np.abs(samples).max() for samples in sounds) < 1
-
-
-def summary_of(first, second, measure="pesq"):
-    results = [
-        Result(Item(str(number), ""), engine, 1.5, {} if score is None else {measure: score})
-        for engine, scores in (("a", first), ("b", second))
-        for number, score in enumerate(scores)
-    ]
-    return summarise(Comparison(["a", "b"], [1.5], {}, results))[-1]
-
-
-def test_pairing_finds_a_small_steady_difference_among_unlike_items():
-    first, second = [1.0, 2.0, 3.0, 4.0], [1.1, 2.12, 3.09, 4.1]
-    summary = summary_of([*first, None], [*second, 9.0])
-    expected = stats.ttest_rel(second, first).confidence_interval()
-    assert (summary.difference.low, summary.difference.high) == pytest.approx(expected)
-    assert (summary.difference.count, summary.verdict) == (4, "better")
-    assert summary_of(first, second, "envelope_db").verdict == "worse"
-
-
-@pytest.mark.parametrize(("first", "second"), [([1.0], [4.0]), ([1, 2, 3], [2, 1, 4]), ([1, 2], [1, 2])])
-def test_one_item_scatter_or_a_tie_gives_no_verdict(first, second):
-    assert summary_of(first, second).verdict is None

@@ -4,22 +4,22 @@ import numpy as np
 import pytest
 import soundfile
 
-from romvox_builder.evaluation.quality_figures import speak_takes
+from romvox_builder.evaluation.quality_figures import render_sentence
 
 
 @pytest.fixture(scope="module")
-def takes():
-    return speak_takes()
+def renderings():
+    return render_sentence()
 
 
-def test_breathiness_flattens_the_spectrum(takes):
-    levels_db = [takes[f"breathiness-{level}"].high_band_db() for level in (0, 50, 100)]
+def test_breathiness_flattens_the_spectrum(renderings):
+    levels_db = [renderings[f"breathiness-{level}"].high_band_db() for level in (0, 50, 100)]
     assert np.diff(levels_db).min() > 2
 
 
-def test_flutter_spreads_the_pitch_as_equation_5_says(takes):
+def test_flutter_spreads_the_pitch_as_equation_5_says(renderings):
     for level in (0, 50, 90):
-        _, f0_hz = takes[f"flutter-{level}"].pitch()
+        _, f0_hz = renderings[f"flutter-{level}"].pitch()
         three_sines_rms = np.sqrt(3 / 2)
         assert f0_hz.std() == pytest.approx(
             level / 50 * f0_hz.mean() / 100 * three_sines_rms, rel=0.25, abs=0.05
@@ -31,7 +31,7 @@ def test_one_command_writes_the_figures_and_their_sounds(cli, tmp_path):
     assert [soundfile.info(path).samplerate for path in tmp_path.glob("*.wav")] == [11025] * 10
     figures = {path.stem: ElementTree.parse(path) for path in tmp_path.glob("*.svg")}
     assert len(figures) == 5
-    assert len(figures["breathiness-spectrograms"].findall("{*}image")) == 3
+    assert len(figures["breathiness-spectrograms"].findall(".//{*}image")) == 3
 
 
 def test_text_of_the_users_own_is_refused(cli, tmp_path):

@@ -4,41 +4,42 @@ import pytest
 
 from browser import chromium, find, find_all, page_errors, wait_for
 from romvox.phones import VOWELS
-from romvox_builder.evaluation.rhyme.scoring import PLACES, Response, confusion_table, place_of, score_lines
-from romvox_builder.evaluation.rhyme.sets import phones_of, rhyme_sets
+from romvox_builder.evaluation.rhyme import PLACES, Response, RhymeTest, confusion_table, score_lines
+
+ROMANIAN = RhymeTest("ro")
 
 
-@pytest.mark.parametrize("words", rhyme_sets())
+@pytest.mark.parametrize("words", ROMANIAN.sets)
 def test_the_words_of_a_set_differ_in_one_consonant(words):
-    phones = [list(phones_of(word)) for word in words]
-    tested = {each.pop(PLACES[place_of(words)]) for each in phones}
+    phones = [list(ROMANIAN.phones_of(word)) for word in words]
+    tested = {each.pop(PLACES[ROMANIAN.place_of(words)]) for each in phones}
     assert len(tested - VOWELS) == 6
     assert all(each == phones[0] for each in phones)
 
 
 def test_answers_are_judged_by_sound_and_tabled_by_consonant():
     pairs = [("car", "Kar"), ("par", "bar"), ("par", "ar"), ("par", ""), ("bar", "bal")]
-    responses = [Response("rhyme-open", "lpc", "initial", *pair) for pair in pairs]
-    assert [response.right for response in responses] == [True, False, False, False, False]
-    assert [" ".join(line.split()) for line in confusion_table(responses)] == [
+    responses = [Response("ro", "rhyme-open", "lpc", "initial", *pair) for pair in pairs]
+    assert [ROMANIAN.is_right(response) for response in responses] == [True, False, False, False, False]
+    assert [" ".join(line.split()) for line in confusion_table(ROMANIAN, responses)] == [
         "said\\heard p b k -",
         "p . 1 . 2",
         "b . 1 . .",
         "k . . 1 .",
     ]
-    summary = list(score_lines(responses, "listeners"))[1]
+    summary = list(score_lines(ROMANIAN, responses, "listeners"))[1]
     assert "lpc, open response, listeners: 80.0% errors in 5 words (95% interval 28.4% to 99.5%" in summary
 
 
 def test_a_recognisers_scores_are_labelled_as_such(cli, tmp_path, monkeypatch):
     class FirstChoice:
         def __init__(self, model, language):
-            self.model = model
+            self.name = model
 
-        def respond(self, samples, sample_rate, choices):
+        def hear_word(self, samples, sample_rate, carrier, choices):
             return choices[0], "nimic"
 
-    monkeypatch.setattr("romvox_builder.cli.rhyme.RhymeRecogniser", FirstChoice)
+    monkeypatch.setattr("romvox_builder.cli.compare.Recogniser", FirstChoice)
     run = cli("compare", "--rhyme", "--engines", "klatt", "-n", 1, "--recogniser", "-o", tmp_path)
     assert "not listeners'" in run.text
     assert "klatt, closed response, recogniser: 83.3% errors in 6 words" in run.text

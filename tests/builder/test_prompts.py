@@ -3,16 +3,22 @@ from pathlib import Path
 
 import pytest
 
+from romvox.packs import load_pack
 from romvox.text.language import load_language
 from romvox.voices import load_voice
-from romvox_builder.prompts.candidates import OWN_SENTENCES, Prompt, prompts_in
-from romvox_builder.prompts.carriers import carrier
-from romvox_builder.prompts.diphones import diphone_shares, diphones_of
-from romvox_builder.prompts.selection import best_first
+from romvox_builder.prompts import (
+    CarrierWords,
+    Prompt,
+    best_first,
+    diphone_shares,
+    diphones_of,
+    own_sentences,
+    prompts_in,
+)
 
 ROMANIAN = load_language("ro")
-SHARES = diphone_shares("ro")
-SHIPPED = Path(__file__).parents[3] / "corpora/script-ro.csv"
+SHARES = diphone_shares(load_pack("ro"))
+SHIPPED = Path(__file__).parents[2] / "corpora/script-ro.csv"
 
 
 def lines(script):
@@ -30,7 +36,9 @@ def coverage(texts):
 def test_a_chosen_script_covers_more_than_the_first_sentences_of_its_text(cli):
     run = cli("prompts", "-n", 20)
     assert len(set(lines(run.text))) == 20
-    assert coverage(lines(run.text)) > coverage(OWN_SENTENCES.read_text("utf-8").splitlines()[:20]) + 0.02
+    assert (
+        coverage(lines(run.text)) > coverage(line.text for line in own_sentences(load_pack("ro"))[:20]) + 0.02
+    )
     assert f"{coverage(lines(run.text)):.1%}" in run.stderr
 
 
@@ -50,7 +58,7 @@ def test_new_and_common_diphones_come_before_repeats_and_rare_ones():
 
 
 def test_only_lines_with_one_reading_are_offered():
-    text = "a1|„Vii şi tu?”\nAm 12 mere. Stă pe str. Morii.\nUn rând fără punct\nAltul, rupt\nîn două."
+    text = "„Vii şi tu?”\nAm 12 mere. Stă pe str. Morii.\nUn rând fără punct\nAltul, rupt\nîn două."
     expected = ["Vii și tu?", "Un rând fără punct.", "Altul, rupt în două."]
     assert [prompt.text for prompt in prompts_in(text, ROMANIAN)] == expected
 
@@ -67,7 +75,7 @@ def test_a_long_sentence_is_offered_clause_by_clause():
 )
 def test_a_carrier_word_is_read_with_its_diphone(diphone):
     pair = tuple(diphone.split())
-    assert pair in diphones_in([carrier(pair, ROMANIAN).text])
+    assert pair in diphones_in([CarrierWords(ROMANIAN).word_for(pair).text])
 
 
 def test_carriers_begin_with_the_commonest_diphones(cli):

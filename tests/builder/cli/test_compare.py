@@ -34,7 +34,7 @@ def summaries(folder, measure):
 
 
 def test_recordings_are_compared_with_no_extras(cli, corpus, tmp_path, monkeypatch):
-    for module in ("pesq", "parselmouth", "pyworld", "matplotlib", "faster_whisper"):
+    for module in ("pesq", "parselmouth", "pyworld", "faster_whisper"):
         monkeypatch.setitem(sys.modules, module, None)
     run = cli("compare", corpus, "--engines", "romvox,concat", "--pitch", "1,5", "-o", tmp_path)
     assert run.status == 0 and "mute.wav: holds no voiced speech" in run.stderr

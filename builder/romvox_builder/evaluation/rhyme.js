@@ -103,8 +103,8 @@ $("#save").onclick = () => {
     const { engine, place, said } = DATA.sounds[sitting.trials[index].sound];
     return { test: sitting.trials[index].test, engine, place, said, heard };
   });
-  const { format, format_version, report } = DATA;
-  const saved = { format, format_version, report, sitting: sitting.id, listener: sitting.listener, answers };
+  const { format, format_version, report, language } = DATA;
+  const saved = { format, format_version, report, language, sitting: sitting.id, listener: sitting.listener, answers };
   const href = URL.createObjectURL(new Blob([JSON.stringify(saved, null, 1)], { type: "application/json" }));
   Object.assign(document.createElement("a"), { href, download: `answers-${sitting.id}.json` }).click();
   update({ ...sitting, saved: answers.length });

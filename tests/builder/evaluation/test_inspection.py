@@ -6,7 +6,7 @@ import pytest
 from browser import chromium, find, find_all, page_errors, wait_for
 from romvox.folders import voices_folder
 from romvox.voices import load_voice
-from romvox_builder.evaluation.inspection.survey import survey_voice
+from romvox_builder.evaluation.inspection import survey_voice
 from romvox_inventory import write_voice
 
 HOSTILE = "<img src=x onerror=alert(1)>\x1b[2J"

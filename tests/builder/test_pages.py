@@ -2,13 +2,20 @@ import base64
 import io
 import json
 import re
-import zlib
 
 import numpy as np
 import soundfile
+from matplotlib.image import imread
 
-from romvox_builder.pages.markup import page, table, tag
-from romvox_builder.pages.media import COLUMNS, SPECTROGRAM_TOP_HZ, audio_url, spectrogram_url
+from romvox_builder.pages import (
+    SPECTROGRAM_COLUMNS,
+    SPECTROGRAM_TOP_HZ,
+    audio_url,
+    page,
+    spectrogram_url,
+    table,
+    tag,
+)
 
 HOSTILE = '"></script><img src=x onerror=alert(1)>'
 
@@ -40,6 +47,5 @@ def test_embedded_sound_is_lossless():
 
 def test_a_tone_is_darkest_at_its_own_height_in_the_spectrogram():
     png = base64.b64decode(spectrogram_url(TONE, 16000).split(",")[1])
-    rows = np.frombuffer(zlib.decompress(png[png.index(b"IDAT") + 4 : -16]), np.uint8)
-    column = rows.reshape(-1, COLUMNS // 2 + 1)[::-1, COLUMNS // 4]
+    column = imread(io.BytesIO(png))[::-1, SPECTROGRAM_COLUMNS // 2, 0]
     assert abs(column.argmin() / (len(column) - 1) * SPECTROGRAM_TOP_HZ - 1500) < 40

@@ -1,1 +1,0 @@
-"""A rhyme test for Romanian, after the Modified Rhyme Test."""
