@@ -123,15 +123,19 @@ class Settings:
         return dataclasses.replace(self, **(dropped | choices))
 
     def without_effect(self, engine_name: str, markup: str) -> list[str]:
-        """Return a warning for each choice that the engine, or input in `markup`, can make no use of."""
+        """Return a warning for each choice that the engine, or input in `markup`, cannot follow."""
         engine = ENGINES[engine_name]
-        causes = dict.fromkeys(engine.ignores, f"the {engine_name} engine, which is {engine.summary}")
+        who = dict.fromkeys(engine.ignores, f"the {engine_name} engine ({engine.summary})")
         if "quality" not in engine.takes:
-            causes["quality"] = f"the {engine_name} engine, which speaks from recordings"
+            who["quality"] = f"the {engine_name} engine speaks from recordings, so it"
         if markup == "pho":
-            causes |= dict.fromkeys(("intonation", "lexicons"), "phones in .pho form")
-        chosen = [name for name in causes if getattr(self, name) != getattr(USUAL, name)]
-        return [f"the choice of {name} has no effect on {causes[name]}" for name in chosen]
+            who["intonation"] = "phones in .pho form"
+        fields = f" ({', '.join(dict(self.quality))})" if isinstance(self.quality, tuple) else ""
+        return [
+            f"{who[name]} cannot follow the choice of {name}{fields if name == 'quality' else ''}"
+            for name in who
+            if getattr(self, name) != getattr(USUAL, name)
+        ]
 
 
 USUAL = Settings()

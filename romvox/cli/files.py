@@ -39,7 +39,7 @@ def source_from(args: argparse.Namespace, language: str) -> Source:
         # A terminal in a legacy code page hands over bytes that are not UTF-8.
         text = textfile.decode(os.fsencode(" ".join(args.text)), "text", language=language)
         if args.encoding is not None:
-            warn("--encoding has no effect on text that is given as an argument")
+            warn("--encoding is for files, and cannot act on text that is given as an argument")
         return Source(text, "text", args.markup or "text")
     path = "-" if args.file is None else args.file
     if path == "-" and sys.stdin is not None and sys.stdin.isatty():

@@ -26,8 +26,8 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _members(voice: InstalledVoice) -> dict[str, object]:
-    own = {"default": voice.name == DEFAULT_VOICE, "f0_hz": round(voice.f0_hz), "path": str(voice.path)}
-    return voice._asdict() | own
+    members = {"name": voice.name, "default": voice.name == DEFAULT_VOICE} | voice._asdict()
+    return members | {"f0_hz": round(voice.f0_hz), "path": str(voice.path)}
 
 
 def _cells(voice: InstalledVoice) -> list[str]:

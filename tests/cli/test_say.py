@@ -163,8 +163,8 @@ def test_audio_leaves_while_the_input_is_open_and_an_early_end_is_quiet(pcm, end
     [
         ("Da.", ["--engine", "concat", "--pitch", "1.5"], "pitch"),
         ("Da.", ["--engine", "concat", "--intonation", "paper"], "intonation"),
-        ("Da.", ["--flutter", "15"], "quality"),
-        ("Da.", ["--engine", "lpc", "--no-whisper"], "quality"),
+        ("Da.", ["--flutter", "15"], "flutter"),
+        ("Da.", ["--engine", "lpc", "--no-whisper"], "whisper"),
         ("Da.", ["--encoding", "cp1250"], "--encoding"),
         ("a 200", ["--pho", "--intonation", "flat"], "intonation"),
     ],
@@ -173,4 +173,4 @@ def test_a_flag_that_cannot_act_gets_a_warning_and_the_text_is_spoken(cli, text,
     result = cli("say", text, "-o", "-", *flags)
     assert result.status == 0 and len(result.stdout) > 4000
     (line,) = result.stderr.splitlines()
-    assert "warning" in line and named in line and "no effect" in line
+    assert "warning" in line and named in line and "cannot" in line
