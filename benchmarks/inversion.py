@@ -10,17 +10,20 @@ from pathlib import Path
 import numpy as np
 
 from romvox import Synthesizer
+from romvox.dsp.arrays import Doubles
+from romvox.dsp.formants import usual_ceiling_hz
 from romvox.errors import import_extra
 from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.controller import FeatureEngine
-from romvox.formant.features.mapping import FeatureMapping, load_mapping
-from romvox.formant.features.names import FEATURES, TENSE, VOICED
+from romvox.formant.features.mapping import FeatureMapping
+from romvox.formant.features.tables import FEATURES, TENSE, VOICED
 from romvox.formant.klatt.frames import STEP_S
-from romvox.formant.klatt.sources import Doubles
 from romvox.formant.quality import PRESETS
 from romvox.io.audio.read import read_audio
-from romvox_builder.fitting.features.invert import invert
-from romvox_builder.fitting.formants.tracker import track_formants, usual_ceiling_hz
+from romvox.packs import default_language
+from romvox.voices import load_voice
+from romvox_builder.fitting.formants import track_recording
+from romvox_builder.fitting.inversion import invert
 
 VOWELS_AND_GLIDES = (
     *("a", "e", "i", "o", "u", "ă", "î"),
@@ -65,9 +68,9 @@ def copies(paths: list[Path], mapping: FeatureMapping) -> Iterator[str]:
     for path in paths:
         samples, rate = read_audio(path)
         copy = invert(samples, rate, mapping).trajectories.speak(mapping)
-        heard = track_formants(samples, rate)
+        heard = track_recording(samples, rate)
         ceiling_hz = usual_ceiling_hz(heard.f0_hz)
-        again = track_formants(copy, SAMPLE_RATE, ceiling_hz=ceiling_hz)
+        again = track_recording(copy, SAMPLE_RATE, ceiling_hz=ceiling_hz)
         count = min(len(heard.f0_hz), len(again.f0_hz))
         voiced = np.where((heard.f0_hz[:count] > 0) & (again.f0_hz[:count] > 0), 1, np.nan)[:, None]
         measured = (
@@ -89,9 +92,11 @@ def main() -> None:
     parser.add_argument("folder", nargs="?", type=Path, default=RECORDINGS)
     parser.add_argument("-n", type=int, help="use only the first N recordings")
     args = parser.parse_args()
-    mapping = load_mapping()
+    mapping = load_voice(kind="mapping")
     for name, quality in (("the speaker's voice", mapping.quality), ("a man's voice", PRESETS["male"])):
-        correlations = zip(FEATURES, recovery(FeatureEngine(quality=quality)), strict=False)
+        correlations = zip(
+            FEATURES, recovery(FeatureEngine(default_language(), mapping, quality=quality)), strict=False
+        )
         print(f"{name}: " + ", ".join(f"{feature} r = {r:.3f}" for feature, r in correlations))
     if not args.folder.is_dir():
         print(f"copy synthesis is skipped: {args.folder} is absent")

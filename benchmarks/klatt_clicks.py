@@ -10,9 +10,11 @@ import numpy as np
 from scipy.signal import spectrogram
 
 from romvox.formant.klatt.frames import Frames
-from romvox.formant.klatt.synthesiser import Settings, synthesise
+from romvox.formant.klatt.synthesiser import KlattSettings, synthesise
 from romvox.formant.quality import UPDATES
-from romvox.formant.rules.language import Tables, table_folders
+from romvox.formant.rules.tables import RuleTables
+from romvox.formant.tables import table_folders
+from romvox.packs import load_pack
 
 PHONES = ("i", "a", "u", "m", "l")
 PITCHES_HZ = (93, 107, 121, 143, 171, 207)
@@ -20,12 +22,14 @@ DURATION_S = 0.2
 AUDIBLE_DB = 45  # below the spectrogram's peak
 
 
-def band_peaks(frames: Frames, settings: Settings) -> np.ndarray:
+def band_peaks(frames: Frames, settings: KlattSettings) -> np.ndarray:
     samples = synthesise(frames, settings)[settings.sample_rate // 20 :]
     return spectrogram(samples, window="hann", nperseg=64, noverlap=60, detrend=False)[2].max(axis=1)
 
 
-def click_db(first: dict[str, float], second: dict[str, float], f0_hz: float, settings: Settings) -> float:
+def click_db(
+    first: dict[str, float], second: dict[str, float], f0_hz: float, settings: KlattSettings
+) -> float:
     before, after = (Frames.steady(DURATION_S, F0=f0_hz, **values) for values in (first, second))
     steady = np.maximum(band_peaks(before, settings), band_peaks(after, settings))
     half = len(before) // 2
@@ -35,12 +39,12 @@ def click_db(first: dict[str, float], second: dict[str, float], f0_hz: float, se
 
 
 def main() -> None:
-    entries = Tables(table_folders("ro")).entries
+    entries = RuleTables(table_folders(load_pack())).targets
     print("updates  jumps  mean dB  worst dB  over 3 dB")
     for updates in UPDATES:
         clicks = np.array(
             [
-                click_db(entries[first].values, entries[second].values, f0_hz, Settings(updates=updates))
+                click_db(entries[first].values, entries[second].values, f0_hz, KlattSettings(updates=updates))
                 for first, second in permutations(PHONES, 2)
                 for f0_hz in PITCHES_HZ
             ]

@@ -2,26 +2,33 @@
 
 import math
 from dataclasses import dataclass
-from itertools import accumulate
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from pathlib import PurePath
 from typing import Protocol
 
 from romvox.errors import RomvoxError
 from romvox.formant.klatt.frames import STEP_S, Frames
+from romvox.formant.tables import SUBFOLDER
+from romvox.io.tables import Line
 from romvox.utterance import Utterance
+
+MAX_TIMED = 0.7  # of a brief phone: its timed phases are shortened to leave the others the rest
+CACHED_CONTEXTS = 20_000  # a book has about this many; more would only hold memory
 
 
 @dataclass(frozen=True, slots=True)
-class Firing:
+class FiredRule:
     """A rule that shaped one phone."""
 
     phone: int  # index into the utterance's phones
-    kind: str  # "coarticulation", "fuzzy", or "transition" and "concatenation" (into this phone)
+    kind: str  # "coarticulation", "fuzzy", "features", or "transition" and "concatenation" (into this phone)
     text: str  # the rule as written; for a fuzzy system, its inputs, true rules and result
     origin: str = ""  # LANGUAGE/FILE:LINE
 
 
 @dataclass(frozen=True, slots=True)
-class Segment:
+class PhaseSpan:
     """A phone or one of its phases, as it lies in the frames."""
 
     phone: int  # index into the utterance's phones
@@ -31,23 +38,27 @@ class Segment:
 
 
 @dataclass(frozen=True, slots=True)
-class Explanation:
+class FrameExplanation:
+    """An utterance's frames, where each phase of each phone lies in them, and the rules that fired."""
+
     frames: Frames
-    segments: tuple[Segment, ...]
-    firings: tuple[Firing, ...]
+    segments: tuple[PhaseSpan, ...]
+    firings: tuple[FiredRule, ...]
 
 
 class Controller(Protocol):
     """Turns utterances into the frames of a man's plain voice. Voice quality is added afterwards."""
 
     @property
-    def phones(self) -> frozenset[str]: ...
+    def phones(self) -> frozenset[str]:
+        """The symbols that an utterance may hold."""
+        ...
 
     def frames(self, utterance: Utterance) -> Frames:
         """Return new frames that cover the utterance. F0 is left to the engine."""
         ...
 
-    def explain(self, utterance: Utterance) -> Explanation:
+    def explain(self, utterance: Utterance) -> FrameExplanation:
         """Return the same frames, with the reasons for them."""
         ...
 
@@ -61,3 +72,23 @@ def phone_edges(utterance: Utterance) -> list[int]:
     edges = list(map(round, accumulate(steps, initial=0.0)))
     edges[-1] = max(1, math.ceil(total - 1e-6))
     return edges
+
+
+@lru_cache(CACHED_CONTEXTS)
+def phase_lengths(ms: tuple[float, ...], frames: int) -> tuple[int, ...]:
+    """Return how many of a phone's `frames` each of its phases gets, given their lengths in `ms`.
+
+    Phases of 0 ms share what the others leave. If there are none, all share the phone in proportion.
+    """
+    timed, free = sum(ms) / 1000 / STEP_S, ms.count(0)
+    taken = min(timed, MAX_TIMED * frames) if free else frames
+    lengths = [taken * part / sum(ms) if part else (frames - taken) / free for part in ms]
+    ends = [int(end + 0.4999) for end in accumulate(lengths, initial=0.0)]
+    return tuple(end - start for start, end in pairwise(ends))
+
+
+def fired_rule(phone: int, kind: str, line: Line) -> FiredRule:
+    """Return the record that a table's `line` shaped the phone at the index `phone`."""
+    path = PurePath(line.origin)
+    language = path.parent.parent if path.parent.name == SUBFOLDER else path.parent
+    return FiredRule(phone, kind, " ".join(line.words), f"{language.name}/{path.name}")

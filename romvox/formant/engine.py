@@ -5,23 +5,24 @@ from itertools import chain
 
 import numpy as np
 
+from romvox.dsp.arrays import Doubles, Floats
 from romvox.engine import Speaker
-from romvox.formant.colouring import colour, fit_to_rate
-from romvox.formant.control import Controller, Explanation
-from romvox.formant.klatt.frames import PARAMETERS, Floats, Frames
-from romvox.formant.klatt.sources import Doubles
-from romvox.formant.klatt.synthesiser import Settings, closures_s, synthesise
+from romvox.formant.control import Controller, FrameExplanation
+from romvox.formant.klatt.frames import PARAMETERS, Frames
+from romvox.formant.klatt.synthesiser import KlattSettings, closures_s, synthesise
+from romvox.formant.phonation import apply_quality, fit_to_rate
 from romvox.formant.quality import PRESETS, VoiceQuality
 from romvox.formant.rules.controller import RuleController
-from romvox.formant.rules.language import Tables, table_folders
-from romvox.formant.rules.lines import read_layers
+from romvox.formant.rules.tables import RuleTables
+from romvox.formant.tables import read_layers, table_folders
+from romvox.packs import Pack, load_pack
 from romvox.utterance import Utterance
 
 SAMPLE_RATE = 16_000
 
 
 class FormantEngine:
-    """Speaks with any controller."""
+    """An `Engine` that sounds a controller's frames, for the language whose code is `language`."""
 
     def __init__(
         self,
@@ -33,19 +34,20 @@ class FormantEngine:
     ) -> None:
         self.controller = controller
         self.quality = quality
-        self.settings = Settings(sample_rate=sample_rate, source=quality.source, updates=quality.updates)
+        self.settings = KlattSettings(sample_rate=sample_rate, source=quality.source, updates=quality.updates)
         self.sample_rate = sample_rate
         self.speaker = Speaker(language, quality.f0_hz, controller.phones)
 
     def render(self, utterance: Utterance) -> Floats:
+        """Return the samples of `utterance`, between -1 and 1."""
         length = round(utterance.duration_s * self.sample_rate)
         return synthesise(self.frames(utterance), self.settings, length=length)
 
     def frames(self, utterance: Utterance) -> Frames:
-        """Return what the synthesiser is given for `utterance`."""
+        """Return the synthesiser's input for `utterance`, with its pitch and the voice quality."""
         return self._finished(self.controller.frames(utterance), utterance)
 
-    def explain(self, utterance: Utterance) -> Explanation:
+    def explain(self, utterance: Utterance) -> FrameExplanation:
         """Return those frames, where each phone's phases lie in them, and the rules that fired."""
         explanation = self.controller.explain(utterance)
         return dataclasses.replace(explanation, frames=self._finished(explanation.frames, utterance))
@@ -55,30 +57,35 @@ class FormantEngine:
         return closures_s(self.frames(utterance), self.settings)
 
     def _finished(self, frames: Frames, utterance: Utterance) -> Frames:
+        """Add the pitch and the voice quality to a controller's frames."""
         points = np.fromiter(chain.from_iterable(utterance.pitch or [(0, self.quality.f0_hz)]), np.float64)
         f0_hz = np.interp(frames.times_s, points[::2], points[1::2])
         frames["F0"] = np.minimum(np.maximum(f0_hz, PARAMETERS["F0"].low), PARAMETERS["F0"].high)
-        colour(frames, self.quality, utterance)
+        apply_quality(frames, self.quality, utterance)
         fit_to_rate(frames, self.sample_rate)
         return frames
 
 
 class KlattEngine(FormantEngine):
-    """Speaks by a language's tables of targets and rules."""
+    """Speaks by the targets and rules of the language with the code `language`, or of the default one."""
 
     def __init__(
-        self, language: str = "ro", *, quality: VoiceQuality = PRESETS["male"], sample_rate: int = SAMPLE_RATE
+        self,
+        language: str | None = None,
+        *,
+        quality: VoiceQuality = PRESETS["male"],
+        sample_rate: int = SAMPLE_RATE,
     ) -> None:
-        super().__init__(_rule_controller(language), language, quality=quality, sample_rate=sample_rate)
+        pack = load_pack(language)
+        super().__init__(_rule_controller(pack), pack.code, quality=quality, sample_rate=sample_rate)
 
 
-def _rule_controller(language: str) -> RuleController:
+def _rule_controller(pack: Pack) -> RuleController:
     """A language with a table of segments is spoken by concatenating them."""
-    folders = table_folders(language)
-    tables = Tables(folders)
+    folders = table_folders(pack)
+    tables = RuleTables(folders)
     if not (lines := list(read_layers(folders, "segments.txt"))):
         return RuleController(tables)
-    from romvox.formant.rules.segment_controller import SegmentController
-    from romvox.formant.rules.segments import Thesaurus
+    from romvox.formant.rules.concatenation import SegmentController, Thesaurus
 
     return SegmentController(tables, Thesaurus(lines, tables.phones))

@@ -1,4 +1,4 @@
-"""What a formant voice sounds like, whatever it says. `romvox.formant.colouring` applies it."""
+"""What a formant voice sounds like, whatever it says. `romvox.formant.phonation` applies it."""
 
 from dataclasses import dataclass
 

@@ -6,10 +6,13 @@ import pytest
 from acoustics import RATE, band_db, utterance
 from romvox.errors import RomvoxError
 from romvox.formant.engine import KlattEngine
+from romvox.formant.features.controller import FeatureEngine
+from romvox.formant.klatt import synthesiser
 from romvox.formant.klatt.synthesiser import synthesise
 from romvox.formant.quality import PRESETS
 from romvox.text.language import load_language
 from romvox.utterance import Phone, Utterance
+from romvox.voices import load_voice
 
 ENGINE = KlattEngine()
 
@@ -24,7 +27,7 @@ def test_praat_finds_steady_vowels_within_five_per_cent_of_their_targets(vowel, 
     track = parselmouth.Sound(samples.astype(float), RATE).to_formant_burg(maximum_formant=ceiling_hz)
     for number in (1, 2):
         measured = np.median([track.get_value_at_time(number, t) for t in np.linspace(0.38, 0.5, 13)])
-        target = ENGINE.controller.tables.entries[vowel].value(f"F{number}") * quality.formant_scale
+        target = ENGINE.controller.tables.targets[vowel].value(f"F{number}") * quality.formant_scale
         assert measured == pytest.approx(target, rel=0.05)
 
 
@@ -97,9 +100,29 @@ def test_explain_gives_the_frames_that_are_spoken_and_the_rules_behind_them():
 
 
 def test_what_cannot_be_spoken_is_named():
-    with pytest.raises(RomvoxError, match="no phone 'q'"):
-        ENGINE.render(utterance("a q"))
+    with pytest.raises(RomvoxError, match="no phone 'Q'"):
+        ENGINE.render(utterance("a Q"))
     with pytest.raises(RomvoxError, match="duration"):
         ENGINE.render(utterance("a", -1))
-    with pytest.raises(RomvoxError, match="no formant tables for 'xx'"):
+    with pytest.raises(RomvoxError, match="unknown language 'xx'"):
         KlattEngine("xx")
+
+
+@pytest.mark.parametrize("plain_loop", [None, "cut_spans"])
+def test_every_controller_speaks_the_same_where_indices_have_32_bits(monkeypatch, plain_loop):
+    quality, said = PRESETS["breathy"], utterance("_ s t r ˈa | h o n i _")
+    engines = [KlattEngine(code, quality=quality) for code in ("ro", "el")]
+    engines.append(FeatureEngine("ro", load_voice(kind="mapping"), precision=0.7, quality=quality))
+    wide = [engine.render(said) for engine in engines]
+
+    def narrowed(function):
+        return lambda *args, **options: np.asarray(function(*args, **options)).astype(np.int32)
+
+    for name in ("searchsorted", "argsort", "argmax", "argmin", "flatnonzero"):
+        monkeypatch.setattr(np, name, narrowed(getattr(np, name)))
+    monkeypatch.setattr(np, "nonzero", lambda a, found=np.nonzero: tuple(np.int32(found(a))))
+    monkeypatch.setattr(np, "intp", np.int32)
+    if plain_loop:
+        monkeypatch.setattr(synthesiser, f"_{plain_loop}", getattr(synthesiser, plain_loop))
+    for engine, samples in zip(engines, wide, strict=True):
+        assert engine.render(said) == pytest.approx(samples, abs=1e-5)

@@ -7,16 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from romvox.cli import tell
+from romvox.cli import print_lines, tell
 from romvox.cli.files import add_text_arguments, check_outputs, write_lines
 from romvox.cli.klatt import prepare_speech
 from romvox.cli.options import add_markup_options, add_speech_options
-from romvox.cli.printing import print_lines
-from romvox.engines import is_mapping
-from romvox.errors import RomvoxError
+from romvox.errors import RomvoxError, warn
 from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.controller import FeatureController, FeatureEngine
-from romvox.formant.features.mapping import format_mapping, load_mapping
+from romvox.formant.features.mapping import format_mapping
+from romvox.formant.features.tables import feature_tables
 from romvox.formant.features.trajectories import (
     MAX_DURATION_S,
     Trajectories,
@@ -25,10 +24,21 @@ from romvox.formant.features.trajectories import (
 )
 from romvox.formant.klatt.frames import STEP_S
 from romvox.formant.klatt.synthesiser import FrameError
+from romvox.formant.quality import VoiceQuality
 from romvox.io import textfile
+from romvox.io.audio.formats import FORMATS
 from romvox.io.audio.write import write_audio
-from romvox.synthesizer import Synthesizer
-from romvox_builder.cli.study import add_corpus_options, add_tracking_options, corpus_from
+from romvox.io.sheets import separator_for
+from romvox.synthesizer import Synthesizer, engine_of
+from romvox.voices import load_voice, voice_kind
+from romvox_builder.cli.study import (
+    add_corpus_options,
+    add_tracking_options,
+    aligning,
+    corpus_from,
+    language_phones,
+)
+from romvox_builder.plotting import picture_bytes, picture_format, save_figure
 from romvox_inventory.atomic import replacing
 
 ACTIONS = {
@@ -38,7 +48,11 @@ ACTIONS = {
     "vowels": "plot how the vowel space shrinks with precision and with rate",
 }
 PRECISIONS, RATES = (1.0, 0.7, 0.4), (1.0, 1.5, 2.5)
-SENTENCE_COUNT = 60
+SENTENCE_COUNT = 60  # whose vowels are averaged
+AUDIO_SUFFIXES = frozenset(suffix for audio in FORMATS.values() for suffix in audio.extensions)
+PICTURE_SUFFIXES = frozenset(
+    [".svg", ".png", ".pdf", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".eps"]
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -51,7 +65,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     fit.add_argument("-o", "--output", type=Path, required=True, metavar="MAPPING.json")
 
     add_text_arguments(trajectories)
-    trajectories.add_argument("-o", "--output", default="-", metavar="OUT", help="default: standard output")
+    trajectories.add_argument(
+        "-o", "--output", default="-", metavar="OUT", help="a table, or its audio (default: standard output)"
+    )
     add_markup_options(trajectories)
     add_speech_options(trajectories)
     trajectories.set_defaults(engine="features")
@@ -59,7 +75,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     render.add_argument("file", metavar="TABLE", help="- is standard input")
     render.add_argument("-o", "--output", required=True, metavar="OUT", help="- is standard output")
     vowels.add_argument(
-        "-o", "--output", default="vowel-space.svg", metavar="OUT.svg", help="default: %(default)s"
+        "-o",
+        "--output",
+        default="vowel-space.svg",
+        metavar="OUT",
+        help=".svg, .png or .pdf (default: %(default)s)",
     )
     render.add_argument("--encoding", metavar="NAME", help="of the table (default: detected)")
     for action in (render, vowels):
@@ -74,20 +94,18 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _fit(args: argparse.Namespace) -> None:
-    from romvox_builder.fitting.features.fit import fit_mapping, format_report
-    from romvox_builder.fitting.features.observe import observe
-    from romvox_builder.fitting.formants.tracker import check_ceiling
-    from romvox_builder.voice.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
+    from romvox.dsp.formants import check_ceiling
+    from romvox_builder.fitting.mapping import fit_mapping, format_report, observe
 
-    if not is_mapping(args.output):
+    if voice_kind(args.output) != "mapping":
         raise RomvoxError(f"{args.output}: a mapping's name must end in .json")
     check_ceiling(args.ceiling)
     corpus = corpus_from(args)
-    workers = make_workers(args.jobs, not args.quiet)
-    settings = dataclasses.replace(DEFAULT_BUILD, denoise=not args.no_denoise)
-    with replacing(args.output) as draft, open_cache(True) as cache:  # fails now if it cannot be written
-        aligned = align_corpus(corpus, settings, (), cache, workers, tell)
-        mapping, fits = fit_mapping(observe(aligned, workers, args.ceiling), corpus.name)
+    tables = feature_tables()
+    phones = frozenset(tables.phones) - (tables.chart_phones - language_phones(corpus))
+    # The output is opened first, so that a name that cannot be written fails before the work.
+    with replacing(args.output) as draft, aligning(corpus, args) as (aligned, workers):
+        mapping, fits = fit_mapping(observe(aligned, phones, workers, args.ceiling), corpus.name)
         mapping = dataclasses.replace(mapping, credit=corpus.credit, licence=corpus.licence)
         draft.write_text(format_mapping(mapping), encoding="utf-8")
     print_lines(format_report(fits))
@@ -95,9 +113,16 @@ def _fit(args: argparse.Namespace) -> None:
 
 
 def _trajectories(args: argparse.Namespace) -> None:
+    suffix = Path(args.output).suffix.lower()
+    if suffix in PICTURE_SUFFIXES:
+        raise RomvoxError(f"{args.output}: trajectories are written as a table or as audio, not as a picture")
     engine, utterances = prepare_speech(args)
     if not isinstance(engine.controller, FeatureController):
         raise RomvoxError(f"the {args.engine} engine has no features")
+    if engine.quality != VoiceQuality(f0_hz=engine.quality.f0_hz, formant_scale=engine.quality.formant_scale):
+        warn("voice quality has no effect on trajectories, except for the pitch and the formant scale")
+    if args.sample_rate is not None:
+        warn("--sample-rate has no effect: trajectories have no sample rate")
     parts, elapsed_s, count = [], 0.0, 0
     for utterance in utterances:
         elapsed_s += utterance.duration_s
@@ -109,11 +134,14 @@ def _trajectories(args: argparse.Namespace) -> None:
         count += parts[-1].shape[1]
     whole = np.hstack(parts)
     trajectories = Trajectories(whole[1:], whole[0], np.zeros_like(whole[0]), engine.quality.formant_scale)
-    write_lines(args.output, format_trajectories(trajectories))
+    if suffix in AUDIO_SUFFIXES:
+        write_audio(args.output, trajectories.speak(engine.controller.mapping), SAMPLE_RATE)
+    else:
+        write_lines(args.output, format_trajectories(trajectories, separator_for(args.output)))
 
 
 def _render(args: argparse.Namespace) -> None:
-    mapping, name = load_mapping(args.voice), textfile.display_name(args.file)
+    mapping, name = load_voice(args.voice, kind="mapping"), textfile.display_name(args.file)
     trajectories = parse_trajectories(textfile.read_lines(args.file, encoding=args.encoding), name, mapping)
     try:
         samples = trajectories.speak(mapping)
@@ -123,21 +151,29 @@ def _render(args: argparse.Namespace) -> None:
 
 
 def _vowels(args: argparse.Namespace) -> None:
-    from romvox_builder.fitting.features.plots import VowelSpace, area, vowel_figure, vowel_space
+    from romvox_builder.fitting.vowel_space import VowelSpace, area_hz2, vowel_figure, vowel_space
     from romvox_builder.prompts.candidates import OWN_SENTENCES
 
+    is_picture = Path(args.output).suffix.lower() in PICTURE_SUFFIXES  # any other name gets SVG
+    if is_picture:
+        picture_format(args.output)
     text = "\n".join(textfile.read_text(OWN_SENTENCES).splitlines()[:SENTENCE_COUNT])
 
     def space(precision: float, rate: float) -> VowelSpace:
-        utterances = Synthesizer(args.voice, engine="features", rate=rate).utterances(text)
-        return vowel_space(FeatureEngine(voice=args.voice, precision=precision), utterances)
+        synthesizer = Synthesizer(args.voice, engine="features", rate=rate, precision=precision)
+        engine = engine_of(synthesizer)
+        assert isinstance(engine, FeatureEngine)
+        return vowel_space(engine, synthesizer.utterances(text))
 
     charts = {
         "By precision": {f"--precision {precision:g}": space(precision, 1) for precision in PRECISIONS},
         "By rate": {f"--rate {rate:g}": space(1, rate) for rate in RATES},
     }
-    write_lines(args.output, [vowel_figure(charts)])
+    if is_picture:
+        save_figure(vowel_figure(charts), args.output)
+    else:
+        write_lines(args.output, [picture_bytes(vowel_figure(charts)).decode()])
     if args.output != "-":
         spaces = chain.from_iterable(chart.items() for chart in charts.values())
-        print_lines(f"{label}: {area(vowels) / 1e6:.3f} kHz²" for label, vowels in spaces)
+        print_lines(f"{label}: {area_hz2(vowels) / 1e6:.3f} kHz²" for label, vowels in spaces)
         tell(f"wrote {args.output}")

@@ -1,36 +1,42 @@
 """`romvox formants`: targets and fuzzy rules for the Klatt engine, from a corpus."""
 
 import argparse
-import dataclasses
 from pathlib import Path
 
-from romvox.cli import tell
 from romvox.cli.files import write_lines
-from romvox.errors import RomvoxError
+from romvox.dsp.arrays import Doubles
+from romvox.dsp.formants import check_ceiling
+from romvox.errors import RomvoxError, warn
 from romvox.folders import make_folder
 from romvox.formant.rules.fuzzy import format_system
-from romvox.formant.rules.language import Tables, table_folders
-from romvox.packs import default_language
-from romvox.phones import SOUNDS, VOWELS, Manner
-from romvox_builder.cli.study import add_corpus_options, add_tracking_options, corpus_from
-from romvox_builder.fitting.formants.learn import MIN_TOKENS, Lesson, format_lessons, learn
-from romvox_builder.fitting.formants.measure import (
+from romvox.formant.rules.tables import RuleTables
+from romvox.formant.tables import table_folders
+from romvox.packs import load_pack
+from romvox.phones import SOUNDS, Manner
+from romvox_builder.cli.study import (
+    add_corpus_options,
+    add_tracking_options,
+    aligning,
+    corpus_from,
+    language_phones,
+)
+from romvox_builder.fitting import formants, fuzzy
+from romvox_builder.fitting.formants import (
     FORMANTS,
-    Token,
+    FormantToken,
     by_phone,
     format_targets,
     measure_corpus,
     speaker_scale,
 )
-from romvox_builder.fitting.formants.tracker import check_ceiling
-from romvox_builder.voice.pipeline import DEFAULT_BUILD, align_corpus, make_workers, open_cache
+from romvox_builder.fitting.fuzzy import FuzzyFit, format_errors, learn_system
 from romvox_inventory.atomic import write_text
 
 ACTIONS = {
     "measure": "print each phone's median formants, as rows of targets.txt",
-    "learn": "learn fuzzy rules, and print their errors in Hz on held-out recordings",
+    "learn": "learn fuzzy rules, and print their errors in Hz on steady_frames-out recordings",
 }
-CONTEXT_BOUND = (Manner.LIQUID, Manner.NASAL)
+USUAL_MANNERS = {"measure": (Manner.VOWEL,), "learn": (Manner.LIQUID, Manner.NASAL)}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -48,61 +54,65 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     check_ceiling(args.ceiling)
     corpus = corpus_from(args)
-    tables = Tables(table_folders(corpus.language or default_language()))
-    phones = (args.phones or "").replace(",", " ").split() or _usual_phones(tables, args.action)
-    for phone in phones:
+    tables = RuleTables(table_folders(load_pack(corpus.language or None)))
+    asked = list(dict.fromkeys((args.phones or "").replace(",", " ").split()))
+    for phone in asked:
         if phone not in tables.phones:
             raise RomvoxError(f"--phones: the formant tables have no phone {phone!r}")
+    known = tables.phones - (tables.chart_phones - language_phones(corpus) - set(asked))
+    phones = asked or [p for p in SOUNDS if p in known and SOUNDS[p].manner in USUAL_MANNERS[args.action]]
     if args.action == "learn" and args.output is not None:
         _make_empty(args.output)
-    workers = make_workers(args.jobs, not args.quiet)
-    with open_cache(True) as cache:
-        settings = dataclasses.replace(DEFAULT_BUILD, denoise=not args.no_denoise)
-        aligned = align_corpus(corpus, settings, (), cache, workers, tell)
-        tokens = measure_corpus(aligned, workers, args.ceiling)
+    with aligning(corpus, args) as (aligned, workers):
+        tokens = [t for t in measure_corpus(aligned, workers, args.ceiling) if t.context.phone in known]
+    scales = speaker_scale(tokens, tables)
     if args.action == "measure":
-        write_lines("-", [format_targets(tokens, speaker_scale(tokens, tables.entries), phones)])
+        groups = by_phone(tokens)
+        _warn_of_rare([p for p in asked if len(groups.get(p, ())) < formants.MIN_TOKENS], formants.MIN_TOKENS)
+        write_lines("-", [format_targets(tokens, scales, phones)])
         return
-    lessons = _lessons(tables, tokens, phones)
-    write_lines("-", [format_lessons(lessons)])
+    fits = _learn(tables, [token for token in tokens if known.issuperset(token.context[:3])], phones, scales)
+    _warn_of_rare([phone for phone in asked if all(fit.phone != phone for fit in fits)], fuzzy.MIN_TOKENS)
+    write_lines("-", [format_errors(fits)])
     if args.output is not None:
-        _write_tables([lesson for lesson in lessons if lesson.learned_hz < lesson.fixed_hz], args.output)
+        _write_tables([fit for fit in fits if fit.learned_hz < fit.fixed_hz], args.output)
 
 
-def _usual_phones(tables: Tables, action: str) -> list[str]:
-    wanted = (
-        VOWELS if action == "measure" else {p for p, sound in SOUNDS.items() if sound.manner in CONTEXT_BOUND}
-    )
-    return [phone for phone in SOUNDS if phone in wanted and phone in tables.phones]
+def _warn_of_rare(phones: list[str], least: int) -> None:
+    if phones:
+        warn(f"--phones: left out {' '.join(phones)}, since a phone needs {least} voiced tokens")
 
 
-def _lessons(tables: Tables, tokens: list[Token], phones: list[str]) -> list[Lesson]:
-    scales, groups = speaker_scale(tokens, tables.entries), by_phone(tokens)
-    lessons = []
+def _learn(
+    tables: RuleTables, tokens: list[FormantToken], phones: list[str], scales: Doubles
+) -> list[FuzzyFit]:
+    groups, fits = by_phone(tokens), []
     for phone in filter(groups.__contains__, phones):
         for formant, scale in zip(FORMANTS, scales, strict=True):
             # The lowest peak of a nasal is the nasal pole, which the tables keep apart from F1.
             if formant != "F1" or SOUNDS[phone].manner is not Manner.NASAL:
-                lessons.append(learn(tables, groups[phone], formant, scale))
-    if not any(lessons):
+                fits.append(learn_system(tables, groups[phone], formant, scale))
+    if not any(fits):
         raise RomvoxError(
-            f"the corpus is too small: a phone needs {MIN_TOKENS} voiced tokens in 2 recordings"
+            f"the corpus is too small: a phone needs {fuzzy.MIN_TOKENS} voiced tokens in 2 recordings"
         )
-    return [lesson for lesson in lessons if lesson]
+    return [fit for fit in fits if fit]
 
 
 def _make_empty(folder: Path) -> None:
-    """Tables may have been edited by hand, so none is ever replaced."""
+    """RuleTables may have been edited by hand, so none is ever replaced."""
     for name in ("fuzzy.txt", "targets.txt"):
         if (folder / name).exists():
             raise RomvoxError(f"{folder / name}: exists already; move it away, or choose another folder")
     make_folder(folder)
 
 
-def _write_tables(lessons: list[Lesson], folder: Path) -> None:
+def _write_tables(fits: list[FuzzyFit], folder: Path) -> None:
+    if not fits:
+        warn(f"{folder}: the tables are empty, since no learned system beat a fixed target")
     names: dict[str, list[str]] = {}
-    for lesson in lessons:
-        names.setdefault(lesson.phone, []).append(lesson.system.name)
+    for fit in fits:
+        names.setdefault(fit.phone, []).append(fit.system.name)
     rows = "".join(f"{phone:7}{','.join(systems)}\n" for phone, systems in names.items())
-    write_text(folder / "fuzzy.txt", "\n".join(format_system(lesson.system) for lesson in lessons))
+    write_text(folder / "fuzzy.txt", "\n".join(format_system(fit.system) for fit in fits))
     write_text(folder / "targets.txt", "phone  fuzzy\n" + rows)

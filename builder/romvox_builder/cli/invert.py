@@ -4,21 +4,28 @@ import argparse
 import os
 from pathlib import Path
 
-from romvox.cli import tell
+from romvox.cli import one_line, tell
 from romvox.cli.options import number
 from romvox.errors import RomvoxError, check_range
 from romvox.folders import make_folder
 from romvox.formant.engine import SAMPLE_RATE
-from romvox.formant.features.mapping import load_mapping
 from romvox.formant.features.trajectories import format_trajectories
 from romvox.formant.quality import RANGES
+from romvox.io.audio.formats import FORMATS
 from romvox.io.audio.read import read_audio
 from romvox.io.audio.write import write_audio
-from romvox_builder.fitting.features.invert import invert
-from romvox_builder.fitting.features.plots import inversion_figure
+from romvox.io.sheets import separator_for
+from romvox.voices import load_voice
+from romvox_builder.fitting.inversion import inversion_figure, invert
+from romvox_builder.plotting import save_figure
 from romvox_inventory.atomic import write_text
 
-SUFFIXES = (".tsv", ".svg", ".wav")
+# What the table, the plot and the copy may end in. The first of each is the usual one.
+SUFFIXES = (
+    (".tsv", ".csv"),
+    (".svg", ".png", ".pdf"),
+    tuple(suffix for audio in FORMATS.values() for suffix in audio.extensions),
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("input", type=Path, metavar="IN", help="a recording of speech")
     add(
         "-o", "--output", type=Path, metavar="DIR|OUT.tsv",
-        help="a folder, or a name for the three files (default: IN-features.tsv, .svg and .wav, here)",
+        help="a folder, or one file's name (default: IN-features.tsv, .svg and .wav, here)",
     )  # fmt: skip
     add("--voice", metavar="NAME|FILE.json", help="the mapping to invert (default: the bundled speaker's)")
     add("--formant-scale", type=number, metavar="K", help="of the speaker, to a man's (default: estimated)")
@@ -36,7 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if args.formant_scale is not None:
         check_range("--formant-scale", args.formant_scale, *RANGES["formant_scale"])
-    mapping = load_mapping(args.voice)
+    mapping = load_voice(args.voice, kind="mapping")
     samples, sample_rate = read_audio(args.input)
     table, plot, copy = _outputs(args)
     try:
@@ -46,21 +53,21 @@ def run(args: argparse.Namespace) -> None:
         raise RomvoxError(f"{args.input}: {error}") from None
     make_folder(table.parent)
     write_audio(copy, spoken, SAMPLE_RATE)
-    write_text(plot, inversion_figure(inversion, mapping, f"Features of {args.input.name}"))
-    write_text(table, "".join(format_trajectories(inversion.trajectories)))
+    save_figure(inversion_figure(inversion, mapping, f"Features of {one_line(args.input.name)}"), plot)
+    write_text(table, "".join(format_trajectories(inversion.trajectories, separator_for(table))))
     tell(f"wrote {table}, {plot.name} and {copy.name}")
 
 
 def _outputs(args: argparse.Namespace) -> list[Path]:
+    """Return the paths of the table, the plot and the copy."""
     output = args.output or Path()
     if str(output) == "-":
         raise RomvoxError("-o: three files are written, so name a folder and not standard output")
-    if output.suffix.lower() in SUFFIXES:
-        paths = [
-            output if output.suffix.lower() == suffix else output.with_suffix(suffix) for suffix in SUFFIXES
-        ]
+    suffix = output.suffix.lower()
+    if any(suffix in allowed for allowed in SUFFIXES) and not output.is_dir():
+        paths = [output if suffix in allowed else output.with_suffix(allowed[0]) for allowed in SUFFIXES]
     else:
-        paths = [output / f"{args.input.stem}-features{suffix}" for suffix in SUFFIXES]
+        paths = [output / f"{args.input.stem}-features{allowed[0]}" for allowed in SUFFIXES]
     for path in paths:
         if os.path.realpath(path) == os.path.realpath(args.input):
             raise RomvoxError(f"{path}: the copy would overwrite the recording; choose another name with -o")

@@ -1,18 +1,23 @@
-"""A speaker's regression from features to the synthesiser's parameters, and its file."""
+"""A speaker's mapping from features to the synthesiser's parameters, and its file.
+
+Every sound is a vowel, whose formants a regression gives, with a consonant's sources and damping laid
+over it.
+"""
 
 import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from romvox.dsp.arrays import Floats, Samples
 from romvox.errors import RomvoxError, check_range
-from romvox.formant.features.names import FEATURES
-from romvox.formant.klatt.frames import FORMANTS, Floats
+from romvox.formant.features.tables import ASPIRATED, FEATURES, FRICATED, HIGH, NASAL, VOICED
+from romvox.formant.klatt.frames import DEFAULTS, FORMANTS, HIGHS, LOWS, ROWS, Frames, amplitude, level, span
 from romvox.formant.quality import RANGES, VoiceQuality
 from romvox.io.jsonfile import read_json
 
@@ -24,8 +29,19 @@ MAPPED = (*LOGARITHMIC, "AV", "TL", *NOISE_LEVELS)
 CONSTANT = "1"
 MAX_CHARACTERS, MAX_TERMS, MAX_FACTORS, MAX_COEFFICIENT = 1_000_000, 200, 6, 10_000
 
+# No vowel shows the regression a closure, towards which F1 falls to the resonance of the tract's walls.
+CLOSING_HIGH, CLOSED_F1_HZ = 0.8, 180
+# Voicing is weak where the mouth is narrow or shut, and then only its lowest harmonics get out.
+MUFFLING_DB, MUFFLING_HZ = 30, 250  # the tilt, and the widening of F2 and F3, as VOICED nears 0
+OPEN_GLOTTIS_HZ = 170  # noise alone means an open glottis, which damps F1
+FULL_ASPIRATION = 0.355  # AH is 51 dB at ASPIRATED = 1
+# In a full nasal the zero all but cancels F1, which leaves the murmur of the nasal pole.
+NASAL_F1_HZ, NASAL_ZERO_HZ = 450, 480
+MIN_RATIO = 1.08  # between neighbouring formants: where two meet, the cascade rings out
+_MAPPED_ROWS = [ROWS[name] for name in MAPPED]
 
-def term_values(terms: Sequence[str], tracks: np.ndarray) -> np.ndarray:
+
+def term_values(terms: Sequence[str], tracks: Samples) -> Samples:
     """Return (terms, frames) for (features, frames) `tracks`. A term is "1" or a product: "HIGH*BACK"."""
     values = np.ones((len(terms), tracks.shape[1]), tracks.dtype)
     for row, term in zip(values, terms, strict=True):
@@ -36,6 +52,8 @@ def term_values(terms: Sequence[str], tracks: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class FeatureMapping:
+    """A voice for the features engine: one regression for each of MAPPED."""
+
     name: str
     f0_hz: float  # the speaker's median pitch
     formant_scale: float  # how much higher the speaker's formants lie than a man's
@@ -49,7 +67,7 @@ class FeatureMapping:
         rows = [[self.coefficients[name].get(term, 0.0) for term in terms] for name in MAPPED]
         return terms, np.array(rows, np.float32).reshape(len(MAPPED), -1)
 
-    def predict(self, tracks: np.ndarray) -> Floats:
+    def predict(self, tracks: Samples) -> Floats:
         """Return (MAPPED, frames), in the speaker's own Hz and in dB, for (features, frames) `tracks`."""
         terms, matrix = self._matrix
         values = matrix @ term_values(terms, tracks.astype(np.float32, copy=False))
@@ -63,7 +81,39 @@ class FeatureMapping:
         return VoiceQuality(f0_hz=self.f0_hz, formant_scale=self.formant_scale)
 
 
+def vowel_formants(tracks: Floats, predicted: Floats, mapping: FeatureMapping) -> Floats:
+    """Return (6, frames): a man's F1 to F6 in Hz, for `tracks` and what `mapping` has `predicted` of them."""
+    formants = predicted[: len(FORMANTS)] / np.float32(mapping.formant_scale)
+    closing = ((tracks[HIGH] - CLOSING_HIGH) / (1 - CLOSING_HIGH)).clip(0, 1) ** 2
+    formants[0] += closing * (CLOSED_F1_HZ - formants[0])
+    for lower, upper in pairwise(formants):
+        np.maximum(upper, lower * MIN_RATIO, out=upper)
+    return formants
+
+
+def to_frames(tracks: Floats, mapping: FeatureMapping) -> Frames:
+    """Return the frames of (features, frames) `tracks`, scaled to a man's voice as any controller's are."""
+    frames = Frames(np.repeat(DEFAULTS[:, None], tracks.shape[1], axis=1))
+    predicted = mapping.predict(tracks)
+    frames.values[_MAPPED_ROWS] = predicted
+    frames.values[span("F1", "F6")] = vowel_formants(tracks, predicted, mapping)
+
+    nasal, voiced = tracks[NASAL], tracks[VOICED]
+    frames["F1"] += nasal * (NASAL_F1_HZ - frames["F1"])
+    frames["FNZ"] += nasal * (NASAL_ZERO_HZ - frames["FNZ"])
+    frames["AV"] = level(amplitude(frames["AV"].clip(0, 80)) * voiced)
+    frames["TL"] = np.maximum(frames["TL"], 0) + MUFFLING_DB * (1 - voiced)
+    frames.values[span("B2", "B3")] += MUFFLING_HZ * (1 - voiced) * np.minimum(4 * voiced, 1)
+    frames["B1"] += OPEN_GLOTTIS_HZ * np.maximum(1 - 3 * voiced, 0)
+    frames["AF"] = level(tracks[FRICATED])
+    frames["AH"] = level(tracks[ASPIRATED] * FULL_ASPIRATION)
+    np.maximum(frames.values, LOWS[:, None], out=frames.values)
+    np.minimum(frames.values, HIGHS[:, None], out=frames.values)
+    return frames
+
+
 def format_mapping(mapping: FeatureMapping) -> str:
+    """Return the text of a mapping's JSON file."""
     about = {key: getattr(mapping, key) for key in ("name", "credit", "licence", "f0_hz", "formant_scale")}
     coefficients = {
         name: {term: round(value, 4) for term, value in mapping.coefficients[name].items()} for name in MAPPED
@@ -72,33 +122,9 @@ def format_mapping(mapping: FeatureMapping) -> str:
     return json.dumps(document, indent=1) + "\n"
 
 
-def find_mapping(voice: str | os.PathLike[str] | None = None) -> Path:  # MOVED
-    """Return the file of a speaker's name, of a path, or of the default speaker."""
-    from romvox.folders import voices_folder
-    from romvox.voices import BUNDLED_FOLDER, DEFAULT_VOICE
-
-    installed = {
-        path.stem: path for folder in (BUNDLED_FOLDER, voices_folder()) for path in folder.glob("*.json")
-    }
-    wanted = DEFAULT_VOICE if voice is None else voice
-    if isinstance(wanted, str) and wanted in installed:
-        return installed[wanted]
-    path = Path(wanted)
-    if path.suffix.lower() == ".h5" or (path.name == wanted and not path.suffix):
-        raise RomvoxError(
-            f"{wanted}: the features engine needs a mapping from `romvox features fit`; "
-            f"installed: {', '.join(sorted(installed))}"
-        )
-    return path
-
-
-def load_mapping(voice: str | os.PathLike[str] | None = None) -> FeatureMapping:  # MOVED
-    return read_mapping(find_mapping(voice))
-
-
 def read_mapping(path: str | os.PathLike[str]) -> FeatureMapping:
     """Return the mapping in a JSON file that `romvox features fit` wrote, or say what is wrong with it."""
-    document = read_json(Path(path), MAX_CHARACTERS, parse_int=float)
+    document = read_json(path, MAX_CHARACTERS, parse_int=float)
     try:
         return _checked(document)
     except RomvoxError as error:

@@ -5,16 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from romvox.formant.colouring import colour, fit_to_rate
+from romvox.dsp.arrays import Doubles, Floats
 from romvox.formant.engine import SAMPLE_RATE
-from romvox.formant.features.acoustics import to_frames
-from romvox.formant.features.mapping import FeatureMapping
-from romvox.formant.features.names import AT_REST, FEATURES, VOICED
-from romvox.formant.klatt.frames import PARAMETERS, STEP_S, Floats, span
+from romvox.formant.features.mapping import FeatureMapping, to_frames
+from romvox.formant.features.tables import AT_REST, FEATURES, VOICED
+from romvox.formant.klatt.frames import PARAMETERS, STEP_S, span
 from romvox.formant.klatt.synthesiser import synthesise
+from romvox.formant.phonation import apply_quality, fit_to_rate
 from romvox.formant.quality import RANGES, VoiceQuality
-from romvox.formant.rules.lines import Line
-from romvox.io.sheets import TIME, check_columns, read_rows, read_settings, setting, split_cells
+from romvox.io.sheets import TIME, Sheet
 
 VERSION = 1
 MAX_DURATION_S = 600
@@ -31,7 +30,7 @@ MAX_ROWS = round(MAX_DURATION_S / STEP_S) + 1
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Trajectories:
-    """Frame `i` lasts from `i * STEP_S` to the next."""
+    """Features, pitch and gain through time. Frame `i` lasts from `i * STEP_S` to the next."""
 
     tracks: Floats  # (features, frames)
     f0_hz: Floats
@@ -42,32 +41,35 @@ class Trajectories:
         return self.tracks.shape[1]
 
     def speak(self, mapping: FeatureMapping) -> Floats:
-        """Return the sound, at SAMPLE_RATE."""
+        """Return the samples that `mapping` makes of these trajectories, at SAMPLE_RATE."""
         frames = to_frames(self.tracks, mapping)
         frames["F0"] = self.f0_hz
         f0_hz = float(np.clip(np.median(self.f0_hz), *RANGES["f0_hz"]))
-        colour(frames, VoiceQuality(f0_hz=f0_hz, formant_scale=self.formant_scale))
+        apply_quality(frames, VoiceQuality(f0_hz=f0_hz, formant_scale=self.formant_scale))
         sources = frames.values[span("AV", "AF")]
         sources[:] = (sources + self.gain_db).clip(0, PARAMETERS["AV"].high) * (sources > 0)
         fit_to_rate(frames, SAMPLE_RATE)
         return synthesise(frames)
 
 
-def format_trajectories(trajectories: Trajectories) -> Iterator[str]:
-    yield f"FORMAT\t{VERSION}\nSCALE\t{trajectories.formant_scale:.3f}\n"
-    yield "\t".join(LIMITS) + "\n"
+def format_trajectories(trajectories: Trajectories, separator: str = "\t") -> Iterator[str]:
+    """Yield the lines of a table with one row a frame, and `separator` between cells."""
+    yield f"FORMAT{separator}{VERSION}\nSCALE{separator}{trajectories.formant_scale:.3f}\n"
+    yield separator.join(LIMITS) + "\n"
     columns = np.vstack([trajectories.f0_hz, trajectories.gain_db, trajectories.tracks]).astype(float)
     for index, row in enumerate((columns.T.round(3) + 0.0).tolist()):
-        yield f"{index * STEP_S * 1000:.0f}\t" + "\t".join([f"{value:.5g}" for value in row]) + "\n"
+        yield separator.join([f"{index * STEP_S * 1000:.0f}", *[f"{value:.5g}" for value in row]]) + "\n"
 
 
 def parse_trajectories(text: Iterable[str], name: str, mapping: FeatureMapping) -> Trajectories:
-    """Read the lines of the file `name`. What it leaves out is as in a schwa of the mapping's speaker."""
-    lines = split_cells(text, name)
-    if_empty = f"{name}: holds no trajectories: expected a header such as TIME HIGH BACK, then rows"
-    settings, header = read_settings(lines, SETTINGS, VERSION, if_empty)
-    scale = setting(settings, "SCALE", mapping.formant_scale, *RANGES["formant_scale"])
-    given = _read_columns(header, lines)
+    """Return the trajectories in the lines `text` of the file `name`.
+
+    A column that is left out is as in a voiced schwa of the mapping's speaker.
+    """
+    if_empty = "holds no trajectories: expected a header such as TIME HIGH BACK, then rows"
+    sheet = Sheet(text, name, SETTINGS, VERSION, if_empty)
+    scale = sheet.number("SCALE", mapping.formant_scale, *RANGES["formant_scale"])
+    given = _read_columns(sheet)
     places = np.round(given.pop(TIME) / 1000 / STEP_S, 6)
     steps = np.arange(int(places[-1]) + 1)
     usual = {
@@ -85,12 +87,12 @@ def parse_trajectories(text: Iterable[str], name: str, mapping: FeatureMapping) 
     return Trajectories(np.array(tracks), f0_hz, gain_db, scale)
 
 
-def _read_columns(header: Line, lines: Iterable[Line]) -> dict[str, np.ndarray]:
-    columns = [word.upper() for word in header.words]
-    check_columns(header, columns, LIMITS, "a header such as TIME F0 HIGH BACK")
+def _read_columns(sheet: Sheet) -> dict[str, Doubles]:
+    columns = [word.upper() for word in sheet.header.words]
+    sheet.check_columns(columns, LIMITS, "a header such as TIME F0 HIGH BACK")
     rows: list[list[float]] = []
     times_ms: list[float] = []
-    for line, row in read_rows(header, lines, {key: LIMITS[key] for key in columns}, MAX_ROWS):
+    for line, row in sheet.rows({key: LIMITS[key] for key in columns}, MAX_ROWS):
         times_ms.append(row[columns.index(TIME)] if TIME in columns else len(rows) * STEP_S * 1000)
         if rows and times_ms[-1] <= times_ms[-2]:
             raise line.error(f"{TIME} must rise from row to row")

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float32]
+from romvox.dsp.arrays import Doubles, Floats
 
 STEP_S = 0.005
 FULL_DB = 60.0  # an ordinary level; 0 dB switches a source or a resonator off
@@ -14,6 +14,8 @@ MAX_HZ = 20_000
 
 
 class Parameter(NamedTuple):
+    """A parameter's usual value and its limits, in its own unit: hertz, decibels or per cent."""
+
     default: float
     low: float
     high: float
@@ -57,7 +59,7 @@ HIGHS = np.array([parameter.high for parameter in PARAMETERS.values()], np.float
 
 
 def span(first: str, last: str) -> slice:
-    """Return the rows from one parameter to another, both included."""
+    """Return the rows of `Frames.values` from the parameter `first` to `last`, both included."""
     return slice(ROWS[first], ROWS[last] + 1)
 
 
@@ -90,16 +92,16 @@ class Frames:
         self.values[ROWS[name]] = track
 
     @property
-    def times_s(self) -> NDArray[np.float64]:
+    def times_s(self) -> Doubles:
         """The middle of each frame."""
         return (np.arange(len(self)) + 0.5) * self.step_s
 
 
 def amplitude(level_db: Floats) -> Floats:
-    """Turn levels into factors: 1 at FULL_DB, and exactly 0 at 0 dB."""
+    """Turn levels in dB into factors: 1 at FULL_DB, and exactly 0 at 0 dB."""
     return np.exp((level_db - FULL_DB) * np.float32(np.log(10) / 20)) * (level_db > 0)
 
 
 def level(factor: Floats) -> Floats:
-    """Undo `amplitude`."""
+    """Turn factors into levels in dB, undoing `amplitude`."""
     return np.maximum(20 * np.log10(np.maximum(factor, 1e-4)) + FULL_DB, 0)

@@ -3,11 +3,8 @@
 from functools import cache, lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from romvox.formant.klatt.frames import Floats
-
-Doubles = NDArray[np.float64]
+from romvox.dsp.arrays import Doubles, Floats
 
 SHAPE_POINTS = 1025
 ROSENBERG_PEAK = 0.40 / 0.56  # he found 40% of a cycle opening and 16% closing the most natural
@@ -23,12 +20,14 @@ def _impulse(x: Doubles) -> Doubles:
 
 
 def _rosenberg(x: Doubles) -> Doubles:
+    """Half a cosine opens the glottis, and a quarter of one closes it."""
     opening = 0.5 - 0.5 * np.cos(np.pi * x / ROSENBERG_PEAK)
     closing = np.cos(np.pi / 2 * (x - ROSENBERG_PEAK) / (1 - ROSENBERG_PEAK))
     return np.where(x < ROSENBERG_PEAK, opening, closing)
 
 
 def _klglott88(x: Doubles) -> Doubles:
+    """The polynomial pulse of Klatt and Klatt (1990)."""
     return x**2 - x**3
 
 
@@ -49,7 +48,7 @@ _SHAPES = {"impulse": _impulse, "rosenberg": _rosenberg, "klglott88": _klglott88
 
 @cache
 def glottal_flow(source: str) -> Doubles:
-    """Return the flow over an open phase of length 1.
+    """Return SHAPE_POINTS values of the flow over an open phase of length 1, for one of `quality.SOURCES`.
 
     Its steepest slope is 1, so that every source excites the formants about equally.
     """

@@ -1,13 +1,20 @@
-"""The cascade and parallel formant synthesiser KLSYN88: frames in, samples out."""
+"""The cascade and parallel formant synthesiser KLSYN88 (Klatt and Klatt, 1990): frames in, samples out.
 
+Glottal pulses and aspiration pass through a cascade of resonators, one for each formant. Frication
+passes through resonators side by side, each with its own level. The two branches are added.
+
+The inner loops end the file. They are the references for the compiled ones in `_synthesiser.pyx`.
+"""
+
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from romvox.compiled import compiled
+from romvox.dsp.arrays import Doubles, Floats, Int64s, Mask
 from romvox.errors import RomvoxError, check_choice, check_range
-from romvox.formant.klatt import loops
 from romvox.formant.klatt.frames import (
     FORMANTS,
     HIGHS,
@@ -15,33 +22,26 @@ from romvox.formant.klatt.frames import (
     OPTIONAL_FORMANTS,
     PARAMETERS,
     ROWS,
-    Floats,
     Frames,
     amplitude,
     span,
 )
-from romvox.formant.klatt.loops import Indices
-from romvox.formant.klatt.sources import Doubles, glottal_flow, noises
+from romvox.formant.klatt.sources import glottal_flow, noises
 from romvox.formant.quality import SOURCES, UPDATES
-
-_voice = compiled("romvox.formant.klatt._loops", loops.voice)
-_cut = compiled("romvox.formant.klatt._loops", loops.cut)
-_add_noise = compiled("romvox.formant.klatt._loops", loops.add_noise)
-_cascade = compiled("romvox.formant.klatt._loops", loops.cascade)
-_parallel = compiled("romvox.formant.klatt._loops", loops.parallel)
 
 SAMPLE_RATES = (8000, 48_000)
 STEPS_S = (0.001, 0.02)
 # At 60 dB each source is about as loud as the others, and some 18 dB below full scale.
 VOICING_GAIN, ASPIRATION_GAIN, FRICATION_GAIN = 0.19, 0.085, 0.17
 CLOSED_NOISE = 0.5  # less air flows while the glottis is closed, so noise pulses with the voicing
-TILT_HZ = 3000
-FLUTTER_HZ = (12.7, 7.1, 4.7)
+TILT_HZ = 3000  # where TL is measured
+FLUTTER_HZ = (12.7, 7.1, 4.7)  # three sines that seldom repeat together
 CEILING = 0.98  # a louder result is turned down as a whole
 OVERLOAD_DB = 24  # this far above full scale is a mistake in the frames, not a loud voice
 MIN_SPACING_HZ = 750  # of the formants of the longest vocal tract
 UPPER_BANDWIDTH = 0.6  # of the resonances above the last formant, as a share of their spacing
-GOLDEN_RATIO = 0.618
+GOLDEN_RATIO = 0.618  # its multiples spread evenly over 0 to 1, however many are taken
+SILENT = 1e-7  # a filter that holds less than this has finished ringing
 PAIRS = (("FNP", "FNZ"), ("FTP", "FTZ"), ("FTP2", "FTZ2"), ("FTP3", "FTZ3"))
 _RESONANCES = np.array([ROWS[name] for name in (*FORMANTS, *(name for pair in PAIRS for name in pair))])
 _BANDWIDTH_ROWS = {name: ROWS["B" + name[1:]] for name in (*FORMANTS, *(n for pair in PAIRS for n in pair))}
@@ -51,7 +51,7 @@ _SIGNS = np.array([[1], [-1], [1], [-1], [1], [1]], np.float32)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Settings:
+class KlattSettings:
     """What stays fixed while the frames change."""
 
     sample_rate: int = 16_000
@@ -64,7 +64,7 @@ class Settings:
         check_choice("updates", self.updates, UPDATES)
 
 
-USUAL = Settings()
+DEFAULT_SETTINGS = KlattSettings()
 
 
 class FrameError(RomvoxError):
@@ -81,15 +81,21 @@ class FrameError(RomvoxError):
 class _Spans(NamedTuple):
     """Stretches of samples within which nothing changes."""
 
-    edges: Indices
-    frames: Indices  # by the clock
-    tracts: Indices  # the frame that shapes the vocal tract
-    opened: np.ndarray  # in the open phase of a cycle
+    edges: Int64s  # in samples; one more than there are spans
+    frames: Int64s  # the frame in which each lies
+    tracts: Int64s  # the frame that shapes the vocal tract
+    opened: Mask  # in the open phase of a cycle
     noise: Floats  # how much of the noise gets through
 
 
-def synthesise(frames: Frames, settings: Settings = USUAL, *, length: int | None = None) -> Floats:
-    """Return the sound of `frames`, between -1 and 1, cut or padded to `length` samples if given."""
+def synthesise(
+    frames: Frames, settings: KlattSettings = DEFAULT_SETTINGS, *, length: int | None = None
+) -> Floats:
+    """Return the sound of `frames` at the settings' sample rate, between -1 and 1.
+
+    It is cut or padded to `length` samples, if that is given. Frames that are out of range, or far too
+    loud, raise a `FrameError`.
+    """
     rate = settings.sample_rate
     highest = check_frames(frames, rate)
     step = frames.step_s * rate
@@ -98,7 +104,7 @@ def synthesise(frames: Frames, settings: Settings = USUAL, *, length: int | None
         return samples
     voicing, aspiration, frication = amplitude(frames.values[span("AV", "AF")])
     cycles = _add_voicing(samples, frames, voicing, settings)
-    edges, clock, held, glottis = _cut(cycles, len(frames), step, len(samples))
+    edges, clock, held, glottis = _cut_spans(cycles, len(frames), step, len(samples))
     # A cycle that holds its first frame runs past its segment's end, and the next is that much shorter.
     tracts = held if settings.updates == "pitch" else clock
     spans = _Spans(edges, clock, tracts, glottis == 1, _NOISE_BY_GLOTTIS[glottis])
@@ -116,35 +122,38 @@ def synthesise(frames: Frames, settings: Settings = USUAL, *, length: int | None
         centres = frames.values[span("F2", "F6")]
         gains = amplitude(frames.values[span("A2F", "AB")]) * _SIGNS
         gains[:-1][highest[span("F2", "F6")] == 0] = 0
-        b, c = _band_passes(centres, frames.values[span("B2F", "B6F")], rate)
+        b, c = _band_pass_coefficients(centres, frames.values[span("B2F", "B6F")], rate)
         _parallel(samples, noise, spans.edges, spans.frames, b, c, gains)
     return _limited(samples, step, frames.step_s)
 
 
-def closures_s(frames: Frames, settings: Settings = USUAL) -> Doubles:
-    """Return when the glottis closes in each voiced cycle of `synthesise(frames, settings)`."""
+def closures_s(frames: Frames, settings: KlattSettings = DEFAULT_SETTINGS) -> Doubles:
+    """Return the time of the glottal closure in each voiced cycle of `synthesise(frames, settings)`."""
     check_frames(frames, settings.sample_rate)
     scratch = np.zeros(round(len(frames) * frames.step_s * settings.sample_rate), np.float32)
     closures = _add_voicing(scratch, frames, amplitude(frames["AV"]), settings)[:, 1]
     return closures[closures < len(scratch)] / settings.sample_rate
 
 
-def _add_voicing(samples: Floats, frames: Frames, voicing: Floats, settings: Settings) -> Doubles:
+def _add_voicing(samples: Floats, frames: Frames, voicing: Floats, settings: KlattSettings) -> Doubles:
+    """Fill `samples` with glottal pulses of the amplitudes `voicing`, and return their cycles."""
     rate = settings.sample_rate
     periods, tilts = np.float32(rate) / fluttered_f0(frames), _tilt_poles(frames["TL"], rate)
     opens, gains = frames["OQ"] / np.float32(100), voicing * np.float32(VOICING_GAIN)
-    return _voice(samples, frames.step_s * rate, periods, opens, gains, tilts, glottal_flow(settings.source))
+    return _glottal_pulses(
+        samples, frames.step_s * rate, periods, opens, gains, tilts, glottal_flow(settings.source)
+    )
 
 
 def fluttered_f0(frames: Frames) -> Floats:
-    """Return F0 with the drift that FL asks for (Hussain et al., equation 5)."""
+    """Return each frame's F0 in Hz, with the drift that FL asks for (Hussain et al., equation 5)."""
     turns = np.multiply.outer(FLUTTER_HZ, np.arange(len(frames)) * frames.step_s)
     drift = np.sin((2 * np.pi * turns).astype(np.float32)).sum(axis=0)
     return frames["F0"] * (1 + frames["FL"] * drift / (50 * 100))
 
 
 def check_frames(frames: Frames, rate: int) -> Floats:
-    """Refuse frames that are out of range, and return each parameter's highest value."""
+    """Refuse frames that cannot be sounded at `rate` Hz, and return each parameter's highest value."""
     values = frames.values
     if values.dtype != np.float32 or values.ndim != 2 or len(values) != len(PARAMETERS) or not values.size:
         raise RomvoxError(f"frames must be float32, {len(PARAMETERS)} parameters by at least one frame")
@@ -172,12 +181,14 @@ def _tilt_poles(tilt_db: Floats, rate: int) -> Floats:
     return excess / (1 + excess + np.sqrt(1 + 2 * excess))
 
 
-def _resonators(centres_hz: Floats, bandwidths_hz: Floats, rate: int) -> tuple[Floats, Floats]:
+def _resonator_coefficients(centres_hz: Floats, bandwidths_hz: Floats, rate: int) -> tuple[Floats, Floats]:
+    """Return b and c of the resonators `y = a x + b y1 + c y2` (Klatt, 1980)."""
     radius = np.exp(bandwidths_hz * np.float32(-np.pi / rate))
     return 2 * radius * np.cos(centres_hz * np.float32(2 * np.pi / rate)), -radius * radius
 
 
-def _band_passes(centres_hz: Floats, bandwidths_hz: Floats, rate: int) -> tuple[Floats, Floats]:
+def _band_pass_coefficients(centres_hz: Floats, bandwidths_hz: Floats, rate: int) -> tuple[Floats, Floats]:
+    """Return b and c of resonators that have zeros at 0 Hz and at half the sample rate."""
     squared = np.exp(bandwidths_hz * np.float32(-2 * np.pi / rate))
     return (1 + squared) * np.cos(centres_hz * np.float32(2 * np.pi / rate)), -squared
 
@@ -204,6 +215,7 @@ def _mixed_order(count: int) -> list[int]:
 
 
 def _voice_in_cascade(samples: Floats, frames: Frames, spans: _Spans, rate: int, highest: Floats) -> None:
+    """Filter `samples` in place by the formants, and by each pole and zero that do not cancel."""
     values = frames.values
     pairs = [
         (pole, zero)
@@ -227,7 +239,7 @@ def _voice_in_cascade(samples: Floats, frames: Frames, spans: _Spans, rate: int,
         centres[-1, len(frames) :] += frames["DF1"]
         bandwidths[-1, len(frames) :] += frames["DB1"]
         columns = columns + len(frames) * spans.opened
-    _cascade(samples, spans.edges, columns, *_resonators(centres, bandwidths, rate), len(pairs))
+    _cascade(samples, spans.edges, columns, *_resonator_coefficients(centres, bandwidths, rate), len(pairs))
 
 
 def _voice_in_parallel(samples: Floats, glottal: Floats, frames: Frames, spans: _Spans, rate: int) -> None:
@@ -237,11 +249,12 @@ def _voice_in_parallel(samples: Floats, glottal: Floats, frames: Frames, spans: 
     gains = np.zeros((len(names) + 1, len(frames)), np.float32)
     # The source falls by 6 dB an octave. Undoing that makes equal levels give equal peaks.
     gains[:-1] = amplitude(frames.values[span("ANV", "A4V")]) * _SIGNS[:-1] * centres / 100
-    b, c = _band_passes(centres, frames.values[[_BANDWIDTH_ROWS[name] for name in names]], rate)
+    b, c = _band_pass_coefficients(centres, frames.values[[_BANDWIDTH_ROWS[name] for name in names]], rate)
     _parallel(samples, glottal, spans.edges, spans.tracts, b, c, gains)
 
 
 def _limited(samples: Floats, step: float, step_s: float) -> Floats:
+    """Turn `samples` down to CEILING if need be. A frame is `step` samples long."""
     peak = max(samples.max(), -samples.min())
     if not peak <= 10 ** (OVERLOAD_DB / 20):
         frame = int(np.argmin(np.abs(samples) <= 10 ** (OVERLOAD_DB / 20)) / step)
@@ -250,3 +263,115 @@ def _limited(samples: Floats, step: float, step_s: float) -> Floats:
     if peak > CEILING:
         samples *= CEILING / peak
     return samples
+
+
+# The inner loops. Time is cut into spans: span `s` runs from sample `edges[s]` to `edges[s + 1]`, with
+# the coefficients in column `columns[s]`.
+
+
+def _resonate(drive: Doubles, b: float, c: float, state: list[float]) -> Doubles:
+    """Run the feedback half of a resonator on from `state`, its last two outputs."""
+    y1, y2 = state
+    ringing = []
+    for x in drive.tolist():
+        y1, y2 = x + c * y2 + b * y1, y1
+        ringing.append(y1)
+    state[:] = y1, y2
+    return np.array(ringing)
+
+
+def glottal_pulses(
+    out: Floats, step: float, periods: Floats, opens: Floats, gains: Floats, tilts: Floats, flow: Doubles
+) -> Doubles:
+    """Fill `out`, which is silent, with the slope of the glottal flow.
+
+    A frame is `step` samples long, and holds the period in samples, the open share of it, the gain
+    and the tilt filter's double pole. A cycle keeps the values of the frame in which it opened, even
+    past the end of the voicing. Returns (cycles, 3) times of opening, closing and ending, in samples.
+    """
+    cycles = []
+    state = [0.0, 0.0]
+    time = 0.0
+    while time < len(out) and (frame := int(time / step + 1e-9)) < len(gains):
+        if gains[frame] <= 0:
+            time, state = (frame + 1) * step, [0.0, 0.0]
+            continue
+        period, pole = float(periods[frame]), float(tilts[frame])
+        width = period * float(opens[frame])
+        start, stop = int(time), min(int(time + period), len(out))
+        # Differences of the flow keep a closure's place between two samples.
+        phases = (np.arange(start, stop + 1) - time) / width
+        slope = np.diff(np.interp(phases, np.linspace(0, 1, len(flow)), flow))
+        gain = float(gains[frame]) * width * (1 - pole) ** 2
+        out[start:stop] = _resonate(gain * slope, 2 * pole, -pole * pole, state)
+        cycles.append((time, time + width, time + period))
+        time += period
+    return np.array(cycles).reshape(-1, 3)
+
+
+def cut_spans(cycles: Doubles, count: int, step: float, length: int) -> tuple[Int64s, Int64s, Int64s, Int64s]:
+    """Cut `length` samples at each of `count` frames, and where the glottis opens and closes.
+
+    Returns the edges, and for each span its frame, the frame in which its cycle opened (its own, if
+    it is in none), and the state of the glottis: 0 at rest, 1 open, 2 closed.
+    """
+    ticks = (np.arange(count) * step).astype(np.int64)
+    events = cycles.astype(np.int64).ravel()  # a place in this rising list tells the cycle and the state
+    starts = np.union1d(ticks, events)
+    starts = starts[starts < length]
+    frames = np.searchsorted(ticks, starts, "right") - 1
+    cycle, states = np.divmod(np.searchsorted(events, starts, "right"), 3)
+    openings = np.minimum((np.append(cycles[:, 0], 0) / step + 1e-9).astype(np.int64), count - 1)
+    held = np.where(states > 0, openings[cycle], frames)
+    return np.append(starts, length), frames.astype(np.int64), held, states.astype(np.int64)
+
+
+def add_noise(out: Floats, noise: Floats, edges: Int64s, gains: Floats) -> None:
+    """Add a loop of `noise` to `out`, with one of `gains` for each span."""
+    start, stop, lengths = edges[0], edges[-1], np.diff(edges).astype(np.intp)
+    out[start:stop] += np.repeat(gains, lengths) * noise[np.arange(start, stop) % len(noise)]
+
+
+def cascade(signal: Floats, edges: Int64s, columns: Int64s, b: Floats, c: Floats, zeros: int) -> None:
+    """Filter `signal` in place by each row of coefficients in turn, with a gain of 1 at 0 Hz.
+
+    The first `zeros` rows are antiresonators.
+    """
+    states = [[0.0, 0.0] for _ in b]
+    for start, stop, column in zip(edges[:-1], edges[1:], columns, strict=True):
+        x = signal[start:stop].astype(np.float64)
+        for row, state in enumerate(states):
+            b1, c1 = float(b[row, column]), float(c[row, column])
+            if row < zeros:
+                past = np.concatenate([state[::-1], x])
+                state[:] = past[-1], past[-2]
+                x = (x - c1 * past[:-2] - b1 * past[1:-1]) / (1 - b1 - c1)
+            else:
+                x = _resonate((1 - b1 - c1) * x, b1, c1, state)
+        signal[start:stop] = x
+
+
+def parallel(
+    out: Floats, source: Floats, edges: Int64s, columns: Int64s, b: Floats, c: Floats, gains: Floats
+) -> None:
+    """Add `source` to `out` through five band-pass resonators side by side, each with its gain at its peak.
+
+    `gains` has one more row than the coefficients: the bypass.
+    """
+    states = [[0.0, 0.0] for _ in b]
+    padded = np.concatenate([np.zeros(2), source])
+    for start, stop, column in zip(edges[:-1], edges[1:], columns, strict=True):
+        total = float(gains[-1, column]) * padded[start + 2 : stop + 2]
+        change = padded[start + 2 : stop + 2] - padded[start:stop]
+        for row, state in enumerate(states):
+            b1, c1, gain = float(b[row, column]), float(c[row, column]), float(gains[row, column])
+            if (gain and change.any()) or math.hypot(*state) > SILENT:
+                total += _resonate(gain * (1 + c1) / 2 * change, b1, c1, state)
+        out[start:stop] += total
+
+
+_glottal_pulses = compiled("romvox.formant.klatt._synthesiser", glottal_pulses)
+_cut_spans = compiled("romvox.formant.klatt._synthesiser", cut_spans)
+_add_noise = compiled("romvox.formant.klatt._synthesiser", add_noise)
+_cascade = compiled("romvox.formant.klatt._synthesiser", cascade)
+_parallel = compiled("romvox.formant.klatt._synthesiser", parallel)

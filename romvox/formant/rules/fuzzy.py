@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from romvox.formant.rules.lines import Line
+from romvox.formant.tables import parameter_name
+from romvox.io.tables import Line
 
 SIDES = ("previous", "next")
 EDGES = ("word", "pause")
@@ -22,6 +23,7 @@ class Trapezoid(NamedTuple):
     end: float
 
     def degree(self, value: float) -> float:
+        """Return how far `value` belongs to the set, from 0 to 1."""
         if value < self.top:
             return 0.0 if value <= self.start else (value - self.start) / (self.top - self.start)
         if value > self.shoulder:
@@ -29,12 +31,16 @@ class Trapezoid(NamedTuple):
         return 1.0
 
 
-class Input(NamedTuple):
+class FuzzyInput(NamedTuple):
+    """One target of one of the phone's neighbours."""
+
     side: str  # which neighbour
     parameter: str
 
 
 class FuzzyRule(NamedTuple):
+    """If all its conditions hold, the output is a weighted sum of the inputs and a constant."""
+
     conditions: tuple[tuple[int, str], ...]  # (input, set)
     weights: tuple[float, ...]  # one an input
     constant: float
@@ -42,20 +48,22 @@ class FuzzyRule(NamedTuple):
 
 @dataclass(slots=True)
 class FuzzySystem:
+    """Rules that give one of a phone's targets, from those of its neighbours."""
+
     name: str
     output: str  # the parameter that it sets
     edges: str = "word"  # beyond the edge of a "word", or only at a "pause", the other neighbour stands in
-    inputs: dict[str, Input] = field(default_factory=dict)
+    inputs: dict[str, FuzzyInput] = field(default_factory=dict)
     sets: dict[str, Trapezoid] = field(default_factory=dict)
     rules: list[FuzzyRule] = field(default_factory=list)
 
     def truths(self, values: Sequence[float]) -> list[float]:
-        """Return how far each rule holds: the product of its conditions (equation 2)."""
+        """Return how far each rule holds for one value of each input: the product in equation 2."""
         degrees = [{name: shape.degree(value) for name, shape in self.sets.items()} for value in values]
         return [math.prod([degrees[at][name] for at, name in rule.conditions]) for rule in self.rules]
 
     def infer(self, values: Sequence[float]) -> float | None:
-        """Return the rules' weighted mean (equation 1), or None if no rule holds."""
+        """Return the rules' outputs averaged by their truths (equation 1), or None if no rule holds."""
         total = weight = 0.0
         for rule, truth in zip(self.rules, self.truths(values), strict=True):
             if truth:
@@ -66,15 +74,15 @@ class FuzzySystem:
 
 
 def parse_systems(lines: Iterable[Line]) -> dict[str, FuzzySystem]:
-    """Read `fuzzy.txt`. A later system replaces an earlier one of the same name."""
+    """Return the systems of `fuzzy.txt` by name. A later one replaces an earlier one of its name."""
     systems: dict[str, FuzzySystem] = {}
     system = None
     for line in lines:
         match line.words:
             case ["system", name, "sets", output, "edges", edges] if edges in EDGES:
-                system = systems[name] = FuzzySystem(name, line.parameter(output), edges)
+                system = systems[name] = FuzzySystem(name, parameter_name(line, output), edges)
             case ["input", name, "=", side, parameter] if system and not system.rules and side in SIDES:
-                system.inputs[name] = Input(side, line.parameter(parameter))
+                system.inputs[name] = FuzzyInput(side, parameter_name(line, parameter))
             case ["set", name, "=", *corners] if system and len(corners) == 4:
                 system.sets[name] = _trapezoid(corners, line)
             case ["if", *words] if system and "then" in words:
@@ -118,7 +126,7 @@ def _rule(system: FuzzySystem, words: list[str], line: Line) -> FuzzyRule:
 
 
 def format_system(system: FuzzySystem) -> str:
-    """Write a system as `parse_systems` reads it."""
+    """Return the lines of `fuzzy.txt` that describe `system`."""
     names = list(system.inputs)
     lines = [f"system {system.name} sets {system.output} edges {system.edges}"]
     lines += [f"input {name} = {side} {parameter}" for name, (side, parameter) in system.inputs.items()]

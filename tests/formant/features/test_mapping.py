@@ -6,18 +6,21 @@ import pytest
 from romvox import RomvoxError, Synthesizer
 from romvox.folders import voices_folder
 from romvox.formant.features.controller import FeatureEngine
-from romvox.formant.features.mapping import find_mapping, format_mapping, load_mapping
+from romvox.formant.features.mapping import format_mapping
 from romvox.settings import Settings
 from romvox.utterance import Phone, Utterance
+from romvox.voices import find_voice, load_voice
 
 
 @pytest.fixture
 def document():
-    return json.loads(find_mapping().read_text())
+    return json.loads(find_voice(kind="mapping").read_text())
 
 
 def steady(symbol, *names):
-    frames = FeatureEngine().frames(Utterance("ro", (Phone(symbol, 0.2, True),), ()))
+    frames = FeatureEngine("ro", load_voice(kind="mapping")).frames(
+        Utterance("ro", (Phone(symbol, 0.2, True),), ())
+    )
     return [frames[name][20] for name in names]
 
 
@@ -35,7 +38,7 @@ def test_binary_features_shape_the_noise():
 
 
 def test_a_mapping_is_written_as_it_was_read():
-    assert format_mapping(load_mapping()) == find_mapping().read_text()
+    assert format_mapping(load_voice(kind="mapping")) == find_voice(kind="mapping").read_text()
 
 
 def test_ones_own_mapping_speaks_by_path_or_by_name(document, tmp_path):
@@ -73,7 +76,7 @@ def test_a_damaged_mapping_is_refused(document, tmp_path, cli, change, cause):
         ({"engine": "features", "precision": 1.5}, "precision must be from 0 to 1"),
         ({"engine": "features", "voice": "me.h5"}, "needs a mapping"),
         ({"engine": "features", "voice": "nobody"}, "installed: tabbytha"),
-        ({"engine": "lpc", "voice": "me.json"}, "for the features engine, not lpc"),
+        ({"engine": "lpc", "voice": "me.json"}, "me.json: this needs recordings"),
     ],
 )
 def test_choices_that_do_not_go_together_are_refused(arguments, cause):
@@ -92,5 +95,5 @@ def test_a_quality_flag_starts_from_the_speaker_and_a_preset_does_not(cli):
     def scale(*flags):
         return float(cli("features", "trajectories", "a", *flags).text.split()[3])
 
-    assert scale("--breathiness", 30) == scale() == load_mapping().formant_scale
+    assert scale("--breathiness", 30) == scale() == load_voice(kind="mapping").formant_scale
     assert scale("--preset", "male") == 1

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from romvox import RomvoxError, Synthesizer
-from romvox.formant.features.mapping import load_mapping
-from romvox.formant.features.names import HIGH, VOICED
+from romvox.formant.features.tables import HIGH, VOICED
 from romvox.formant.features.trajectories import parse_trajectories
+from romvox.voices import load_voice
 
-MAPPING = load_mapping()
+MAPPING = load_voice(kind="mapping")
 TABLE = "TIME\tHIGH\n0\t0.8\n100\t0.2\n"
 
 
@@ -82,3 +82,19 @@ WORDS = st.sampled_from(["TIME", "F0", "HIGH", "NASAL", "SCALE", "FORMAT", "0", 
 def test_any_table_is_spoken_or_refused(text):
     with contextlib.suppress(RomvoxError):
         assert np.abs(parsed(text).speak(MAPPING)).max() <= 1
+
+
+def test_the_extension_chooses_between_tabs_commas_and_audio(cli, tmp_path):
+    for name in ("t.txt", "t.csv", "t.flac"):
+        assert cli("features", "trajectories", "Ia.", "-o", tmp_path / name).status == 0
+    tabs, commas = ((tmp_path / name).read_text() for name in ("t.txt", "t.csv"))
+    assert commas == tabs.replace("\t", ",") != tabs
+    assert (parsed(commas).tracks == parsed(tabs).tracks).all()
+    assert np.corrcoef(soundfile.read(tmp_path / "t.flac")[0], parsed(tabs).speak(MAPPING))[0, 1] > 0.99
+    cli("features", "trajectories", "Ia.", "-o", tmp_path / "t.png").assert_refused("not as a picture")
+
+
+@pytest.mark.parametrize("flags", ["--whisper", "--flutter 50", "--preset breathy", "--sample-rate 8000"])
+def test_a_flag_that_trajectories_cannot_hold_gets_a_warning(cli, flags):
+    assert "no effect" in cli("features", "trajectories", "a", *flags.split()).stderr
+    assert not cli("features", "trajectories", "a", "--formant-scale", 1.3, "--pitch", 2).stderr

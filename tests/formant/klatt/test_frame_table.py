@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from romvox.errors import RomvoxError
-from romvox.formant.klatt.frame_table import parse_table
+from romvox.formant.klatt.frame_table import parse_frames
 
 
 def parse(text, **options):
-    return parse_table(text.split("\n"), "t.tsv", **options)
+    return parse_frames(text.split("\n"), "t.tsv", **options)
 
 
 @pytest.mark.parametrize("flags", [(), ("--preset", "breathy", "--source", "lf", "--updates", "fixed")])

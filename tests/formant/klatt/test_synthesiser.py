@@ -6,19 +6,19 @@ from hypothesis import strategies as st
 from acoustics import RATE, band_db, noise_share, slope_db, spectrum, utterance
 from romvox.errors import RomvoxError
 from romvox.formant.engine import KlattEngine
-from romvox.formant.klatt import loops, synthesiser
+from romvox.formant.klatt import synthesiser
 from romvox.formant.klatt.frames import PARAMETERS, Frames
-from romvox.formant.klatt.synthesiser import Settings, closures_s, fluttered_f0, synthesise
+from romvox.formant.klatt.synthesiser import KlattSettings, closures_s, fluttered_f0, synthesise
 from romvox.formant.quality import PRESETS, SOURCES, UPDATES
 
 
-def steady(settings=synthesiser.USUAL, **values):
+def steady(settings=synthesiser.DEFAULT_SETTINGS, **values):
     return synthesise(Frames.steady(0.5, **values), settings)
 
 
 def test_default_frames_are_silent_and_last_as_long_as_asked():
     assert steady().tolist() == [0] * (RATE // 2)
-    assert len(synthesise(Frames.steady(0.5, AV=60), Settings(sample_rate=11_025), length=123)) == 123
+    assert len(synthesise(Frames.steady(0.5, AV=60), KlattSettings(sample_rate=11_025), length=123)) == 123
 
 
 @pytest.mark.parametrize("source", ["AV", "AH", "AF"])
@@ -61,7 +61,7 @@ def test_tilt_is_the_loss_at_three_kilohertz():
 
 
 def test_the_sources_differ_in_shape_but_little_in_loudness():
-    sounds = [steady(Settings(source=source), AV=60) for source in SOURCES]
+    sounds = [steady(KlattSettings(source=source), AV=60) for source in SOURCES]
     assert np.ptp([20 * np.log10(sound.std()) for sound in sounds]) < 8
     assert (np.corrcoef(sounds)[np.triu_indices(len(sounds), 1)] < 0.99).all()
 
@@ -82,12 +82,12 @@ def test_a_pulse_finishes_past_the_end_of_its_segment_with_its_own_formants():
     plain = synthesise(frames)
     frames["F2"][8:] = 2200  # at 40 ms, in the cycle from 37.5 to 50 ms
     for updates, changes_at in (("pitch", 800), ("fixed", 640)):
-        assert np.flatnonzero(synthesise(frames, Settings(updates=updates)) != plain)[0] == changes_at
+        assert np.flatnonzero(synthesise(frames, KlattSettings(updates=updates)) != plain)[0] == changes_at
 
 
 @pytest.mark.parametrize("rate", [11_025, 22_050, 48_000])
 def test_the_spectrum_keeps_its_balance_at_any_sample_rate(rate):
-    assert slope_db(steady(Settings(sample_rate=rate), AV=60), rate) == pytest.approx(
+    assert slope_db(steady(KlattSettings(sample_rate=rate), AV=60), rate) == pytest.approx(
         slope_db(steady(AV=60)), abs=3
     )
 
@@ -95,7 +95,9 @@ def test_the_spectrum_keeps_its_balance_at_any_sample_rate(rate):
 @pytest.mark.parametrize("updates", UPDATES)
 def test_moving_formants_make_no_blast_at_a_high_sample_rate(updates):
     frames = KlattEngine().frames(utterance("m a l u i j a z u"))
-    low, high = (synthesise(frames, Settings(sample_rate=rate, updates=updates)) for rate in (RATE, 48_000))
+    low, high = (
+        synthesise(frames, KlattSettings(sample_rate=rate, updates=updates)) for rate in (RATE, 48_000)
+    )
     assert np.abs(high).max() < 1.3 * np.abs(low).max() < 0.9
 
 
@@ -130,7 +132,7 @@ def test_any_frames_in_range_give_bounded_samples_or_an_error(seed, rate, update
     for name in random.choice(list(PARAMETERS), 6):
         frames[name] = random.uniform(PARAMETERS[name].low, min(PARAMETERS[name].high, rate / 2), len(frames))
     try:
-        samples = synthesise(frames, Settings(sample_rate=rate, updates=updates))
+        samples = synthesise(frames, KlattSettings(sample_rate=rate, updates=updates))
     except RomvoxError as error:
         assert "too loud" in str(error)
     else:
@@ -142,13 +144,13 @@ def test_any_frames_in_range_give_bounded_samples_or_an_error(seed, rate, update
 )
 @pytest.mark.parametrize("updates", UPDATES)
 def test_the_compiled_loops_match_their_references(monkeypatch, preset, rate, parallel, updates):
-    pytest.importorskip("romvox.formant.klatt._loops")
+    pytest.importorskip("romvox.formant.klatt._synthesiser")
     engine = KlattEngine(quality=PRESETS[preset], sample_rate=rate)
     frames = engine.frames(utterance("_ z a m k i _", 0.06, 137))
     frames["A1V"] = frames["A2V"] = parallel
-    settings = Settings(sample_rate=rate, updates=updates)
+    settings = KlattSettings(sample_rate=rate, updates=updates)
     fast = synthesise(frames, settings)
-    for name in ("voice", "cut", "add_noise", "cascade", "parallel"):
-        assert getattr(synthesiser, f"_{name}") is not getattr(loops, name)
-        monkeypatch.setattr(synthesiser, f"_{name}", getattr(loops, name))
+    for name in ("glottal_pulses", "cut_spans", "add_noise", "cascade", "parallel"):
+        assert getattr(synthesiser, f"_{name}") is not getattr(synthesiser, name)
+        monkeypatch.setattr(synthesiser, f"_{name}", getattr(synthesiser, name))
     assert np.abs(synthesise(frames, settings) - fast).max() < 1e-4 * np.abs(fast).max()

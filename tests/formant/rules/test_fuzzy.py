@@ -3,10 +3,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from romvox.errors import RomvoxError
-from romvox.formant.rules.coarticulation import Context
+from romvox.formant.rules.coarticulation import PhoneContext
 from romvox.formant.rules.fuzzy import format_system, parse_systems
-from romvox.formant.rules.language import Tables, table_folders
-from romvox.formant.rules.lines import split_lines
+from romvox.formant.rules.tables import RuleTables
+from romvox.formant.tables import table_folders
+from romvox.io.tables import parse_table
+from romvox.packs import load_pack
 
 PAPER = """
 phone F1  F2   fuzzy
@@ -21,17 +23,17 @@ HEAD = "system s sets B1 edges word\ninput x = next F1\nset low = - - 1 2\n"
 
 
 def parse(text):
-    return parse_systems(split_lines(text, "fuzzy.txt"))
+    return parse_systems(parse_table(text, "fuzzy.txt"))
 
 
 @pytest.fixture
 def l_between(tmp_path):
     """The shipped systems, with the vowels of the paper's examples."""
     (tmp_path / "targets.txt").write_text(PAPER)
-    tables = Tables([*table_folders("ro"), tmp_path])
+    tables = RuleTables([*table_folders(load_pack("ro")), tmp_path])
 
     def formants(previous, coming, **edges):
-        values = tables.resolve(Context(previous, "l", coming, **edges)).targets[0].values
+        values = tables.resolve(PhoneContext(previous, "l", coming, **edges)).phases[0].values
         return round(values["F1"]), round(values["F2"])
 
     return formants
@@ -65,7 +67,7 @@ def test_a_system_may_have_any_inputs_and_may_not_cover_them():
 
 
 def test_a_written_system_reads_back():
-    for system in Tables([*table_folders("ro")]).systems.values():
+    for system in RuleTables([*table_folders(load_pack("ro"))]).systems.values():
         assert parse(format_system(system)) == {system.name: system}
 
 

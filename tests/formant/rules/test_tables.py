@@ -6,10 +6,11 @@ from hypothesis import strategies as st
 from acoustics import utterance
 from romvox.errors import RomvoxError
 from romvox.folders import config_folder
+from romvox.formant.control import phase_lengths
 from romvox.formant.engine import KlattEngine
-from romvox.formant.rules import controller, tracks
-from romvox.formant.rules.controller import RuleController, share_out
-from romvox.formant.rules.language import Tables
+from romvox.formant.rules import controller
+from romvox.formant.rules.controller import RuleController
+from romvox.formant.rules.tables import RuleTables
 
 TARGETS = """
 phone F1  F2   AV
@@ -32,7 +33,7 @@ def frames(tmp_path):
     def speak(text, **files):
         for name, content in ({"targets": TARGETS} | files).items():
             (tmp_path / f"{name}.txt").write_text(content, encoding="utf-8")
-        return RuleController(Tables([tmp_path])).frames(utterance(text))
+        return RuleController(RuleTables([tmp_path])).frames(utterance(text))
 
     return speak
 
@@ -79,7 +80,7 @@ def test_formants_leave_a_stop_at_its_burst(frames):
 
 @given(st.lists(st.sampled_from([0, 5, 20, 60]), min_size=1, max_size=5), st.integers(0, 100))
 def test_phases_share_all_of_a_phones_frames(ms, count):
-    lengths = share_out(tuple(ms), count)
+    lengths = phase_lengths(tuple(ms), count)
     assert sum(lengths) == count and min(lengths) >= 0
 
 
@@ -88,7 +89,7 @@ def test_phases_share_all_of_a_phones_frames(ms, count):
     [
         ("targets", "a 700", "expected a header"),
         ("targets", "phone F9", "'F9' is not a parameter"),
-        ("targets", "phone F1\nq 700", "'q' is not a known phone"),
+        ("targets", "phone F1\nQ 700", "'Q' is not a known phone"),
         ("targets", "phone F1 F2\na 700", "expected 2 values"),
         ("targets", "phone AV\na 99", "AV must be from 0 to 80"),
         ("targets", "phone F1\na nan", "F1 must be a number"),
@@ -132,8 +133,8 @@ def test_a_users_tables_lie_over_the_languages():
 
 
 def test_the_compiled_tracks_match_their_reference(monkeypatch):
-    pytest.importorskip("romvox.formant.rules._tracks")
+    pytest.importorskip("romvox.formant.rules._controller")
     rules, said = KlattEngine().controller, utterance("_ s t r ˈa ʒ n i k | l u p ʲ _", 0.053)
     fast = rules.frames(said).values
-    monkeypatch.setattr(controller, "_draw", tracks.draw)
+    monkeypatch.setattr(controller, "_draw_tracks", controller.draw_tracks)
     assert rules.frames(said).values == pytest.approx(fast, abs=0.01)

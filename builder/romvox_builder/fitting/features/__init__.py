@@ -1,1 +1,0 @@
-"""Fit a speaker's mapping for the features engine, and invert it."""

@@ -1,1 +1,0 @@
-"""Formants of recorded speech: tracking them, measuring targets and learning rules."""
