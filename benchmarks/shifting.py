@@ -15,7 +15,7 @@ from romvox.diphone.techniques import TECHNIQUES, load_technique
 from romvox.dsp.filters import without_rumble
 from romvox.io.audio.read import read_audio
 from romvox_builder.analysis.closures import Cycles, find_closures
-from romvox_builder.analysis.decompose import HARD_CUT, decompose
+from romvox_builder.analysis.decomposition import HARD_CUT, decompose
 from romvox_builder.shift import plan_shift, shift
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"

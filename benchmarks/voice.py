@@ -16,7 +16,7 @@ import soxr
 import romvox
 from romvox.io.audio.read import read_audio
 from romvox_builder import decompose
-from romvox_builder.voice.excerpts import excerpt, margin
+from romvox_builder.voice.cutting import excerpt, margin
 
 
 def pitch(synthesizer: romvox.Synthesizer, texts: list[str]) -> None:

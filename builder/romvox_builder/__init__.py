@@ -1,20 +1,19 @@
-"""Offline tools: voice building, analysis and comparison."""
+"""The offline tools: building voices, analysing and shifting recordings, fitting, and evaluation."""
 
 from typing import TYPE_CHECKING
 
 from romvox_inventory.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from romvox_builder.analysis.decompose import DecompositionSettings, decompose
-    from romvox_builder.voice.pipeline import build_voice
-    from romvox_builder.voice.settings import BuildSettings
+    from romvox_builder.analysis.decomposition import DecompositionSettings, decompose
+    from romvox_builder.voice.pipeline import BuildSettings, build_voice
 
 __all__ = ["BuildSettings", "DecompositionSettings", "build_voice", "decompose"]
 
 _HOMES = {
-    "BuildSettings": "voice.settings",
-    "DecompositionSettings": "analysis.decompose",
+    "BuildSettings": "voice.pipeline",
+    "DecompositionSettings": "analysis.decomposition",
     "build_voice": "voice.pipeline",
-    "decompose": "analysis.decompose",
+    "decompose": "analysis.decomposition",
 }
 __getattr__ = lazy_names(__name__, _HOMES)

@@ -1,4 +1,4 @@
-"""Blending recorded cycles without dulling them.
+"""Level blends: mixing recorded cycles without dulling them.
 
 Two cycles add up where they agree and partly cancel where they differ, which is mostly in the upper
 bands. This restores each band of a blend to the level of its parts, at the cost of several FFTs a pulse.
@@ -8,19 +8,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from romvox.diphone.plan import Pulses
-from romvox.diphone.superposition import Floats, place_pulses
-from romvox.dsp.frames import batches, frames_at, smoothed
+from romvox.diphone.superposition import end_to_end, mix_pulses
+from romvox.dsp.arrays import Doubles, Floats
+from romvox.dsp.frames import batches, frames_at
+from romvox.dsp.spectra import smooth_spectra
 from romvox_inventory.decomposition import Pieces
 
 BAND_F0 = 0.7  # the bands' standard deviation, in harmonics; narrower lengthens the pulse
 LOUDNESS_EXPONENT = 0.2  # powers are averaged nearly as decibels, so a loud cycle does not smear an onset
-MAX_GAIN = 3.0
+MAX_GAIN = 3.0  # more would restore a band that has cancelled outright, from what is mostly error
 
 
-def place_level_pulses(
-    output: Floats, responses: Pieces, closures: NDArray[np.float64], periods: Floats, pulses: Pulses
+def mix_level_pulses(
+    output: Floats, responses: Pieces, closures: Doubles, periods: Floats, pulses: Pulses
 ) -> None:
-    """Do as `place_pulses` does, keeping the spectrum of each blend level. No weight may be negative."""
+    """Do as `superposition.mix_pulses` does, but keep each blend's spectrum. No weight may be negative."""
     sounding = np.flatnonzero(pulses.weights.any(axis=1))
     order = np.argsort(-pulses.weights[sounding], axis=1)
     weights = np.take_along_axis(pulses.weights[sounding], order, axis=1)
@@ -46,14 +48,7 @@ def place_level_pulses(
             pulses.times[sounding[rows]], new_periods, np.arange(count, dtype=np.int32)[:, None], totals
         )
         pieces = end_to_end(np.fft.irfft(blends).ravel(), np.full(count, size))
-        place_pulses(output, pieces, origins[rows], new_periods, placed)
-
-
-def end_to_end(samples: NDArray[np.floating], lengths: NDArray[np.int64]) -> Pieces:
-    """Return consecutive runs of `samples` as pieces, each on a timeline of its own that starts at 0."""
-    count = len(lengths)
-    offsets = np.append(0, np.cumsum(lengths))
-    return Pieces(samples.astype(np.float32), offsets, np.zeros(count, np.int64), np.ones(count, np.float32))
+        mix_pulses(output, pieces, origins[rows], new_periods, placed)
 
 
 def _level_blend(
@@ -62,10 +57,10 @@ def _level_blend(
     """Blend spectra of shape (pulses, cycles, bins), keeping the level in bands of the given widths."""
     shares = shares[:, :, None]
     blends = (shares * spectra).sum(axis=1)
-    parts = smoothed(np.abs(spectra) ** 2, widths[:, None])
+    parts = smooth_spectra(np.abs(spectra) ** 2, widths[:, None])
     # Rounding error would otherwise set the gain in an empty band.
     floor = 1e-9 * parts.max(axis=(1, 2))[:, None] + 1e-30
     parts = np.maximum(parts, floor[:, None])
     wanted = (shares * parts**LOUDNESS_EXPONENT).sum(axis=1) ** (1 / LOUDNESS_EXPONENT)
-    found = np.maximum(smoothed(np.abs(blends) ** 2, widths), floor)
+    found = np.maximum(smooth_spectra(np.abs(blends) ** 2, widths), floor)
     return blends * np.minimum(np.sqrt(wanted / found), MAX_GAIN)

@@ -4,16 +4,14 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
-from numpy.typing import NDArray
 
-from romvox.compiled import compiled
-from romvox.diphone import placement, warp
 from romvox.diphone.plan import Plan
 from romvox.diphone.selection import Selector
+from romvox.diphone.superposition import Placer
 from romvox.diphone.techniques import load_technique
+from romvox.dsp.arrays import Doubles, Floats, Int32s
 from romvox.engine import Speaker
 from romvox.errors import RomvoxError
-from romvox.phones import PAUSE
 from romvox.utterance import Utterance
 from romvox_inventory.schema import MAX_F0_HZ, MIN_F0_HZ
 from romvox_inventory.voice import Voice
@@ -22,17 +20,13 @@ MAX_UTTERANCE_S = 3600.0
 KNEE, CEILING = 0.8, 0.98  # samples above the knee bend smoothly towards the ceiling
 HALF_MIDDLES = np.array([0.25, 0.75])
 
-warp_units = compiled("romvox.diphone._placement", warp.warp_units)
-place_cycles = compiled("romvox.diphone._placement", placement.place_cycles)
-place_noise = compiled("romvox.diphone._placement", placement.place_noise)
-
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
     """How an utterance is made."""
 
-    units: NDArray[np.int32]  # (phones, 2) rows of `voice.units`, for each phone's first and second half
-    half_bounds_s: NDArray[np.float64]  # 2 * phones + 1 times, at which each half begins and the last ends
+    units: Int32s  # (phones, 2) rows of `voice.units`, for each phone's first and second half
+    half_bounds_s: Doubles  # 2 * phones + 1 times, at which each half begins and the last ends
     plan: Plan
 
 
@@ -46,20 +40,17 @@ class DiphoneEngine:
         self._monotone = technique == "concat"
         self._selector = Selector(voice)
         symbols = self._selector.symbols
-        self.speaker = Speaker(voice.language, voice.f0_hz, frozenset(symbols), voice.durations or None)
+        self._placer = Placer(voice, symbols)
         self._numbers = {symbol: number for number, symbol in enumerate(symbols)}
-        self._rules = warp.timing_rules(symbols)
-        pause = self._numbers[PAUSE]
-        # With no recorded pause, some sound is chosen in its place, and must not be played.
-        self._rules[pause, :2] *= np.bincount(voice.units.half[voice.units.phone == pause], minlength=2) > 0
-        self._cycles = placement.usable_cycles(voice)
-        self._starts, self._ends = voice.units.start.astype(float), voice.units.end.astype(float)
+        self.speaker = Speaker(voice.language, voice.f0_hz, frozenset(symbols), voice.durations or None)
 
-    def render(self, utterance: Utterance) -> NDArray[np.float32]:
+    def render(self, utterance: Utterance) -> Floats:
+        """Return the samples of `utterance` at `sample_rate`, all between -1 and 1."""
         return _limited(self._render(self.explain(utterance).plan))
 
     def explain(self, utterance: Utterance) -> Explanation:
-        rate, phones = self.sample_rate, utterance.phones
+        """Return the units that `utterance` is made of, and where their cycles and their noise go."""
+        phones = utterance.phones
         try:
             numbers = np.array([self._numbers[phone.symbol] for phone in phones], np.int32)
         except KeyError as error:
@@ -72,14 +63,11 @@ class DiphoneEngine:
 
         if self._monotone:
             contour[1] = self.voice.f0_hz
-        contour *= ((rate,), (1 / rate,))
-        timing = warp_units(bounds_s * rate, self._rules[numbers], self._starts[units], self._ends[units])
-        pulses = place_cycles(timing, units.ravel(), self._cycles, contour, placement.BLEND_S * rate)
-        grains = place_noise(timing, placement.GRAIN_S * rate, round(placement.GRAIN_FADE_S * rate))
-        plan = Plan(round(utterance.duration_s * rate), pulses, grains)
-        return Explanation(units, timing.bounds[::2] / rate, plan)
+        pulses, grains, half_bounds_s = self._placer.place(numbers, units, bounds_s, contour)
+        plan = Plan(round(utterance.duration_s * self.sample_rate), pulses, grains)
+        return Explanation(units, half_bounds_s, plan)
 
-    def _contour(self, utterance: Utterance) -> NDArray[np.float64]:
+    def _contour(self, utterance: Utterance) -> Doubles:
         """Return the pitch points as a row of seconds and a row of hertz."""
         contour = np.array([*zip(*utterance.pitch or ((0.0, self.voice.f0_hz),), strict=True)], np.float64)
         if not np.isfinite(contour).all():
@@ -88,7 +76,7 @@ class DiphoneEngine:
         return contour
 
 
-def _times(utterance: Utterance) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _times(utterance: Utterance) -> tuple[Doubles, Doubles]:
     """Return the phones' edges and their durations."""
     durations_s = [phone.duration_s for phone in utterance.phones]
     bounds_s = [0.0, *accumulate(durations_s)]
@@ -97,7 +85,7 @@ def _times(utterance: Utterance) -> tuple[NDArray[np.float64], NDArray[np.float6
     return np.array(bounds_s), np.array(durations_s, np.float64)
 
 
-def _limited(samples: NDArray[np.float32]) -> NDArray[np.float32]:
+def _limited(samples: Floats) -> Floats:
     if len(samples) and max(samples.max(), -samples.min()) > KNEE:
         over = np.abs(samples) > KNEE
         room = CEILING - KNEE

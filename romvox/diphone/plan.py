@@ -5,18 +5,17 @@ Every technique renders the same plan, so that they differ in signal processing 
 
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
+from romvox.dsp.arrays import Doubles, Floats, Int32s, Int64s
 
 
 @dataclass(frozen=True, slots=True)
 class Pulses:
     """The output's glottal cycles. Each is a weighted sum of recorded cycles, closure on closure."""
 
-    times: NDArray[np.float64]  # (n,) closures in fractional output samples, increasing
-    periods: NDArray[np.float32]  # (n,) the new pitch period in samples
-    cycles: NDArray[np.int32]  # (n, k) indices of recorded cycles; ignored where the weight is 0
-    weights: NDArray[np.float32]  # (n, k) a row's sum is the loudness wanted, 1 being as recorded
+    times: Doubles  # (n,) closures in fractional output samples, increasing
+    periods: Floats  # (n,) the new pitch period in samples
+    cycles: Int32s  # (n, k) indices of recorded cycles; ignored where the weight is 0
+    weights: Floats  # (n, k) a row's sum is the loudness wanted, 1 being as recorded
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,12 +24,14 @@ class Grains:
 
     # (n, 5) output start, source start, length, fade-in, fade-out, in samples. Parts that fall
     # outside the output or the remainder count as silence.
-    spans: NDArray[np.int64]
-    gains: NDArray[np.float32]  # (n,)
+    spans: Int64s
+    gains: Floats  # (n,)
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
+    """An output: its voiced part as pulses, and its unvoiced part as grains."""
+
     length: int  # of the output, in samples
     pulses: Pulses
     grains: Grains

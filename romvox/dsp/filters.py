@@ -1,20 +1,20 @@
-"""Preparing a recording for analysis."""
+"""Preparing a recording for analysis: checking its samples, and removing rumble."""
 
 import numpy as np
 import soxr
-from numpy.typing import NDArray
 from scipy import fft
 
+from romvox.dsp.arrays import Doubles, Floats, Samples
 from romvox.errors import RomvoxError
-from romvox_inventory.decomposition import Samples
 
 RUMBLE_HZ = 45.0  # analysis ignores what is lower
 INAUDIBLE_HZ = 20.0
+SLOPE = 8  # the gain falls as this power of the frequency, 48 dB an octave: steeper rings for longer
 CHUNK_S = 8  # filtering in chunks keeps time and memory linear
 
 
-def checked(samples: Samples) -> NDArray[np.float64]:
-    """Return `samples` as floats, or refuse them."""
+def checked(samples: Samples) -> Doubles:
+    """Return `samples` as 64-bit floats. Raise RomvoxError unless they are one channel of finite numbers."""
     floats = np.asarray(samples, np.float64)
     if floats.ndim != 1 or not np.isfinite(floats).all():
         raise RomvoxError("samples must be one channel of finite numbers")
@@ -38,13 +38,19 @@ def rumble(samples: Samples, sample_rate: int, cutoff_hz: float = RUMBLE_HZ) -> 
         size = fft.next_fast_len(len(chunk), real=True)
         offset = chunk.mean()
         kept = fft.rfft(chunk - offset, size)[: int(4 * cutoff_hz * size / sample_rate)]
-        kept /= 1 + (np.arange(len(kept)) * sample_rate / size / cutoff_hz) ** 8
+        kept /= 1 + (np.arange(len(kept)) * sample_rate / size / cutoff_hz) ** SLOPE
         drift[start : start + step] = offset + fft.irfft(kept, size)[margin : len(chunk) - margin]
     return drift
 
 
-def conditioned(samples: Samples, sample_rate: int, new_rate: int) -> NDArray[np.float32]:
-    """Return the signal at `new_rate` without rumble, peaking near 1."""
+def high_pass_gain(frequencies_hz: Samples, corner_hz: float) -> Samples:
+    """Return the gain, from 0 to 1, of the rumble filter at `frequencies_hz`. It is a half at `corner_hz`."""
+    ratio = (frequencies_hz / corner_hz) ** SLOPE
+    return ratio / (1 + ratio)
+
+
+def conditioned(samples: Samples, sample_rate: int, new_rate: int) -> Floats:
+    """Return mono `samples` resampled to `new_rate` hertz, with no rumble, and scaled to peak near 1."""
     centred = samples - samples.mean()
     centred /= max(centred.max(), -centred.min(), 1e-20)
     signal = centred.astype(np.float32)

@@ -1,10 +1,9 @@
-"""All-pole models of the vocal tract, one a glottal cycle."""
+"""Linear prediction: all-pole models of the vocal tract, one for each glottal cycle."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from romvox.dsp.arrays import Doubles, Samples
 from romvox.dsp.frames import batches, frames_at, hann
-from romvox_inventory.decomposition import Samples
 
 FRAME_PERIODS = 3.0  # a Hann frame this long has the same power wherever it falls in the cycle
 # How far the spectrum is smoothed, in harmonics. The first keeps formants sharp, for a filter that is
@@ -16,12 +15,16 @@ MAX_ORDER = 100
 
 
 def default_order(sample_rate: int) -> int:
-    """Two poles for each kilohertz of bandwidth, and two for the glottis."""
+    """Return the usual LPC order: two poles for each kilohertz of bandwidth, and two for the glottis."""
     return min(round(sample_rate / 1000) + 2, MAX_ORDER)
 
 
-def levinson(correlations: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Turn rows of autocorrelation into rows of inverse filter coefficients, each beginning with 1."""
+def levinson(correlations: Doubles) -> Doubles:
+    """Solve for the inverse filter of each frame by the Levinson-Durbin recursion.
+
+    `correlations` is (frames, order + 1), the autocorrelation from lag 0. The result has the same shape.
+    Each row is the coefficients of A(z), beginning with 1, and 1 / A(z) is stable.
+    """
     lags = np.ascontiguousarray(correlations.T)
     filters = np.zeros_like(lags)
     filters[0] = 1
@@ -36,8 +39,12 @@ def levinson(correlations: NDArray[np.float64]) -> NDArray[np.float64]:
 
 def cycle_filters(
     samples: Samples, centres: Samples, periods: Samples, order: int, smoothing_f0: float = SHARP_F0
-) -> NDArray[np.float64]:
-    """Fit an inverse filter around each centre, keeping the pitch out of it. Lengths are in samples."""
+) -> Doubles:
+    """Return the (len(centres), order + 1) inverse filters of mono `samples`, as `levinson` gives them.
+
+    Each is fitted to `FRAME_PERIODS` of its own pitch period around its centre, both given in samples.
+    The spectrum is first smoothed over `smoothing_f0` harmonics, which keeps the pitch out of the filter.
+    """
     correlations = np.zeros((len(centres), order + 1))
     for rows, size in batches(FRAME_PERIODS * periods + order + 2):
         period = periods[rows]

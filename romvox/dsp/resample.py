@@ -1,13 +1,12 @@
-"""Change the sample rate."""
+"""Change the sample rate. This is apart from `filters`, because speaking needs it and must not load scipy."""
 
 import numpy as np
-from numpy.typing import NDArray
+
+from romvox.dsp.arrays import Floats
 
 
-def resample(
-    samples: NDArray[np.float32], old_rate: int, new_rate: int, length: int | None = None
-) -> NDArray[np.float32]:
-    """Return `samples` at `new_rate`, still between -1 and 1, and rounded to `length` if given."""
+def resample(samples: Floats, old_rate: int, new_rate: int, length: int | None = None) -> Floats:
+    """Return mono `samples` at `new_rate` hertz, still between -1 and 1, cut or padded to any `length`."""
     if old_rate == new_rate:
         return samples
     import soxr

@@ -7,8 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import romvox
-from romvox.diphone import engine as engine_module
-from romvox.diphone import placement, search, selection, warp
+from romvox.diphone import selection, superposition
 from romvox.diphone.engine import DiphoneEngine
 from romvox.phones import SOUNDS
 from romvox.utterance import Phone, Utterance
@@ -115,7 +114,7 @@ def test_blending_smooths_the_joins(voice, engine, monkeypatch):
         return np.sum((samples[100:] - samples[:-100]) ** 2)
 
     blended = roughness()
-    monkeypatch.setattr(placement, "BLEND_S", 1e-9)
+    monkeypatch.setattr(superposition, "BLEND_S", 1e-9)
     assert blended < 0.8 * roughness()
 
 
@@ -128,13 +127,12 @@ def test_any_utterance_gives_its_length_in_bounded_samples(engine, said):
 
 @given(UTTERANCES)
 def test_the_compiled_loops_agree_with_their_references(engine, said):
-    pytest.importorskip("romvox.diphone._placement")
+    pytest.importorskip("romvox.diphone._superposition")
     fast = engine.explain(said)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(selection, "fast_search", search.search)
-        patch.setattr(engine_module, "warp_units", warp.warp_units)
-        patch.setattr(engine_module, "place_cycles", placement.place_cycles)
-        patch.setattr(engine_module, "place_noise", placement.place_noise)
+        patch.setattr(selection, "_viterbi", selection.viterbi)
+        for name in ("warp_units", "place_cycles", "place_noise"):
+            patch.setattr(superposition, f"_{name}", getattr(superposition, name))
         slow = engine.explain(said)
     assert fast.units.tolist() == slow.units.tolist()
     assert fast.plan.grains.spans.tolist() == slow.plan.grains.spans.tolist()
@@ -145,7 +143,7 @@ def test_the_compiled_loops_agree_with_their_references(engine, said):
 @pytest.mark.parametrize(
     ("said", "cause"),
     [
-        (utterance(["q"]), "no phone 'q'"),
+        (utterance(["zz"]), "no phone 'zz'"),
         (utterance("ma", -0.1), "durations"),
         (utterance("ma", float("nan")), "durations"),
         (utterance("ma", 1e9), "durations"),

@@ -2,9 +2,16 @@ import numpy as np
 import pytest
 
 from romvox.diphone import superposition
-from romvox.diphone.blending import end_to_end, place_level_pulses
+from romvox.diphone.blending import mix_level_pulses
 from romvox.diphone.plan import Grains, Pulses
-from romvox.diphone.superposition import delay_filters, place_pulses, render_grains
+from romvox.diphone.superposition import (
+    delay_filters,
+    end_to_end,
+    mix_pulses,
+    render_grains,
+    timing_rules,
+    warp_units,
+)
 from speech import snr_db
 
 
@@ -44,15 +51,15 @@ def test_the_compiled_loops_agree_with_their_references_past_both_ends(dtype, ta
         assert snr_db(plain, fast) > 100
 
 
-@pytest.mark.parametrize("place", [place_pulses, place_level_pulses])
-def test_a_response_lands_between_samples_and_keeps_its_power_at_a_new_period(place):
+@pytest.mark.parametrize("mix", [mix_pulses, mix_level_pulses])
+def test_a_response_lands_between_samples_and_keeps_its_power_at_a_new_period(mix):
     def ring(centre):
         distances = np.arange(200) - centre
         return np.exp(-((distances / 12) ** 2)) * np.cos(distances)
 
     output = np.zeros(200, np.float32)
     responses = end_to_end(ring(60.5), np.array([200]))
-    place(output, responses, np.array([60.5]), np.array([50], "f"), one_pulse(110.25, 200, [1]))
+    mix(output, responses, np.array([60.5]), np.array([50], "f"), one_pulse(110.25, 200, [1]))
     assert snr_db(2 * ring(110.25), output) > 50
 
 
@@ -60,8 +67,8 @@ def test_a_level_blend_keeps_the_power_that_a_plain_one_cancels():
     noises = np.random.default_rng(0).normal(size=1000)
     responses = end_to_end(noises, np.array([500, 500]))
     plain, level = np.zeros((2, 1500), np.float32)
-    for place, output in ((place_pulses, plain), (place_level_pulses, level)):
-        place(output, responses, np.zeros(2), np.full(2, 100, "f"), one_pulse(500.0, 100, [0.5, 0.5]))
+    for mix, output in ((mix_pulses, plain), (mix_level_pulses, level)):
+        mix(output, responses, np.zeros(2), np.full(2, 100, "f"), one_pulse(500.0, 100, [0.5, 0.5]))
     assert np.sum(plain**2) / np.sum(noises**2) == pytest.approx(0.25, rel=0.15)
     assert np.sum(level**2) / np.sum(noises**2) == pytest.approx(0.5, rel=0.15)
 
@@ -69,9 +76,32 @@ def test_a_level_blend_keeps_the_power_that_a_plain_one_cancels():
 def test_a_cycle_that_does_not_exist_is_an_error():
     responses = end_to_end(np.ones(9), np.array([9]))
     with pytest.raises(IndexError):
-        place_pulses(np.zeros(50, "f"), responses, np.zeros(1), np.ones(1, "f"), one_pulse(9.0, 9, [1, 1]))
+        mix_pulses(np.zeros(50, "f"), responses, np.zeros(1), np.ones(1, "f"), one_pulse(9.0, 9, [1, 1]))
 
 
 def test_overlapping_fades_sum_to_one():
     grains = Grains(np.array([[0, 0, 60, 0, 20], [40, 10, 60, 20, 0]]), np.ones(2, "f"))
     assert render_grains(end_to_end(np.ones(100), np.array([100])), grains, 100) == pytest.approx(1)
+
+
+def warped(symbol, wanted):
+    """Fit a phone whose recorded halves are samples 0 to 30 and 100 to 190."""
+    starts, ends = np.array([[0.0, 100.0]]), np.array([[30.0, 190.0]])
+    return warp_units(np.array([0.0, wanted]), timing_rules((symbol,), {"t"}), starts, ends)
+
+
+def test_a_stop_keeps_its_release_at_its_own_speed():
+    bounds, starts, ends = warped("t", 140)
+    assert (starts[2], ends[3]) == (100, 190)
+    assert (ends - starts)[2:] == pytest.approx(np.diff(bounds)[2:])
+
+
+def test_a_lengthened_stop_lengthens_only_its_closure():
+    assert np.diff(warped("t", 400)[0][::2]) == pytest.approx([310, 90])
+
+
+def test_a_vowel_changes_length_in_its_middle():
+    bounds, starts, ends = warped("a", 240)
+    speeds = (ends - starts) / np.diff(bounds)
+    assert speeds[[0, 3]] == pytest.approx(1)
+    assert (speeds[1:3] < 0.5).all()

@@ -1,14 +1,16 @@
 import dataclasses
+import functools
+from itertools import combinations
 
 import numpy as np
 import pytest
 
 from romvox.diphone.plan import Grains, Plan, Pulses
 from romvox.diphone.techniques import TECHNIQUES, load_technique
-from romvox.dsp.lpc import cycle_filters
 from romvox.errors import RomvoxError
-from romvox_builder.analysis.decompose import decompose
-from speech import FORMANTS, RATE, middle, pitch_hz, snr_db, syllables, vowel
+from romvox_builder.analysis.decomposition import decompose
+from romvox_builder.shift import plan_shift
+from speech import RATE, harmonics_db, middle, pitch_hz, snr_db, syllables, vowel
 
 
 @pytest.mark.parametrize("name", TECHNIQUES)
@@ -33,8 +35,42 @@ def test_an_unknown_technique_is_refused():
         load_technique("wsola", decompose(np.zeros(1), RATE))
 
 
-def test_a_cycles_filter_is_stable_and_has_the_formants():
-    poles = np.roots(cycle_filters(vowel(110), np.array([4000.0]), np.array([RATE / 110]), 18)[0])
-    assert np.abs(poles).max() < 1
-    for centre_hz, _ in FORMANTS[:3]:
-        assert np.abs(np.angle(poles) * RATE / (2 * np.pi) - centre_hz).min() < 40
+@functools.cache
+def lowered_vowel():
+    parts = decompose(vowel(140), RATE)
+    return parts, plan_shift(parts, 0.66)
+
+
+def render(name, parts, plan):
+    return load_technique(name, parts)(plan)
+
+
+@pytest.mark.parametrize(("first", "second"), list(combinations(TECHNIQUES, 2)))
+def test_no_two_techniques_give_the_same_samples(first, second):
+    assert snr_db(render(first, *lowered_vowel()), render(second, *lowered_vowel())) < 40
+
+
+def test_only_superposition_plays_the_stored_response_itself():
+    parts, _ = lowered_vowel()
+    pulse = Pulses(parts.closures[[30]], parts.periods[[30]], np.array([[30]]), np.ones((1, 1), "f"))
+    plan = Plan(parts.length, pulse, Grains(np.zeros((0, 5), np.int64), np.zeros(0, "f")))
+    response, start = parts.responses.piece(30), parts.responses.starts[30]
+    wanted = np.pad(response, (start, parts.length - start - len(response)))
+    assert [name for name in TECHNIQUES if snr_db(wanted, render(name, parts, plan)) > 60] == ["romvox"]
+
+
+def test_lp_psola_keeps_the_formants_better_than_td_psola_and_that_than_concatenation():
+    true = harmonics_db(vowel(140 * 0.66), 140 * 0.66)
+    lp, td, raw = (
+        np.std(harmonics_db(render(name, *lowered_vowel()), 140 * 0.66) - true)
+        for name in ("lp-psola", "td-psola", "concat")
+    )
+    assert lp < td < raw
+
+
+def test_only_the_vocoder_discards_the_recorded_noise():
+    parts = decompose(syllables(), RATE)
+    recorded, plan = syllables()[200:1400], plan_shift(parts)
+    assert [name for name in TECHNIQUES if snr_db(recorded, render(name, parts, plan)[200:1400]) < 0] == [
+        "lpc"
+    ]

@@ -1,1 +1,1 @@
-"""From a recording to its pitch, glottal closures and damped responses."""
+"""From a recording to its `pitch`, then its glottal `closures`, then its `decomposition` into responses."""

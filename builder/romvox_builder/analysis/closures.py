@@ -1,4 +1,4 @@
-"""Glottal closures, whatever the recording's polarity.
+"""Find the instants of glottal closure, whatever the recording's polarity.
 
 The pitch track lays a grid of cycles over each voiced stretch. A Viterbi search follows the peak of
 the LPC residual's energy through that grid. Matching each cycle's waveform with the next then sets
@@ -9,23 +9,22 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 from scipy import fft
 from scipy.linalg import solveh_banded
 
+from romvox.dsp.arrays import Doubles, Int32s, Samples
 from romvox.dsp.filters import conditioned
 from romvox.dsp.frames import batches, frames_at, hann
 from romvox.dsp.lpc import levinson
-from romvox_builder.analysis.pitch import PitchTrack, cheapest_path, track_pitch
-from romvox_inventory.decomposition import Samples
+from romvox_builder.analysis.pitch import PitchTrack, fast_cheapest_path, track_pitch
 
-RATE = 16000
+RATE = 16000  # in hertz, at which cycles are matched
 RESIDUAL_RATE = 8000  # above 4 kHz, breath noise hides the closure
-RESIDUAL_ORDER, RESIDUAL_HOP, RESIDUAL_FRAME = 10, 80, 200
+RESIDUAL_ORDER, RESIDUAL_HOP, RESIDUAL_FRAME = 10, 80, 200  # of its LPC; the last two are in samples
 PHASES = 32  # places in a cycle where the closure is looked for
 DRIFT_COST = 300.0  # for a squared cycle of drift; more trusts the pitch track, less trusts the peaks
 EDGE_PERIODS = 0.7  # how far past a voiced run its cycles may lie
-MIN_CYCLES = 3
+MIN_CYCLES = 3  # a shorter stretch is left unvoiced
 MATCH_PERIODS = 3.0  # width of the window that cycles are matched through
 MATCH_DELAY = 0.15  # of its centre after the closure, in periods
 MATCH_REACH = 0.1  # how far matching may move a cycle, in periods
@@ -34,21 +33,24 @@ ANCHORING = 0.2  # pull of the residual's peaks on the marks, against a perfect 
 
 @dataclass(frozen=True, slots=True)
 class Cycles:
-    closures: NDArray[np.float64]  # in fractional samples, increasing
-    stretches: NDArray[np.int32]  # the unbroken voiced stretch of each; none has just one cycle
+    """The glottal cycles of a recording."""
 
-    def gaps(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    closures: Doubles  # in fractional samples, increasing
+    stretches: Int32s  # the unbroken voiced stretch of each; none has just one cycle
+
+    def gaps(self) -> tuple[Doubles, Doubles]:
         """Return the samples from each closure to the one before and after, mirrored at a stretch's ends."""
         steps = np.where(np.diff(self.stretches) == 0, np.diff(self.closures), np.nan)
         before, after = np.append(np.nan, steps), np.append(steps, np.nan)
-        count = len(self.closures)
-        return np.where(np.isnan(before), after, before)[:count], np.where(np.isnan(after), before, after)[
-            :count
-        ]
+        before, after = before[: len(self.closures)], after[: len(self.closures)]
+        return np.where(np.isnan(before), after, before), np.where(np.isnan(after), before, after)
 
 
 def find_closures(samples: Samples, sample_rate: int, pitch: PitchTrack | None = None) -> Cycles:
-    """Find one closure in each glottal cycle. The pitch is tracked unless it is given."""
+    """Return one closure for each glottal cycle of mono `samples`, in fractional samples.
+
+    Their pitch is tracked, unless `pitch` gives it.
+    """
     pitch = pitch or track_pitch(samples, sample_rate)
     times_s: list[Samples] = []
     stretches = []
@@ -89,7 +91,7 @@ def _residual_energy(signal: Samples) -> Samples:
     return np.abs(fft.ifft(fft.rfft(residual.ravel(), size), size)) ** 2
 
 
-def _follow_peaks(energy: Samples, pitch: PitchTrack, first: int, stop: int) -> NDArray[np.float64]:
+def _follow_peaks(energy: Samples, pitch: PitchTrack, first: int, stop: int) -> Doubles:
     """Return the time of the residual's peak in each cycle of one voiced run, in seconds."""
     f0_hz = pitch.f0_hz[first:stop]
     frames_s = np.arange(first, stop) * pitch.step_s
@@ -104,7 +106,7 @@ def _follow_peaks(energy: Samples, pitch: PitchTrack, first: int, stop: int) -> 
     cells = np.convolve(cells, [0.25, 0.75, 1, 0.75, 0.25], "same").reshape(count, PHASES)
     shares = np.sqrt(cells / (cells.mean(axis=1, keepdims=True) + 1e-20))
     positions = np.tile((np.arange(PHASES, dtype=np.float32) + 0.5) / PHASES, (count, 1))
-    chosen = cheapest_path(-shares.astype(np.float32), positions, 0.0, DRIFT_COST, 0.0, 1.0)
+    chosen = fast_cheapest_path(-shares.astype(np.float32), positions, 0.0, DRIFT_COST, 0.0, 1.0)
     peaks = np.arange(count) + np.unwrap(positions[0, chosen], period=1.0)
     # The path may have drifted by whole cycles; carry it on at either end to cover the run.
     peaks = np.concatenate([[peaks[0] - 1], peaks, peaks[-1] + np.arange(1, 2 + max(count - peaks[-1], 0))])
@@ -112,7 +114,7 @@ def _follow_peaks(energy: Samples, pitch: PitchTrack, first: int, stop: int) -> 
     return np.interp(peaks[inside], turns, knots_s)
 
 
-def _match_cycles(signal: Samples, rough: Cycles) -> NDArray[np.float64]:
+def _match_cycles(signal: Samples, rough: Cycles) -> Doubles:
     """Return the moves that space the marks so that neighbouring cycles match best."""
     pairs = np.flatnonzero(np.diff(rough.stretches) == 0)
     gaps = np.diff(rough.closures)[pairs]

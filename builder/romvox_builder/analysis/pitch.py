@@ -1,7 +1,7 @@
 """Pitch by normalised cross-correlation and a Viterbi search over its peaks.
 
 Each lag is judged over a window in proportion to it, so high, fast-moving voices are not smeared by
-the window that low ones need.
+the window that low ones need. `cheapest_path` has a compiled twin in `_pitch.pyx`.
 """
 
 from collections.abc import Callable
@@ -10,27 +10,23 @@ from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from romvox.compiled import compiled
+from romvox.dsp.arrays import Doubles, Floats, Indices, Int64s, Samples
 from romvox.dsp.filters import conditioned
-from romvox_builder.analysis import path
-from romvox_inventory.decomposition import Samples
 
-cheapest_path = compiled("romvox_builder.analysis._loops", path.cheapest_path)
-
-RATE = 8000
+RATE = 8000  # of the analysis, in hertz: enough for the low harmonics
 BLOCK = 20  # products are summed in blocks of this many samples, and windows are made of blocks
 HOP = 2 * BLOCK
 STEP_S = HOP / RATE
 MIN_F0_HZ, MAX_F0_HZ = 40.0, 900.0
-CANDIDATES = 7
-CHUNK_FRAMES = 400
+CANDIDATES = 7  # peaks kept in a frame: more lose the true one less often, and slow the search
+CHUNK_FRAMES = 400  # correlated at a time, which bounds the memory
 WINDOW_PERIODS, MIN_WINDOW_S = 3.0, 0.025  # longer resists noise; shorter follows glides and onsets
 SMOOTHING_TAPS = 7  # of a low-pass filter near 800 Hz: the low harmonics are the most regular
 
 # Costs, in units of correlation a frame.
-VOICING_THRESHOLD = 0.45
+VOICING_THRESHOLD = 0.45  # lower marks more of the weak edges of voicing, and more noise
 OCTAVE_COST = 0.04  # for each octave down, since every multiple of a period is a period too
 JUMP_COST = 1.2  # for each octave between frames
 SWITCH_COST = 0.6  # between voiced and unvoiced
@@ -43,16 +39,18 @@ CONTEXT_FRAMES = 600  # loudness and median are taken over three such spans, so 
 
 @dataclass(frozen=True, slots=True)
 class PitchTrack:
-    f0_hz: NDArray[np.float64]  # frame i is at i * step_s; 0 where unvoiced
+    """The pitch of a recording, at even steps."""
+
+    f0_hz: Doubles  # frame i is at i * step_s; 0 where unvoiced
     step_s: float = STEP_S
 
-    def voiced_runs(self) -> NDArray[np.intp]:
+    def voiced_runs(self) -> Indices:
         """Return the first frame of each voiced run and the frame after it, shape (runs, 2)."""
         return np.flatnonzero(np.diff(self.f0_hz > 0, prepend=False, append=False)).reshape(-1, 2)
 
 
 def track_pitch(samples: Samples, sample_rate: int) -> PitchTrack:
-    """Track the pitch of speech, from 40 to 900 Hz."""
+    """Return the pitch of mono `samples` every `STEP_S`, from `MIN_F0_HZ` to `MAX_F0_HZ`."""
     if len(samples) < 2 * STEP_S * sample_rate:
         return PitchTrack(np.zeros(1))
     signal = conditioned(samples, sample_rate, RATE)
@@ -64,12 +62,14 @@ def track_pitch(samples: Samples, sample_rate: int) -> PitchTrack:
     ]
     f0_hz, strengths, power = (np.concatenate(parts) for parts in zip(*chunks, strict=True))
     octaves = np.log2(f0_hz)
+    # A frame that is far below the speech around it, or close to the noise, is unlikely to be voiced.
     level_db = 10 * np.log10(power + 1e-12)
     loudest_db = _in_context(level_db, np.max, 0.0)
     quiet = QUIET_COST * np.maximum(np.maximum(loudest_db, level_db.max() - 30) + QUIET_DB - level_db, 0)
     floor_db = _in_context(level_db, lambda levels: np.percentile(levels, 5), 0.0)
     quiet += HUM_COST * np.maximum(np.minimum(floor_db + HUM_DB, loudest_db - MIN_SNR_DB) - level_db, 0)
     costs = VOICING_THRESHOLD - strengths + quiet[:, None]
+    # The first search finds the speaker's range, and the second keeps to it.
     rough = _search(octaves, costs + OCTAVE_COST * (np.log2(200) - octaves))
     median = _in_context(np.where(level_db > loudest_db - 20, rough, np.nan), np.median, np.log2(200))
     away = octaves - median[:, None]
@@ -86,11 +86,11 @@ def _in_context(values: Samples, statistic: Callable[[Samples], Any], default: f
     return np.interp(np.arange(len(values)), knots, [statistic(v) if len(v) else default for v in known])
 
 
-def _search(octaves: Samples, costs: Samples) -> NDArray[np.float64]:
+def _search(octaves: Samples, costs: Samples) -> Doubles:
     """Return the cheapest candidate's pitch in each frame, or NaN where unvoiced is cheaper."""
     positions = np.column_stack([octaves, np.full(len(costs), np.nan)]).astype(np.float32)
     costs = np.column_stack([costs, np.zeros(len(costs))]).astype(np.float32)
-    chosen = cheapest_path(costs, positions, JUMP_COST, 0.0, SWITCH_COST, np.inf)
+    chosen = fast_cheapest_path(costs, positions, JUMP_COST, 0.0, SWITCH_COST, np.inf)
     return positions[np.arange(len(chosen)), chosen].astype(np.float64)
 
 
@@ -139,3 +139,40 @@ def _candidates(signal: Samples, first: int, count: int) -> tuple[Samples, Sampl
     ranks = OCTAVE_COST * np.log2(lags[shortest:-1]) - strengths
     best = np.argpartition(ranks, CANDIDATES, axis=1)[:, :CANDIDATES]
     return RATE / np.take_along_axis(periods, best, 1), np.take_along_axis(strengths, best, 1), power
+
+
+def cheapest_path(
+    costs: Floats,
+    positions: Floats,
+    slope: float,
+    curve: float,
+    switch: float,
+    circle: float,
+) -> Int64s:
+    """Return the cheapest state for each step, by Viterbi search.
+
+    `costs` and `positions` are (steps, states), with at most 255 states.
+    Moving a distance d costs `slope * d + curve * d**2`, on a circle of length `circle` (infinite
+    for a line). A state at NaN is nowhere: entering or leaving it costs `switch`.
+    """
+    path = np.zeros(len(costs), np.int64)
+    if not len(costs):
+        return path
+    origins = np.zeros(costs.shape, np.uint8)
+    totals = costs[0].astype(np.float64)
+    for step in range(1, len(costs)):
+        here, there = positions[step, :, None].astype(np.float64), positions[step - 1]
+        distance = np.abs(here - there)
+        distance = np.minimum(distance, circle - distance)
+        moves = np.nan_to_num(distance * (slope + curve * distance))
+        arrivals = totals + moves + switch * (np.isnan(here) != np.isnan(there))
+        origins[step] = arrivals.argmin(axis=1)
+        totals = arrivals.min(axis=1) + costs[step]
+    state = totals.argmin()
+    for step in reversed(range(len(costs))):
+        path[step] = state
+        state = origins[step, state]
+    return path
+
+
+fast_cheapest_path = compiled("romvox_builder.analysis._pitch", cheapest_path)

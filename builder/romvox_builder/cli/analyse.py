@@ -10,7 +10,7 @@ from romvox.errors import RomvoxError
 from romvox.io.audio.read import read_audio
 from romvox_builder.analysis import listings, picture
 from romvox_builder.analysis.closures import find_closures
-from romvox_builder.analysis.decompose import DEFAULT_SETTINGS, HARD_CUT, decompose
+from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, HARD_CUT, decompose
 from romvox_builder.analysis.pitch import track_pitch
 from romvox_builder.plotting import save_figure
 from romvox_inventory.atomic import write_text

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from romvox.cli import tell
 from romvox.errors import RomvoxError
-from romvox_builder.analysis.decompose import DEFAULT_SETTINGS, HARD_CUT
+from romvox.packs import default_language
+from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, HARD_CUT
 from romvox_builder.corpus.read import read_corpus
 from romvox_builder.corpus.recording import Problem
-from romvox_builder.voice.pipeline import DEFAULT_BUILD, build_voice
-from romvox_builder.voice.settings import BuildSettings
+from romvox_builder.voice.pipeline import DEFAULT_BUILD, BuildSettings, build_voice
 from romvox_inventory.write import write_voice
 
 
@@ -26,7 +26,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     about = parser.add_argument_group("the corpus (these override its corpus.toml)")
     about.add_argument("--name", help="the voice's name (default: the folder's)")
-    about.add_argument("--lang", metavar="CODE", help="the language of the recordings (default: ro)")
+    about.add_argument(
+        "--lang", metavar="CODE", help=f"the language of the recordings (default: {default_language()})"
+    )
     about.add_argument("--credit", metavar="TEXT", help="who spoke")
     about.add_argument("--licence", "--license", metavar="TEXT", help="the terms of the recordings")
     about.add_argument("--encoding", help="of the transcripts, if it is not found by itself")

@@ -1,42 +1,57 @@
-"""Build a voice from a corpus."""
+"""Build a voice from a corpus, by running the stages in order."""
 
-import contextlib
 import os
-import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from romvox.errors import RomvoxError, check_range, warn
-from romvox.folders import cache_folder, make_folder
+from romvox.folders import make_folder
 from romvox.io.praat import format_textgrid
 from romvox.phones import PAUSE
-from romvox.processes import available_cores
-from romvox_builder.alignment.aligner import ROUNDS
+from romvox_builder.alignment import ROUNDS
+from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, DecompositionSettings
 from romvox_builder.corpus.read import read_corpus
 from romvox_builder.corpus.recording import Corpus, Problem
-from romvox_builder.voice.assemble import Assembly
-from romvox_builder.voice.readings import UNDETERMINED, Reading, front_end, read_all, usual_sample_rate
-from romvox_builder.voice.rhythm import fit_durations
-from romvox_builder.voice.segment import segment
-from romvox_builder.voice.settings import BuildSettings
-from romvox_builder.voice.tokens import measure
-from romvox_builder.voice.transcript import Segmentation, timed_sentences, word_intervals
-from romvox_builder.voice.workers import Workers
+from romvox_builder.voice.checking import CheckedRecording, check_recordings, front_end, usual_sample_rate
+from romvox_builder.voice.cutting import Cutter, EqualisedTake, without_unused_phones
+from romvox_builder.voice.durations import fit_durations
+from romvox_builder.voice.equalisation import make_equalisers, phone_gains_db
+from romvox_builder.voice.measurement import measure_phones
+from romvox_builder.voice.pruning import grade
+from romvox_builder.voice.segmentation import Segmentation, segment, timed_sentences, word_intervals
+from romvox_builder.voice.takes import open_cache
+from romvox_builder.voice.workers import Workers, make_workers
+from romvox_inventory import schema
 from romvox_inventory.atomic import write_text
-from romvox_inventory.schema import MAX_PHONES
 from romvox_inventory.version import VERSION
 from romvox_inventory.voice import Voice
 
-DEFAULT_BUILD = BuildSettings()
-MAX_JOBS = 256
+UNDETERMINED = "und"  # the ISO 639 code for a language that nobody named
 PathLike = str | os.PathLike[str]
 
 
-def _warn(problem: Problem) -> None:
-    warn(str(problem))
+@dataclass(frozen=True, slots=True, kw_only=True)
+class BuildSettings:
+    """What a user can choose about a build."""
+
+    sample_rate: int | None = None  # by default 22,050 Hz, or the recordings' own if that is lower
+    max_size_mb: float = 39.0  # of the voice file; the most useful candidates are kept
+    max_candidates: int = 40  # of one diphone
+    denoise: bool = True  # suppress steady noise and the room's echo
+    realign: bool = False  # take only the order of phones from label files, not their times
+    decomposition: DecompositionSettings = DEFAULT_SETTINGS
+
+    def __post_init__(self) -> None:
+        if self.sample_rate is not None:
+            check_range("the sample rate", self.sample_rate, schema.MIN_SAMPLE_RATE, 48_000)
+        check_range("the voice's size in MB", self.max_size_mb, 0.1, 2000)
+        check_range("the number of candidates", self.max_candidates, 1, 10_000)
+
+
+DEFAULT_BUILD = BuildSettings()
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,8 +61,14 @@ class AlignedCorpus:
     corpus: Corpus
     language: str
     sample_rate: int
-    readings: list[Reading]
-    segmentations: list[Segmentation]
+    recordings: list[CheckedRecording]
+    segmentations: list[Segmentation]  # one for each of those
+
+    readings = property(lambda self: self.recordings)  # MOVED
+
+
+def _warn(problem: Problem) -> None:
+    warn(str(problem))
 
 
 def build_voice(
@@ -75,26 +96,6 @@ def build_voice(
         return assemble_voice(aligned, settings, workers)
 
 
-def make_workers(jobs: int | None = None, progress: bool = False) -> Workers:
-    jobs = available_cores() if jobs is None else jobs
-    check_range("the number of jobs", jobs, 1, MAX_JOBS)
-    return Workers(jobs, progress)
-
-
-@contextlib.contextmanager
-def open_cache(cache: PathLike | bool) -> Iterator[Path]:
-    if cache is not False:
-        folder = cache_folder() / "takes" if cache is True else Path(cache)
-        with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-        if folder.is_dir() and os.access(folder, os.W_OK):
-            yield folder
-            return
-        warn(f"{folder}: cannot write there, so this build is not cached")
-    with tempfile.TemporaryDirectory(prefix="romvox-") as temporary:
-        yield Path(temporary)
-
-
 def align_corpus(
     corpus: PathLike | Corpus,
     settings: BuildSettings,
@@ -103,22 +104,25 @@ def align_corpus(
     workers: Workers,
     report: Callable[[Problem], None],
 ) -> AlignedCorpus:
-    """Check, clean and align a corpus."""
+    """Check, clean and segment a corpus. Raise RomvoxError if none of its recordings can be used.
+
+    The arguments are `build_voice`'s, with `cache` from `open_cache` and `workers` from `make_workers`.
+    """
     corpus = corpus if isinstance(corpus, Corpus) else read_corpus(corpus)
     for problem in corpus.problems:
         report(problem)
     language = front_end(corpus, [Path(lexicon) for lexicon in lexicons])
     sample_rate = settings.sample_rate or usual_sample_rate(corpus)
-    readings = read_all(corpus, language, sample_rate, settings.denoise, cache, workers, report)
+    recordings = check_recordings(corpus, language, sample_rate, settings.denoise, cache, workers, report)
     with workers.bar("Aligning", ROUNDS, "round") as bar:
-        found = segment(readings, settings.realign, bar.update)
+        found = segment(recordings, settings.realign, bar.update)
         bar.update(ROUNDS - bar.n)
     usable, segmentations = [], []
-    for reading, result in zip(readings, found, strict=True):
+    for checked, result in zip(recordings, found, strict=True):
         if isinstance(result, str):
-            report(Problem(reading.recording.origin, f"{reading.recording.id}: {result}", True))
+            report(Problem(checked.recording.origin, f"{checked.recording.id}: {result}", True))
         else:
-            usable.append(reading)
+            usable.append(checked)
             segmentations.append(result)
     if not usable:
         raise RomvoxError(f"{corpus.name}: none of the recordings can be used")
@@ -127,31 +131,42 @@ def align_corpus(
 
 
 def export_textgrids(aligned: AlignedCorpus, folder: Path) -> None:
-    """Write each recording's alignment, leaving alone any that came from labels in that very place."""
+    """Write each recording's words and phones to `folder`, but never over the labels of one that has some."""
     make_folder(folder)
-    for reading, found in zip(aligned.readings, aligned.segmentations, strict=True):
-        path = folder / f"{reading.recording.id}.TextGrid"
-        if not (reading.recording.labels and path.exists()):
-            tiers = {"words": word_intervals(reading.sentences, found), "phones": found.intervals()}
+    for checked, found in zip(aligned.recordings, aligned.segmentations, strict=True):
+        path = folder / f"{checked.recording.id}.TextGrid"
+        if not (checked.recording.labels and path.exists()):
+            tiers = {"words": word_intervals(checked.sentences, found), "phones": found.intervals()}
             write_text(path, format_textgrid(tiers, float(found.bounds_s[-1])))
 
 
 def assemble_voice(aligned: AlignedCorpus, settings: BuildSettings, workers: Workers) -> Voice:
-    """Learn the speaker's rhythm, and cut the best units."""
-    corpus, readings, segmentations = aligned.corpus, aligned.readings, aligned.segmentations
+    """Return the voice of an aligned corpus: measure, equalise, grade and cut its phones, and time them."""
+    corpus, recordings, segmentations = aligned.corpus, aligned.recordings, aligned.segmentations
     phones = sorted({PAUSE}.union(*(found.symbols for found in segmentations)))
-    if len(phones) > MAX_PHONES:
-        raise RomvoxError(f"{corpus.name}: over {MAX_PHONES} different labels: are they words, not phones?")
-    takes = [reading.take for reading in readings]
-    tokens = measure(takes, segmentations, phones, aligned.sample_rate)
+    if len(phones) > schema.MAX_PHONES:
+        raise RomvoxError(
+            f"{corpus.name}: over {schema.MAX_PHONES} different labels: are they words, not phones?"
+        )
+    takes = [checked.take for checked in recordings]
+    tokens = measure_phones(takes, segmentations, phones, aligned.sample_rate)
     if not np.any(tokens.f0_hz):
         raise RomvoxError(f"{corpus.name}: the recordings hold no voiced speech")
-    assembly = Assembly(takes, tokens, phones, aligned.sample_rate, settings)
-    kept_phones, speech, units = assembly.cut(workers)
+
+    gains_db = phone_gains_db(tokens, phones)
+    equalisers = make_equalisers(takes, tokens, phones, gains_db, settings.denoise)
+    equalised = [
+        EqualisedTake(take, equaliser, aligned.sample_rate, settings.decomposition)
+        for take, equaliser in zip(takes, equalisers, strict=True)
+    ]
+    cutter = Cutter(equalised, tokens, gains_db, grade(tokens, gains_db, phones))
+    speech, units = cutter.cut(settings.max_size_mb, settings.max_candidates, workers)
+    kept_phones, units = without_unused_phones(phones, units)
+
     timed = [
         example
-        for reading, found in zip(readings, segmentations, strict=True)
-        for example in timed_sentences(reading.sentences, found)
+        for checked, found in zip(recordings, segmentations, strict=True)
+        for example in timed_sentences(checked.sentences, found)
     ]
     return Voice(
         name=corpus.name,
@@ -159,10 +174,10 @@ def assemble_voice(aligned: AlignedCorpus, settings: BuildSettings, workers: Wor
         credit=corpus.credit,
         licence=corpus.licence,
         phones=kept_phones,
-        f0_hz=round(assembly.f0_hz, 1),
+        f0_hz=round(tokens.median_f0_hz(), 1),
         durations=fit_durations(timed, aligned.language) if timed else {},
         settings=asdict(replace(settings, sample_rate=aligned.sample_rate)) | {"romvox": VERSION},
-        recordings=tuple(reading.recording.id for reading in readings),
+        recordings=tuple(checked.recording.id for checked in recordings),
         speech=speech,
         units=units,
     )

@@ -1,41 +1,53 @@
 """Clean and analyse one recording. This is the slow part of a build, so its results are cached."""
 
+import contextlib
 import functools
 import hashlib
+import os
+import re
+import sys
+import tempfile
 import zipfile
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import scipy
+import soundfile
 import soxr
-from numpy.typing import NDArray
 
-from romvox.dsp.spectra import Frames, level_db, mel_spectra_db
-from romvox.errors import RomvoxError, os_error
+from romvox.dsp.arrays import Doubles, Floats, Samples
+from romvox.dsp.denoise import remove_noise
+from romvox.dsp.spectra import level_db, mel_spectra_db
+from romvox.errors import RomvoxError, os_error, warn
+from romvox.folders import cache_folder
 from romvox.io.audio.read import read_audio
 from romvox_builder.analysis.closures import Cycles, find_closures
 from romvox_builder.corpus.quality import check_audio
-from romvox_builder.voice.clean import remove_noise, remove_rumble
+from romvox_builder.voice.clean import remove_rumble
 from romvox_inventory.atomic import replacing
-from romvox_inventory.decomposition import Samples
 
 SPEECH_RANGE_DB = 25.0  # frames this near the loudest count as speech
-PULSE_REACH_S = 0.001
 SPEECH_PERCENTILE = 70  # of those frames, the level that is called 0 dB
+PULSE_REACH_S = 0.001  # on either side of a closure; further out, the vowel shows more than the polarity
+
+_IMPORT = re.compile(r"^ *(?:from (romvox[\w.]*) import (\([^)]*\)|.*)|import (romvox[\w.]*))", re.MULTILINE)
 
 
 @dataclass(frozen=True, slots=True)
 class Take:
     """A cleaned recording, scaled so that its vowels have a mean square of about 1."""
 
-    spectra_db: Frames
+    spectra_db: Floats  # (frames, BANDS) mel spectra
     cycles: Cycles
-    regularity: NDArray[np.float32]  # of each cycle: its correlation with the next
-    pulse: NDArray[np.float64]  # the mean slope of the waveform around a closure, which shows its polarity
+    regularity: Floats  # of each cycle: its correlation with the next
+    pulse: Doubles  # the mean slope of the waveform around a closure, which shows its polarity
     warnings: tuple[str, ...]
     file: Path  # holds the samples, which are too large to keep in memory for a whole corpus
 
     def samples(self) -> Samples:
+        """Read the cleaned samples from the cache."""
         with np.load(self.file) as stored:
             return stored["samples"] * float(stored["scale"])
 
@@ -44,9 +56,27 @@ class UnusableRecordingError(RomvoxError):
     """The build goes on without this recording."""
 
 
+@contextlib.contextmanager
+def open_cache(cache: str | os.PathLike[str] | bool) -> Iterator[Path]:
+    """Yield a folder for `load_take`: the one named, the user's for True, or a temporary one for False."""
+    if cache is not False:
+        folder = cache_folder() / "takes" if cache is True else Path(cache)
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+        if folder.is_dir() and os.access(folder, os.W_OK):
+            yield folder
+            return
+        warn(f"{folder}: cannot write there, so this build is not cached")
+    with tempfile.TemporaryDirectory(prefix="romvox-") as temporary:
+        yield Path(temporary)
+
+
 def load_take(audio: Path, sample_rate: int, denoise: bool, cache: Path) -> Take:
-    """Return the analysis of `audio`, from `cache` if the same file was analysed in the same way."""
-    digest = hashlib.sha256(f"{_method()} {sample_rate} {denoise}".encode())
+    """Return the file `audio`, cleaned and analysed at `sample_rate`, or raise UnusableRecordingError.
+
+    The result comes from the folder `cache`, if the same bytes were analysed in the same way before.
+    """
+    digest = hashlib.sha256(f"{_fingerprint()} {sample_rate} {denoise}".encode())
     try:
         with audio.open("rb") as stream:
             digest.update(hashlib.file_digest(stream, "sha256").digest())
@@ -58,27 +88,6 @@ def load_take(audio: Path, sample_rate: int, denoise: bool, cache: Path) -> Take
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
         _analyse(audio, sample_rate, denoise, file)
         return _read(file)
-
-
-@functools.cache
-def _method() -> str:
-    """Fingerprint the analysis code, so that no upgrade is served stale results."""
-    here = Path(__file__).parent
-    sources = [here / name for name in ("takes.py", "clean.py", "../corpus/quality.py")]
-    sources += sorted((here.parent / "analysis").glob("*.py"))
-    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
-
-
-def _read(file: Path) -> Take:
-    with file.open("rb") as stream, np.load(stream) as stored:
-        return Take(
-            stored["spectra_db"].astype(np.float32),
-            Cycles(stored["closures"], stored["stretches"]),
-            stored["regularity"],
-            stored["pulse"],
-            tuple(stored["warnings"].tolist()),
-            file,
-        )
 
 
 def _analyse(audio: Path, sample_rate: int, denoise: bool, file: Path) -> None:
@@ -115,7 +124,7 @@ def _analyse(audio: Path, sample_rate: int, denoise: bool, file: Path) -> None:
         )
 
 
-def _regularity(samples: Samples, cycles: Cycles) -> NDArray[np.float32]:
+def _regularity(samples: Samples, cycles: Cycles) -> Floats:
     periods = np.rint(cycles.gaps()[1]).astype(int)
     margin = 2 * int(periods.max(initial=0))
     padded = np.pad(samples, margin)
@@ -127,8 +136,45 @@ def _regularity(samples: Samples, cycles: Cycles) -> NDArray[np.float32]:
     return result
 
 
-def _mean_pulse(samples: Samples, cycles: Cycles, reach: int) -> NDArray[np.float64]:
+def _mean_pulse(samples: Samples, cycles: Cycles, reach: int) -> Doubles:
     places = np.rint(cycles.closures).astype(int)[:, None] + np.arange(-reach, reach + 1)
     slopes = np.diff(samples.take(places, mode="clip"))
     total = (slopes / np.sqrt(np.linalg.norm(slopes, axis=1, keepdims=True) + 1e-12)).sum(axis=0)
     return total / (np.linalg.norm(total) + 1e-12)
+
+
+def _read(file: Path) -> Take:
+    with file.open("rb") as stream, np.load(stream) as stored:
+        return Take(
+            stored["spectra_db"].astype(np.float32),
+            Cycles(stored["closures"], stored["stretches"]),
+            stored["regularity"],
+            stored["pulse"],
+            tuple(stored["warnings"].tolist()),
+            file,
+        )
+
+
+@functools.cache
+def _fingerprint() -> str:
+    """Return a digest of the code and libraries of the analysis, so that no upgrade gets stale results."""
+    versions = np.__version__, scipy.__version__, soxr.__version__, soundfile.__libsndfile_version__
+    digest = hashlib.sha256(" ".join(versions).encode())
+    for source in _sources():
+        digest.update(source.read_bytes())
+    return digest.hexdigest()
+
+
+def _sources() -> list[Path]:
+    """Return this file, every file of ROMVOX that it imports however indirectly, and their compiled twins."""
+    found, pending = [], [__name__]
+    while pending:
+        package, *parts = pending.pop().split(".")
+        stem = Path(sys.modules[package].__path__[0], *parts)
+        source = stem.with_suffix(".py") if stem.with_suffix(".py").is_file() else stem / "__init__.py"
+        if source not in found and source.is_file():
+            found += [source, *source.parent.glob(f"_{source.stem}.pyx")]
+            for origin, names, module in _IMPORT.findall(source.read_text(encoding="utf-8")):
+                # An imported name may itself be a module.
+                pending += [origin or module, *(f"{origin}.{name}" for name in re.findall(r"\w+", names))]
+    return found

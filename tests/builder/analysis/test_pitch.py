@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from romvox_builder.analysis import path
-from romvox_builder.analysis.pitch import track_pitch
+from romvox_builder.analysis.pitch import cheapest_path, track_pitch
 from speech import RATE, hiss, vowel
 
 
@@ -27,8 +26,8 @@ def test_hum_in_the_pauses_is_not_voice():
 
 @pytest.mark.parametrize("circle", [1.0, np.inf])
 def test_the_compiled_search_agrees_with_its_reference(circle):
-    loops = pytest.importorskip("romvox_builder.analysis._loops")
+    loops = pytest.importorskip("romvox_builder.analysis._pitch")
     costs, positions = np.random.default_rng(0).random((2, 200, 6), np.float32)
     positions[:, -1] = np.nan
     arguments = costs, positions, 0.7, 2.0, 0.3, circle
-    assert np.array_equal(loops.cheapest_path(*arguments), path.cheapest_path(*arguments))
+    assert np.array_equal(loops.cheapest_path(*arguments), cheapest_path(*arguments))
