@@ -18,9 +18,9 @@ from romvox.dsp.filters import without_rumble
 from romvox.dsp.frames import batches, frames_at
 from romvox.dsp.spectra import smooth_spectra
 from romvox.errors import RomvoxError, check_range
+from romvox.io.praat import PitchContour
 from romvox_builder.analysis.closures import Cycles, find_closures
 from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, DecompositionSettings, decompose
-from romvox_builder.analysis.praat import PitchContour
 from romvox_inventory.decomposition import Decomposition, Pieces
 
 __all__ = ["PitchContour", "shift"]

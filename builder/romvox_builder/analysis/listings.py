@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from romvox.io.praat import Interval, format_textgrid
+from romvox.io.praat import Interval, format_pitch_tier, format_point_process, format_textgrid
 from romvox_builder.analysis.pitch import PitchTrack
-from romvox_builder.analysis.praat import format_pitch_tier, format_point_process
 from romvox_inventory.decomposition import Decomposition
 
 SILENCE = 1e-10  # the peak of an empty response, so that it has a level in dB

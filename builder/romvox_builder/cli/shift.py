@@ -9,8 +9,8 @@ from romvox.errors import RomvoxError, warn
 from romvox.io.audio.formats import choose_format
 from romvox.io.audio.read import read_audio
 from romvox.io.audio.write import write_audio
+from romvox.io.praat import read_pitch_tier
 from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, HARD_CUT
-from romvox_builder.analysis.praat import read_pitch_tier
 from romvox_builder.shift import DURATION_RANGE, PITCH_RANGE, check_request, shift
 
 HIGHEST_PEAK = 0.99

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from romvox_builder.analysis.praat import format_pitch_tier
+from romvox.io.praat import format_pitch_tier
 from speech import RATE, middle, pitch_hz, vowel
 
 
