@@ -15,10 +15,12 @@ import zlib
 from pathlib import Path
 from types import ModuleType
 
-from romvox.languages.ro.diacritics import restore
 from romvox.languages.ro.spelling import bare
+from romvox.packs import load_pack
+from romvox.text.orthography import load_orthography
 from romvox.text.word import Word
 
+ROMANIAN = load_orthography(load_pack("ro"))
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 COMMAND = f"{shlex.quote(sys.executable)} -m romvox text --show ipa"
 FREQUENT_WORDS = 5000
@@ -62,7 +64,7 @@ def report_pronunciation(shared: Path) -> None:
 
 def restored(words: list[tuple[str, str]]) -> list[str]:
     sentence = [Word(text, 0, 0, punctuation) for text, punctuation in words]
-    restore(sentence)
+    ROMANIAN.restore(sentence)
     return [word.text for word in sentence]
 
 

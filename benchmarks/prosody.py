@@ -17,9 +17,10 @@ import parselmouth
 from romvox.engine import Speaker
 from romvox.io.audio.read import read_audio
 from romvox.io.praat import Interval, read_textgrid
+from romvox.packs import load_pack
 from romvox.phones import PAUSE, VOWELS
 from romvox.prosody.planner import plan
-from romvox.prosody.tables import load_tables
+from romvox.prosody.tables import load_prosody
 from romvox.text.ipa import STRESS
 from romvox.text.language import load_language
 from romvox.text.word import Sentence
@@ -108,7 +109,7 @@ def report_pitch(readings: list[Reading]) -> None:
 
 
 def report_durations(readings: list[Reading], voice_weights: dict[str, float]) -> None:
-    table = load_tables("ro").durations
+    table = load_prosody(load_pack("ro")).durations
     inherent = {name: weight if name.endswith(":always") else 0.0 for name, weight in table.items()}
     folds = [
         fit_durations([example(r) for index, r in enumerate(readings) if index % FOLDS != fold], "ro")

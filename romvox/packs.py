@@ -4,17 +4,16 @@ A pack is read in layers: `languages/common`, then the bundled folder of its cod
 the user's folders of that code. Only a bundled folder may hold code.
 """
 
+import codecs
 import importlib
-import json
 import os
 import re
 import tomllib
 import unicodedata
-from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from romvox.errors import RomvoxError, os_error
 from romvox.folders import config_folder
@@ -23,19 +22,33 @@ BUNDLED_FOLDER = Path(__file__).with_name("languages")
 COMMON_FOLDER = BUNDLED_FOLDER / "common"
 PATH_VARIABLE = "ROMVOX_LANGUAGES"  # more folders of language folders, set apart as in PATH
 MANIFEST, MANIFEST_FORMAT = "language.toml", 1
-MAX_MANIFEST_BYTES = 1 << 20
-_CODE = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,34}")
+MAX_MANIFEST_BYTES = 1 << 16
+# Every key that a manifest may hold, with a value of its type for messages to show.
+KEYS: dict[str, object] = {
+    "format": MANIFEST_FORMAT,
+    "name": "Esperanto",
+    "default": True,
+    "letters": "abc",
+    "vowels": "aeiou",
+    "phones": "ŋ ə",
+    "stress": "last",
+    "clusters": "p t k + l r, s + p t k",
+    "variants": "ş=ș",
+    "variants_in_words": "º=ș",
+    "legacy.code_pages": "cp1250 iso8859-2",
+    "legacy.letters": "ăâî",
+}
+_LONGEST_CODE = 35  # characters, as for a language tag
+_NO_SYNTAX = str.maketrans("=\"'", "   ")
 
 Value = TypeVar("Value")
 
 
-@dataclass(frozen=True, slots=True)
-class Pack:
+class Pack(NamedTuple):
     """The folders of one language. Equal packs have the same folders, so one can be a cache's key."""
 
     code: str
     folders: tuple[Path, ...]  # the layers, of which later ones have the last word
-    settings: dict[str, tuple[Any, Path]] = field(compare=False, repr=False)  # each value and its manifest
 
     @property
     def name(self) -> str:
@@ -43,11 +56,13 @@ class Pack:
         return self.setting("name", self.code)
 
     def setting(self, key: str, default: Value) -> Value:
-        """Return the manifest's value for `key`, such as "legacy.letters". It must be of `default`'s type."""
-        value, manifest = self.settings.get(key, (default, None))
-        if type(value) is not type(default):
-            raise RomvoxError(f"{manifest}: {key} must be like {json.dumps(default)}, not {value!r:.40}")
-        return value
+        """Return the value of one of `KEYS` in the top manifest that has it, or else `default`."""
+        manifest = _manifest_by_key(self).get(key)
+        return manifest.values[key] if manifest else default  # type: ignore[no-any-return]
+
+    def error(self, key: str, cause: str) -> RomvoxError:
+        """Return the error to raise about the value that a manifest gives to `key`."""
+        return _manifest_by_key(self)[key].error(key, cause)
 
     def layers(self, table: str) -> list[Path]:
         """Return each layer's file of the name `table`, such as "formant/targets.txt", the lowest first."""
@@ -59,7 +74,7 @@ class Pack:
 
     def module(self, name: str) -> ModuleType | None:
         """Import the module `name` of a bundled language. None if it has none: a user's code never runs."""
-        if not _is_bundled(self.code) or not (BUNDLED_FOLDER / self.code / f"{name}.py").is_file():
+        if self.code not in _bundled_codes() or not (BUNDLED_FOLDER / self.code / f"{name}.py").is_file():
             return None
         return importlib.import_module(f"romvox.languages.{self.code}.{name}")
 
@@ -73,13 +88,14 @@ def language_codes() -> tuple[str, ...]:
 @cache
 def default_language() -> str:
     """Return the code of the bundled language whose manifest says `default = true`."""
-    bundled = _codes_in(BUNDLED_FOLDER)
-    return next(code for code in bundled if "default" in _read_manifest(BUNDLED_FOLDER / code / MANIFEST))
+    # Every start asks, and a search is many times quicker than parsing each manifest.
+    manifests = {code: BUNDLED_FOLDER / code / MANIFEST for code in _bundled_codes()}
+    return next(code for code, path in manifests.items() if b"\ndefault = true" in path.read_bytes())
 
 
 def has_pack(code: str) -> bool:
     """Tell whether a language is installed. A voice may be in one that is not."""
-    return _is_bundled(code) or any((folder / MANIFEST).is_file() for folder in _user_folders(code))
+    return code in _bundled_codes() or any((folder / MANIFEST).is_file() for folder in _user_folders(code))
 
 
 def load_pack(code: str | None = None) -> Pack:
@@ -94,7 +110,13 @@ def load_pack(code: str | None = None) -> Pack:
 
 def pack_or_common(code: str) -> Pack:
     """Return a language's pack. One that is not installed gets the common tables and no settings."""
-    return _pack(code, (COMMON_FOLDER, *[BUNDLED_FOLDER / code] * _is_bundled(code), *_user_folders(code)))
+    bundled = [BUNDLED_FOLDER / code] if code in _bundled_codes() else []
+    return Pack(code, (COMMON_FOLDER, *bundled, *_user_folders(code)))
+
+
+def is_bundled(table: Path) -> bool:
+    """Tell whether a table ships with ROMVOX. The tests check those, so that a start need not."""
+    return table.parent.parent == BUNDLED_FOLDER
 
 
 def user_roots() -> list[Path]:
@@ -105,47 +127,96 @@ def user_roots() -> list[Path]:
 
 def _user_folders(code: str) -> list[Path]:
     # A code may come from a request or a voice file, so it must not lead out of these folders.
-    folders = [root / code for root in user_roots()] if _CODE.fullmatch(code) else []
+    folders = [root / code for root in user_roots()] if _is_code(code) else []
     return [folder for folder in folders if os.path.isdir(folder)]  # noqa: PTH112 (never raises)
 
 
+def _is_code(code: str) -> bool:
+    plain = code.replace("-", "").replace("_", "")
+    return len(code) <= _LONGEST_CODE and code[:1].isalpha() and plain.isascii() and plain.isalnum()
+
+
 def _codes_in(root: Path) -> list[str]:
-    codes = (manifest.parent.name for manifest in root.glob(f"*/{MANIFEST}"))
-    return sorted(filter(_CODE.fullmatch, codes))
+    try:
+        names = os.listdir(root)  # noqa: PTH208 (several times quicker)
+    except OSError:
+        return []
+    return sorted(name for name in names if _is_code(name) and os.path.isfile(root / name / MANIFEST))  # noqa: PTH113
 
 
-@lru_cache(maxsize=256)
-def _is_bundled(code: str) -> bool:
-    return code in _codes_in(BUNDLED_FOLDER)
+@cache
+def _bundled_codes() -> list[str]:
+    return _codes_in(BUNDLED_FOLDER)
+
+
+class _Manifest(NamedTuple):
+    path: Path
+    text: str
+    values: dict[str, Any]  # those of a `[section]` are keyed "section.name"
+
+    def error(self, key: str, cause: str) -> RomvoxError:
+        """Name the line of `key`, which has to be searched for, since `tomllib` keeps no positions."""
+        section, _, name = key.rpartition(".")
+        start = max(self.text.find(f"[{section}]"), 0) if section else 0
+        pattern = rf"(?m)^[^#=\n]*?(?<!\w){re.escape(name)}[\"']?[ \t]*[=\]]"
+        found = re.compile(pattern).search(self.text, start)
+        line = self.text.count("\n", 0, found.start() if found else start) + 1
+        return RomvoxError(f"{self.path}:{line}: {cause}")
 
 
 @lru_cache(maxsize=64)
-def _pack(code: str, folders: tuple[Path, ...]) -> Pack:
-    manifests = [folder / MANIFEST for folder in folders if (folder / MANIFEST).is_file()]
-    settings = {key: (value, path) for path in manifests for key, value in _read_manifest(path).items()}
-    return Pack(code, folders, settings)
+def _manifest_by_key(pack: Pack) -> dict[str, _Manifest]:
+    return {
+        key: manifest for manifest in map(_read_manifest, pack.layers(MANIFEST)) for key in manifest.values
+    }
 
 
-@lru_cache(maxsize=64)
-def _read_manifest(path: Path) -> dict[str, Any]:
-    """Return a manifest's values. Those of a `[section]` are keyed "section.name"."""
+def _read_manifest(path: Path) -> _Manifest:
+    manifest = _Manifest(path, _manifest_text(path), {})
+    try:
+        document = tomllib.loads(manifest.text)
+    except (ValueError, RecursionError) as error:
+        found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error))
+        cause, line = found.groups() if found else (error, manifest.text.rstrip().count("\n") + 1)
+        raise RomvoxError(f"{path}:{line}: not valid TOML: {cause}") from error
+    for key, value in document.items():
+        is_section = isinstance(value, dict) and key not in KEYS
+        manifest.values.update(
+            {f"{key}.{name}": value[name] for name in value} if is_section else {key: value}
+        )
+    if manifest.values.get("format", MANIFEST_FORMAT) != MANIFEST_FORMAT:
+        raise manifest.error("format", f"this ROMVOX reads language folders of format = {MANIFEST_FORMAT}")
+    for key, value in manifest.values.items():
+        if key not in KEYS:
+            raise manifest.error(key, f"unknown key {key[:40]!r}: choose from {', '.join(KEYS)}")
+        if type(value) is not type(example := KEYS[key]):
+            written = f'"{example}"' if isinstance(example, str) else str(example).lower()
+            raise manifest.error(key, f"{key} must be like {written}, not {value!r:.40}")
+    if manifest.values.get("default") and path.parent.name != default_language():
+        raise manifest.error("default", "only a bundled language can be the default: remove this line")
+    return manifest
+
+
+def _manifest_text(path: Path) -> str:
+    """Decode a manifest. `romvox.io.textfile` cannot, because it asks the manifest for code pages."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_MANIFEST_BYTES + 1)
-        if len(data) > MAX_MANIFEST_BYTES:
-            raise RomvoxError(f"{path}: over the limit of {MAX_MANIFEST_BYTES:,} bytes")
-        document = tomllib.loads(unicodedata.normalize("NFC", data.decode(json.detect_encoding(data))))
     except OSError as error:
         raise os_error(path, "read", error) from error
-    except UnicodeError as error:  # the manifest is what names the language's code pages
-        raise RomvoxError(f"{path}: not Unicode text: save it as UTF-8") from error
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise RomvoxError(f"{path}: not valid TOML: {error}") from error
-    if document.pop("format", MANIFEST_FORMAT) != MANIFEST_FORMAT:
-        raise RomvoxError(f"{path}: this ROMVOX reads language folders of format {MANIFEST_FORMAT}: upgrade")
-    values: dict[str, Any] = {}
-    for key, value in document.items():
-        values |= (
-            {f"{key}.{name}": item for name, item in value.items()} if type(value) is dict else {key: value}
-        )
-    return values
+    if len(data) > MAX_MANIFEST_BYTES:
+        raise RomvoxError(f"{path}: over the limit of {MAX_MANIFEST_BYTES:,} bytes")
+    encodings = ["utf-8"]
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif 0 in data[:2]:
+        encodings = ["utf-16-le" if data[0] else "utf-16-be"]
+    elif b"code_pages" in data:
+        encodings += data.partition(b"code_pages")[2].decode("latin-1").translate(_NO_SYNTAX).split()[:1]
+    for encoding in encodings:
+        try:
+            text = data.decode(encoding).removeprefix("\ufeff")
+        except (ValueError, LookupError):
+            continue
+        return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
+    raise RomvoxError(f"{path}: not Unicode text: save it as UTF-8")

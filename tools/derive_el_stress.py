@@ -10,8 +10,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from romvox.languages.el.spelling import LETTERS, NUCLEUS, bare, has_tonos
-from romvox.languages.el.stress import EDGE, TABLE, USUAL
+from romvox.languages.el.spelling import LETTERS, NUCLEUS, USUAL_PLACE, bare, has_tonos
+from romvox.packs import BUNDLED_FOLDER
+from romvox.text.rules import EDGE
 from romvox_inventory.atomic import write_text
 
 CREDIT = """\
@@ -59,14 +60,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", type=Path, nargs="?", default=Path("/usr/share/hunspell/el_GR.dic"))
     by_place = defaultdict(list)
-    for ending, place in endings(list(examples(parser.parse_args().words)), 0, USUAL):
+    for ending, place in endings(list(examples(parser.parse_args().words)), 0, USUAL_PLACE):
         by_place[place].append(ending)
     lines = [
         f"{place}: {line}\n"
         for place, found in sorted(by_place.items())
         for line in textwrap.wrap(" ".join(sorted(found, key=lambda ending: ending[::-1])), 100)
     ]
-    write_text(TABLE, CREDIT + "".join(lines))
+    write_text(BUNDLED_FOLDER / "el" / "stress.txt", CREDIT + "".join(lines))
 
 
 if __name__ == "__main__":

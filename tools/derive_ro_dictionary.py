@@ -17,11 +17,11 @@ from romvox.languages.ro.spelling import bare, unmarked
 from romvox_inventory.atomic import write_text
 
 CREDIT = """\
-; Derived by tools/derive_ro_dictionary.py from the Rospell Romanian word list. Do not edit.
-; Copyright (C) 2005-2009 the Rospell team: Lucian Constantin, Andrei Cipu, Sorin Sbarnea,
-; Alexandru Szasz, Ionuț Păduraru, Adrian Stoica, Nicu Buculei, Cătălin Frâncu,
-; Ionel Mugurel Ciobică and Mihai Budiu. Licence: GPL 2.0, LGPL 2.1 or MPL 1.1, at your choice.
-; It is used here under LGPL 2.1, whose section 3 allows distribution under GPL 3.
+# Derived by tools/derive_ro_dictionary.py from the Rospell Romanian word list. Do not edit.
+# Copyright (C) 2005-2009 the Rospell team: Lucian Constantin, Andrei Cipu, Sorin Sbarnea,
+# Alexandru Szasz, Ionuț Păduraru, Adrian Stoica, Nicu Buculei, Cătălin Frâncu,
+# Ionel Mugurel Ciobică and Mihai Budiu. Licence: GPL 2.0, LGPL 2.1 or MPL 1.1, at your choice.
+# It is used here under LGPL 2.1, whose section 3 allows distribution under GPL 3.
 """
 WORD = re.compile("[a-zăâîșț]+")
 KINDS = dict.fromkeys("AFfRrsuaCcMPzLl", Kind.NOUN) | dict.fromkeys("DQSqte", Kind.ADJECTIVE)

@@ -4,13 +4,16 @@ import math
 import os
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from romvox.errors import RomvoxError
 from romvox.io.textfile import display_name, read_text
+from romvox.packs import Pack, is_bundled
 
 MAX_LINES = 5000  # ten times the longest table of rules; a caller allows more for a list of words
+MAX_LIST_LINES = 200_000
 
 
 class Line(NamedTuple):
@@ -111,3 +114,79 @@ def by_label(lines: Iterable[Line]) -> dict[str, list[str]]:
             raise line.error("expected LABEL: ITEM...")
         items.setdefault(line.words[0][:-1], []).extend(line.words[1:])
     return items
+
+
+def read_layer(
+    pack: Pack, path: Path, syntax: Syntax = spaced, *, max_lines: int = MAX_LINES
+) -> Iterator[Line]:
+    """Yield the lines of one of `pack.layers`. A bundled table goes by its bare name."""
+    if is_bundled(path):
+        return parse_table(path.read_text("utf-8"), path.name, syntax, max_lines=max_lines)
+    return read_tables([path], syntax, language=pack.code, max_lines=max_lines)
+
+
+def read_layers(pack: Pack, table: str, syntax: Syntax = spaced) -> Iterator[Line]:
+    """Yield the lines of a language's table, such as "prosody.txt", from the lowest layer to the top."""
+    for path in pack.layers(table):
+        yield from read_layer(pack, path, syntax)
+
+
+class Items(NamedTuple):
+    """What the items of a list must be like."""
+
+    pattern: str
+    description: str  # follows "expected" in a message
+
+    def check(self, line: Line, items: Iterable[str]) -> None:
+        for item in items:
+            if not re.fullmatch(self.pattern, item):
+                raise line.error(f"expected {self.description}, not {item[:40]!r}")
+
+
+def read_words(pack: Pack, table: str, items: Items) -> list[str]:
+    """Return the words of every layer of a language's word list, the lowest layer first."""
+    words: list[str] = []
+    for path in pack.layers(table):
+        is_checked = not is_bundled(path)
+        for line in read_layer(pack, path, _listed, max_lines=MAX_LIST_LINES):
+            if is_checked:
+                items.check(line, line.words)
+            words += line.words
+    return words
+
+
+def read_lists(
+    pack: Pack, table: str, labels: Collection[str] | Items, items: Items, *, edges: bool = False
+) -> list[Line]:
+    """Return the `LABEL: item item ...` lines of every layer of a language's table, for `by_label`.
+
+    A user's label must fit `labels`, or be one that the bundled layer has. With `edges`, `#` is the edge
+    of a word and only `;` starts a comment.
+    """
+    lines: list[Line] = []
+    for path in pack.layers(table):
+        layer = list(read_layer(pack, path, _edged if edges else _headed, max_lines=MAX_LIST_LINES))
+        if not is_bundled(path):
+            known = by_label(lines).keys() | (() if isinstance(labels, Items) else labels)
+            for line in layer:
+                (label,) = by_label([line])
+                if isinstance(labels, Items):
+                    labels.check(line, [label])
+                elif label not in known:
+                    raise line.error(f"unknown label {label[:40]!r}: choose from {', '.join(sorted(known))}")
+                items.check(line, line.words[1:])
+        lines += layer
+    return lines
+
+
+def _listed(line: str) -> list[str]:
+    """Release 1 started a word list's comments with `;`, so both marks do."""
+    return spaced(line.partition(";")[0])
+
+
+def _headed(line: str) -> list[str]:
+    return _edged(line.partition("#")[0])
+
+
+def _edged(line: str) -> list[str]:
+    return labelled(line.partition(";")[0])

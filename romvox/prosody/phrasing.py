@@ -4,13 +4,15 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from romvox.phones import VOWELS
-from romvox.prosody.tables import Tables
+from romvox.prosody.tables import ProsodyTable
 from romvox.text.word import Pronunciation, Word, WordClass
 
 Spoken = tuple[Word, Pronunciation]
 
 LONGEST_WORD_PHONES = 40  # anything longer is no real word, and is said in pieces
 BALANCE = 0.8  # what a boundary in the middle of a stretch gains over one at its edge
+LEANING_COST = 2.0  # of a boundary after a function word, which leans on what follows it
+SHORT_GROUP_COST = 1.0  # of a boundary that leaves too few syllables on one side
 _FINAL_TUNES = {".": "statement", "¶": "statement", "!": "exclamation", "?": "yes_no", "…": "unfinished"}
 _INNER_TUNES = _FINAL_TUNES | {";": "announcement", ":": "announcement", ")": "aside"}
 _BEFORE_QUESTION_WORD = (WordClass.PREPOSITION, WordClass.CONJUNCTION)
@@ -18,13 +20,15 @@ _BEFORE_QUESTION_WORD = (WordClass.PREPOSITION, WordClass.CONJUNCTION)
 
 @dataclass(slots=True)
 class Group:
+    """Words that are said to one tune."""
+
     words: list[Spoken]
     tune: str  # a row of the table of tunes
     pause: str = ""  # a row of the table of pauses, or none
     question_word: int = -1  # index into `words`
 
 
-def split_groups(words: list[Word], tables: Tables) -> list[Group]:
+def split_groups(words: list[Word], table: ProsodyTable) -> list[Group]:
     """Return the groups of a run of words that all have phones. The last group ends the sentence."""
     groups: list[Group] = []
     stretch: list[Spoken] = []
@@ -44,7 +48,7 @@ def split_groups(words: list[Word], tables: Tables) -> list[Group]:
         else:
             continue
         first = len(groups)
-        groups += _divide(stretch, tune, pause, tables)
+        groups += _divide(stretch, tune, pause, table)
         stretch = []
         if mark == "?":
             _find_question_word(groups, (opening, first))
@@ -83,15 +87,15 @@ def _find_question_word(groups: list[Group], candidates: tuple[int, int]) -> Non
                 break
 
 
-def _divide(words: list[Spoken], tune: str, pause: str, tables: Tables) -> list[Group]:
+def _divide(words: list[Spoken], tune: str, pause: str, table: ProsodyTable) -> list[Group]:
     """Divide a stretch with no punctuation into breaths, and those into groups."""
     sizes = [len(pronunciation.syllables) or 1 for _, pronunciation in words]
-    if sum(sizes) <= tables.phrasing["group_syllables"]:
+    if sum(sizes) <= table.phrasing["group_syllables"]:
         return [Group(words, tune, pause)]
     syllables = [0, *accumulate(sizes)]
     groups = []
-    for start, end in _spans(words, syllables, 0, len(words), tables.phrasing["breath_syllables"], tables):
-        for first, last in _spans(words, syllables, start, end, tables.phrasing["group_syllables"], tables):
+    for start, end in _spans(words, syllables, 0, len(words), table.phrasing["breath_syllables"], table):
+        for first, last in _spans(words, syllables, start, end, table.phrasing["group_syllables"], table):
             groups.append(Group(words[first:last], "group"))
         groups[-1].tune, groups[-1].pause = "continuation", "breath"
     groups[-1].tune, groups[-1].pause = tune, pause
@@ -99,10 +103,10 @@ def _divide(words: list[Spoken], tune: str, pause: str, tables: Tables) -> list[
 
 
 def _spans(
-    words: list[Spoken], syllables: list[int], start: int, end: int, longest: float, tables: Tables
+    words: list[Spoken], syllables: list[int], start: int, end: int, longest: float, table: ProsodyTable
 ) -> list[tuple[int, int]]:
     """Cut `words[start:end]`, from the left, into spans of about `longest` syllables at most."""
-    shortest = max(tables.phrasing["shortest_group"], longest / 4)
+    shortest = max(table.phrasing["shortest_group"], longest / 4)
     spans = []
     while end - start > 1 and (left := syllables[end] - syllables[start]) > longest:
         ideal = min(left / 2, longest * 0.75)
@@ -111,14 +115,14 @@ def _spans(
             size = syllables[index] - syllables[start]
             if size > longest:
                 break
-            score = tables.boundaries[words[index][1].word_class.value] - BALANCE * abs(size - ideal) / ideal
+            score = table.boundaries[words[index][1].word_class.value] - BALANCE * abs(size - ideal) / ideal
             previous = words[index - 1][1]
             if previous.word_class is not WordClass.ENCLITIC and (
                 previous.weak or previous.word_class is not WordClass.CONTENT
             ):
-                score -= 2  # a function word leans on what follows it
+                score -= LEANING_COST
             if min(size, left - size) < shortest:
-                score -= 1
+                score -= SHORT_GROUP_COST
             if score > best_score:
                 best, best_score = index, score
         spans.append((start, best))

@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 
 from romvox.engine import Speaker
 from romvox.errors import RomvoxError, check_range
+from romvox.packs import pack_or_common
 from romvox.phones import PAUSE
-from romvox.prosody.assembly import SEAM_S, assemble
-from romvox.prosody.durations import DurationModel, duration_model
-from romvox.prosody.natural import natural_contour
-from romvox.prosody.paper import paper_contour
+from romvox.prosody.durations import DurationModel
+from romvox.prosody.intonation import natural_contour, paper_contour
 from romvox.prosody.phrasing import Group, split_groups
-from romvox.prosody.tables import Tables, load_tables
-from romvox.prosody.timeline import FASTEST, SLOWEST, lay_out
+from romvox.prosody.tables import ProsodyTable, duration_model, load_prosody
+from romvox.prosody.timeline import FASTEST, SEAM_S, SLOWEST, assemble, lay_out
 from romvox.text.word import Sentence, Word
 from romvox.utterance import Phone, Utterance
 
@@ -30,23 +29,23 @@ def plan(
 ) -> Iterator[Utterance]:
     """Yield an utterance for each phrase, beginning and ending with a pause, as sentences arrive.
 
+    `rate` and `pitch` are factors of the speaker's own, and `intonation` is one of `INTONATIONS`.
     A word with no phones is silent: it only carries its marks and its explicit pause.
     """
     check_range("rate", rate, SLOWEST, FASTEST)
     check_range("pitch", pitch, 0.1, 10.0)
     if intonation not in INTONATIONS:
         raise RomvoxError(f"unknown intonation {intonation!r}: choose from {', '.join(INTONATIONS)}")
-    model = duration_model(speaker.language, speaker.durations)
-    planner = _Planner(
-        speaker.language, load_tables(speaker.language), model, rate, speaker.f0_hz * pitch, intonation
-    )
+    pack = pack_or_common(speaker.language)
+    model = duration_model(pack, speaker.durations)
+    planner = _Planner(speaker.language, load_prosody(pack), model, rate, speaker.f0_hz * pitch, intonation)
     return (utterance for sentence in sentences for utterance in planner.sentence(sentence))
 
 
 @dataclass(slots=True)
 class _Planner:
     language: str
-    tables: Tables
+    table: ProsodyTable
     model: DurationModel
     rate: float
     f0_hz: float
@@ -83,7 +82,7 @@ class _Planner:
         return Utterance(self.language, phones, ((0.0, self.f0_hz),), (), timed, voice=word.style.voice)
 
     def _speech(self, words: list[Word]) -> Iterator[Utterance]:
-        groups = split_groups(words, self.tables)
+        groups = split_groups(words, self.table)
         phrase: list[Group] = []
         first = 0
         for group in groups:
@@ -92,7 +91,7 @@ class _Planner:
                 continue
             timeline = lay_out(phrase, self.model, self.rate, self.lead_s or LEAD_S / self.rate)
             if self.intonation == "natural":
-                contour = natural_contour(phrase, timeline, self.tables, self.rate, not first)
+                contour = natural_contour(phrase, timeline, self.table, self.rate, not first)
             elif self.intonation == "paper":
                 contour = paper_contour(groups, first, timeline)
             else:
@@ -107,7 +106,7 @@ class _Planner:
         word = group.words[-1][0]
         pause_s = word.pause_s
         if pause_s is None:
-            pauses = self.tables.pauses
+            pauses = self.table.pauses
             pause_s = pauses.get(group.pause, pauses[","]) / max(self.rate * word.style.rate, SLOWEST)
         pause_s = max(pause_s, 2 * SEAM_S)
         self.lead_s = min(LEAD_S / self.rate, pause_s / 2)

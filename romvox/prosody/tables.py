@@ -1,16 +1,27 @@
-"""A language's prosody tables: the shared `prosody.txt`, overridden by the language's own."""
+"""A language's prosody table: the common `prosody.txt`, with the language's own rows laid over it."""
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from romvox.errors import RomvoxError
-from romvox.packs import BUNDLED_FOLDER, COMMON_FOLDER
-from romvox.prosody.factors import is_factor
+from romvox.io.tables import Line, read_layer
+from romvox.packs import COMMON_FOLDER, Pack, pack_or_common
+from romvox.prosody.durations import DurationModel, is_factor
+from romvox.text.word import LONGEST_PAUSE_S
 
 TABLE_NAME = "prosody.txt"
-Sections = dict[str, dict[str, list[float]]]
+LARGEST_WEIGHT = 20.0  # no fit gives more, so a voice that holds more is damaged
+# The sections, each with the range of its numbers.
+_RANGES = {
+    "durations": (1e-6, 1e6),
+    "pauses": (0.0, LONGEST_PAUSE_S),
+    "phrasing": (1.0, 1e6),
+    "boundaries": (-1e6, 1e6),
+    "accents": (0.0, 2.0),
+    "tunes": (0.0, 400.0),
+}
 
 
 class Tune(NamedTuple):
@@ -28,32 +39,66 @@ class Tune(NamedTuple):
     cut: float
 
 
-class Tables(NamedTuple):
+class ProsodyTable(NamedTuple):
+    """The sections of `prosody.txt`, each by the names of its rows."""
+
     durations: dict[str, float]  # natural logarithms of the factors
-    pauses: dict[str, float]
-    phrasing: dict[str, float]
+    pauses: dict[str, float]  # seconds
+    phrasing: dict[str, float]  # syllables
     boundaries: dict[str, float]
     accents: dict[str, float]
     tunes: dict[str, Tune]
 
 
 @lru_cache(maxsize=16)
-def load_tables(language: str) -> Tables:
-    """Return the tables of a language code. One with no table of its own gets the shared rows."""
-    own = BUNDLED_FOLDER / language / TABLE_NAME
-    return read_tables(own if language.isalpha() and own.is_file() else None)
+def load_prosody(pack: Pack) -> ProsodyTable:
+    """Return a language's table. A pack with no `prosody.txt` of its own gets the common rows."""
+    return _read(pack, pack.layers(TABLE_NAME))
 
 
-def read_tables(overrides: Path | None) -> Tables:
-    sections: Sections = {name: {} for name in Tables._fields}
-    _read_rows(COMMON_FOLDER / TABLE_NAME, sections, add_names=True)
-    if overrides:
-        _read_rows(overrides, sections, add_names=False)
+def read_prosody(path: Path) -> ProsodyTable:
+    """Return the common table with the rows of one file laid over it."""
+    return _read(pack_or_common(""), [COMMON_FOLDER / TABLE_NAME, path])
+
+
+def duration_model(pack: Pack, learned: Mapping[str, float] | None = None) -> DurationModel:
+    """Return a language's model, in which the weights that a voice has `learned` replace the table's.
+
+    Names from a later release, and values that no fit could give, are ignored.
+    """
+    learned = learned or {}
+    return _model(pack, tuple(learned), tuple(learned.values()))
+
+
+@lru_cache(maxsize=8)
+def _model(pack: Pack, names: tuple[str, ...], weights: tuple[float, ...]) -> DurationModel:
+    learned = {
+        name: weight
+        for name, weight in zip(names, weights, strict=True)
+        if is_factor(name) and abs(weight) <= LARGEST_WEIGHT
+    }
+    return DurationModel(load_prosody(pack).durations | learned)
+
+
+def _read(pack: Pack, paths: list[Path]) -> ProsodyTable:
+    sections: dict[str, dict[str, list[float]]] = {name: {} for name in _RANGES}
+    for layer, path in enumerate(paths):
+        section = ""
+        for line in read_layer(pack, path):
+            name = line.words[0]
+            if name.startswith("[") or not section:
+                section = "".join(line.words).strip("[]")
+                if section not in sections:
+                    raise line.error(f"expected one of the sections [{'], ['.join(sections)}]")
+            elif is_factor(name) if section == "durations" else not layer or name in sections[section]:
+                sections[section][name] = _numbers(line, section)
+            else:
+                raise line.error(f"unknown name {name[:40]!r} in [{section}]")
 
     def column(section: str) -> dict[str, float]:
         return {name: values[0] for name, values in sections[section].items()}
 
-    return Tables(
+    return ProsodyTable(
         durations={name: math.log(factor) for name, factor in column("durations").items()},
         pauses=column("pauses"),
         phrasing=column("phrasing"),
@@ -63,27 +108,16 @@ def read_tables(overrides: Path | None) -> Tables:
     )
 
 
-def _read_rows(path: Path, sections: Sections, *, add_names: bool) -> None:
-    section = ""
-    for number, line in enumerate(path.read_text("utf-8").splitlines(), 1):
-        fields = line.partition("#")[0].split()
-        if not fields:
-            continue
-        name = fields[0]
-        if name.startswith("["):
-            section = name.strip("[]")
-            continue
-        try:
-            if section not in sections:
-                raise ValueError(f"unknown section [{section}]")
-            if not (is_factor(name) if section == "durations" else add_names or name in sections[section]):
-                raise ValueError(f"unknown name {name!r} in [{section}]")
-            values = [float(field) for field in fields[1:]]
-            count = len(Tune._fields) if section == "tunes" else 1
-            if len(values) != count:
-                raise ValueError(f"{name} needs {count} number(s)")
-            if section == "durations" and not values[0] > 0:
-                raise ValueError(f"{name} must be above zero")
-        except ValueError as error:
-            raise RomvoxError(f"{path}:{number}: {error}") from None
-        sections[section][name] = values
+def _numbers(line: Line, section: str) -> list[float]:
+    name, *cells = line.words
+    count = len(Tune._fields) if section == "tunes" else 1
+    if len(cells) != count:
+        raise line.error(f"{name} needs {count} number(s)")
+    return [line.number(cell, name, *_RANGES[section]) for cell in cells]
+
+
+def load_tables(language: str) -> ProsodyTable:  # MOVED to load_prosody, which takes a pack
+    return load_prosody(pack_or_common(language))
+
+
+read_tables = read_prosody  # MOVED

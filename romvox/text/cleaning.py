@@ -28,10 +28,13 @@ class Cleaned:
         self.shifts = [0]
 
     def source(self, position: int) -> int:
+        """Return the position in the original text of a position in the cleaned one."""
         return position + self.shifts[bisect_right(self.positions, position) - 1]
 
 
 class Cleaner:
+    """Levels the typing of one language: variant letters, misdecoded UTF-8, wrapped words and controls."""
+
     def __init__(self, orthography: Orthography) -> None:
         self._orthography = orthography
         self._letters = orthography.letters + orthography.letters.upper()
@@ -41,6 +44,7 @@ class Cleaner:
         self._needs_work = re.compile(rf"{self._unusual}|- ?\n")
 
     def clean(self, text: str) -> Cleaned:
+        """Return `text` in the characters that the scanner expects."""
         cleaned = Cleaned(text)
         if not self._needs_work.search(text):
             return cleaned
@@ -75,7 +79,7 @@ class Cleaner:
         }
 
     def _is_sound(self, text: str) -> bool:
-        """Whether rightly decoded text may hold it too, as MAMĂ“ holds what a misdecoded Ó looks like."""
+        """Tell whether sound text may hold it too, as MAMĂ“ holds what a misdecoded Ó looks like."""
         usual = self._letters + _TYPOGRAPHY + "\xad"
         return all(c in usual or c in self._orthography.variants for c in text) and text[0] in self._letters
 

@@ -1,28 +1,27 @@
 """A language's front end: text in, sentences of pronounced words out."""
 
-import importlib
 import os
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from itertools import chain
 
 from romvox.errors import Report, RomvoxError, warn
 from romvox.folders import config_folder
-from romvox.packs import load_pack
+from romvox.packs import is_bundled, load_pack
 from romvox.text.cleaning import Cleaner
-from romvox.text.lexicon import Lexicon, parse_lexicon
-from romvox.text.orthography import Orthography
-from romvox.text.passages import passages
+from romvox.text.lexicon import Lexicon, parse_lexicon, read_lexicon
+from romvox.text.orthography import Orthography, load_orthography
 from romvox.text.reading import Place
-from romvox.text.scanner import Scanner
-from romvox.text.scripts import ScriptCheck
-from romvox.text.word import Sentence, Word
+from romvox.text.rules import Firing
+from romvox.text.scanner import Scanner, passages
+from romvox.text.scripts import ScriptCheck, report_skipped
+from romvox.text.spelling import name
+from romvox.text.word import Pronunciation, Sentence, Word
 
 __all__ = ["Language", "load_language"]
 
-_MAX_REPORTS = 10  # kinds of unspeakable character named for one text
+# The kinds of SSML's say-as: those that spell, and the rest.
 _SPELLED = ("characters", "character", "char", "tts:char", "spell-out", "letters", "verbatim")
-
 _KINDS = (
     "cardinal", "number", "ordinal", "digits", "tts:digits", "fraction", "telephone", "date", "time",
     "duration", "currency", "unit", "address", "name", "tts:key",
@@ -33,15 +32,14 @@ LexiconPath = str | os.PathLike[str]
 
 def load_language(code: str, *, lexicons: Iterable[LexiconPath] = ()) -> "Language":
     """Load a language with the user's own lexicon, if any, and then `lexicons`. Later entries win."""
-    load_pack(code)
+    orthography = load_orthography(load_pack(code))
     own = config_folder() / "lexicons" / f"{code}.txt"
     paths = [lexicons] if isinstance(lexicons, str | os.PathLike) else list(lexicons)
-    orthography = importlib.import_module(f"romvox.languages.{code}.orthography").ORTHOGRAPHY
     return Language(orthography, [own, *paths] if os.path.exists(own) else paths)  # noqa: PTH110 (never raises)
 
 
 class Language:
-    """Keeps no state between calls, so threads may share one."""
+    """The front end of one language with some lexicons. It keeps no state, so threads may share one."""
 
     def __init__(self, orthography: Orthography, lexicons: Iterable[LexiconPath] = ()) -> None:
         self.code, self.phones = orthography.code, orthography.phones
@@ -51,14 +49,20 @@ class Language:
         self._scripts = ScriptCheck(orthography)
         self._lexicon = Lexicon()
         self._scanner = Scanner(orthography, self._lexicon)
-        built_in = orthography.folder / "abbreviations.txt"
-        for _, entry in parse_lexicon(built_in.read_text(encoding="utf-8"), built_in.name):
-            self._lexicon.add(entry)
+        for table in orthography.pack.layers("abbreviations.txt"):
+            if is_bundled(table):
+                entries = [entry for _, entry in parse_lexicon(table.read_text("utf-8"), table.name)]
+            else:
+                entries = read_lexicon(table, orthography, self.normalise, in_pack=True)
+            self._lexicon.add(entries)
         for path in lexicons:
-            from romvox.text.user_lexicon import read_entries
+            self._lexicon.add(read_lexicon(path, orthography, self.normalise))
 
-            for entry in read_entries(path, self, self._cleaner):
-                self._lexicon.add(entry)
+    @cached_property
+    def plain_word(self) -> str:
+        """Some word that is read as it is written, for markup to put in the place of other words."""
+        numeral = self._orthography.number("8").partition(" ")[0].partition("/")[0]
+        return numeral or self._orthography.vowels[0] * 2
 
     def sentences(self, text: str | Iterable[str], *, report: Report = warn) -> Iterator[Sentence]:
         """Yield pronounced sentences as the text, whole or in pieces, is read.
@@ -87,18 +91,26 @@ class Language:
         """Fill in the pronunciation of each word that has none."""
         self._orthography.pronounce(sentence)
 
+    def explain(self, word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:
+        """Return the letter rules that give a word its phones, in order. A stressed phone may start with ˈ.
+
+        `word` is a `Word.text`. Of a homograph's readings this takes the one with the phones and stress
+        of `pronunciation`, or else the usual one.
+        """
+        return self._orthography.explain(word, pronunciation)
+
     def say_as(
         self, text: str, interpret_as: str, format: str | None = None, *, report: Report = warn
     ) -> list[Word]:
         """Read text as SSML's say-as asks. Text that is not of that kind is read as usual."""
         kind = interpret_as.strip().lower()
         if kind in _SPELLED:
-            return self._spelled(text, _reporter(report))
+            return self._spelled(text, report_skipped(report))
         if kind not in _KINDS:
             raise RomvoxError(f"unknown kind of say-as {interpret_as[:40]!r}")
         cleaned = self._cleaner.clean(text).text.strip()
         if kind in ("digits", "tts:digits") and cleaned.isdigit():
-            return self._spelled(text, _reporter(report))
+            return self._spelled(text, report_skipped(report))
         spoken = self._orthography.say_as(cleaned, kind, format)
         if spoken is None:
             return list(chain.from_iterable(self.normalise(text, report=report)))
@@ -120,7 +132,7 @@ class Language:
         return token in self._orthography.linking_words or self._lexicon.calls_for_more(token)
 
     def _normalise(self, found: Iterable[tuple[int, str]], report: Report) -> Iterator[Sentence]:
-        skipped = _reporter(report)
+        skipped = report_skipped(report)
         complaint = None
         for offset, passage in found:
             cleaned = self._cleaner.clean(passage)
@@ -138,7 +150,7 @@ class Language:
                 yield sentence
 
     def _named(self, character: str, offset: int) -> list[Word]:
-        """A lone character's name, unless a lexicon has its own reading of it."""
+        """Return a lone character's name, unless a lexicon has its own reading of it."""
         if self._lexicon.find(Place(self._cleaner.clean(character).text, 0, [])):
             return []
         words = self._spelled(character, lambda _: None)
@@ -147,8 +159,6 @@ class Language:
         return words
 
     def _spelled(self, text: str, skipped: Callable[[str], None]) -> list[Word]:
-        from romvox.text.spelling import name
-
         cleaned = self._cleaner.clean(text)
         words: list[Word] = []
         for position, character in enumerate(cleaned.text):
@@ -162,22 +172,3 @@ class Language:
             start = cleaned.source(position)
             words += [self._scanner.word(token, start, start + 1) for token in spoken.split()]
         return words
-
-
-def _reporter(report: Report) -> Callable[[str], None]:
-    """Report each unspeakable sign once, and each foreign script once."""
-    seen: set[str] = set()
-
-    def skipped(character: str) -> None:
-        if len(seen) > _MAX_REPORTS:
-            return
-        name = unicodedata.name(character, "")
-        if character.isalpha() and name:
-            kind = f"letters of the {name.split()[0].partition('-')[0]} script"
-        else:
-            kind = f"U+{ord(character):04X} {name}".rstrip() + (f" ({character})" if name else "")
-        if kind not in seen:
-            seen.add(kind)
-            report(f"cannot speak {kind if len(seen) <= _MAX_REPORTS else 'further characters'}: left out")
-
-    return skipped

@@ -1,10 +1,15 @@
 """Lexicons: abbreviations and pronunciations, the language's own and the user's. See docs/text.md."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn, Protocol
 
-from romvox.errors import RomvoxError
+from romvox.errors import Report, RomvoxError
+from romvox.io.textfile import Source, display_name, read_text
+from romvox.text.cleaning import Cleaner
+from romvox.text.ipa import format_ipa, parse_ipa
+from romvox.text.orthography import Orthography
 from romvox.text.reading import Place, compile_once
+from romvox.text.word import Sentence
 
 FORMAT_NAME, FORMAT_VERSION = "romvox-lexicon", 1
 ANYWHERE, BEFORE_NUMBER, BEFORE_NAME, OFTEN_LAST = SECTIONS = (
@@ -18,14 +23,22 @@ MAX_WRITTEN, MAX_SPOKEN = 100, 1000  # characters
 _COMMENT = r"(?<=[^=\s])\s{1,80}# (?!=)"  # after an entry; "C#" and "tasta # = diez" have none
 
 
-class Entry(NamedTuple):
+class LexiconEntry(NamedTuple):
+    """One line of a lexicon file."""
+
     written: str
-    spoken: str
-    section: str
+    spoken: str  # as in the file; in a `Lexicon`, in the form of `Reading.spoken`
+    section: str  # one of `SECTIONS`
 
 
-def parse_lexicon(text: str, name: str) -> Iterator[tuple[int, Entry]]:
-    """Yield each entry with its line number."""
+class Normaliser(Protocol):
+    """Turns text into sentences of words, as `Language.normalise` does."""
+
+    def __call__(self, text: str, *, report: Report) -> Iterator[Sentence]: ...
+
+
+def parse_lexicon(text: str, name: str) -> Iterator[tuple[int, LexiconEntry]]:
+    """Yield each entry of a lexicon file's text with its line number. Messages call the file `name`."""
     section, count = ANYWHERE, 0
     for number, raw in enumerate(text.split("\n"), 1):
         line = raw.strip()
@@ -52,18 +65,83 @@ def parse_lexicon(text: str, name: str) -> Iterator[tuple[int, Entry]]:
             raise RomvoxError(f"{name}:{number}: {cause}")
         if count > MAX_ENTRIES:
             raise RomvoxError(f"{name}:{number}: more than {MAX_ENTRIES:,} entries")
-        yield number, Entry(written, spoken, section)
+        yield number, LexiconEntry(written, spoken, section)
+
+
+def read_lexicon(
+    path: Source, orthography: Orthography, normalise: Normaliser, *, in_pack: bool = False
+) -> list[LexiconEntry]:
+    """Return the checked entries of a user's file, ready for `Lexicon.add`.
+
+    An entry's words are read as `normalise` reads them now, so no entry can lead back to itself. A
+    language's own file, which is `in_pack`, may also give a word with its IPA, as in "wifi/ˈwajfaj".
+    """
+    name, cleaner, entries = display_name(path), Cleaner(orthography), []
+    for line, (typed, spoken, section) in parse_lexicon(read_text(path, language=orthography.code), name):
+        written = " ".join(cleaner.clean(typed).text.split())
+        try:
+            if spoken[0] == "/":
+                tokens = _from_ipa(written, spoken, orthography.phones)
+            elif in_pack and _is_spoken_form(spoken, orthography):
+                tokens = spoken.split()
+            else:
+                tokens = _from_words(spoken, normalise)
+            if not written or not tokens:
+                _refuse("the entry has nothing to speak")
+        except RomvoxError as error:
+            raise RomvoxError(f"{name}:{line}: {error}") from error
+        entries.append(LexiconEntry(written, " ".join(tokens), section))
+    return entries
+
+
+def _is_spoken_form(spoken: str, orthography: Orthography) -> bool:
+    try:
+        orthography.check_spoken(spoken)
+    except RomvoxError:
+        return False
+    return all("/" in token or set(token) & set(orthography.vowels) for token in spoken.split())
+
+
+def _from_ipa(written: str, spoken: str, phones: frozenset[str]) -> list[str]:
+    """Return a word for each written one if the IPA has as many, or else one word for all."""
+    texts = ["".join([c for c in word if c.isalnum() or c == "-"]) for word in written.lower().split()]
+    sounds = spoken.replace("/", " ").split()
+    if len(sounds) != len(texts):
+        texts, sounds = ["-".join(texts)], [".".join(sounds)]
+    for ipa in sounds:
+        parse_ipa(ipa, phones)
+    return [f"{text.strip('-') or ipa}/{ipa}" for text, ipa in zip(texts, sounds, strict=True)]
+
+
+def _from_words(spoken: str, normalise: Normaliser) -> list[str]:
+    tokens = []
+    for sentence in normalise(spoken, report=_refuse):
+        for word in sentence:
+            tokens.append(
+                f"{word.text}/{format_ipa(word.pronunciation)}" if word.pronunciation else word.text
+            )
+            tokens += [","] if word.punctuation == "," else []
+    return tokens
+
+
+def _refuse(cause: str) -> NoReturn:
+    raise RomvoxError(cause.removesuffix(": left out"))
 
 
 class Lexicon:
     """Entries by their written form. The longest that fits wins, and of equals the last added."""
 
     def __init__(self) -> None:
-        self._entries: dict[str, list[Entry]] = {}  # by the lower-case form, less its final period
+        self._entries: dict[str, list[LexiconEntry]] = {}  # by the lower-case form, less its final period
         self._lengths: dict[str, set[int]] = {}  # of those forms, by their first two characters
         self.first_words: dict[str, set[str]] = {}  # with the next three characters of their entries
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entries: list[LexiconEntry]) -> None:
+        """Add entries whose `spoken` is in the form of `Reading.spoken`."""
+        for entry in entries:
+            self._add(entry)
+
+    def _add(self, entry: LexiconEntry) -> None:
         key = (entry.written.removesuffix(".") or ".").lower()
         entries = self._entries.setdefault(key, [])
         with_period = entry._replace(written=f"{entry.written}.")  # must be tried first, to take its period
@@ -74,19 +152,19 @@ class Lexicon:
             self.first_words.setdefault(first, set()).add(entry.written.lower()[len(first) :][:3])
 
     def may_start(self, word: str, text: str, end: int) -> bool:
-        """Whether an entry may start with the plain word that ends at `end`, or with its first part."""
+        """Tell whether an entry may start with the plain word that ends at `end`, or with its first part."""
         following = text[end : end + 3].lower().replace("\n", " ")
         return "" in self.first_words.get(word.partition("-")[0], ()) or any(
             following.startswith(rest) for rest in self.first_words.get(word, ())
         )
 
     def calls_for_more(self, token: str) -> bool:
-        """Whether the token is an abbreviation with its period, of a kind that seldom ends a sentence."""
+        """Tell whether a token is an abbreviation, with its period, that seldom ends a sentence."""
         entries = self._entries.get(token[:-1].lower(), ()) if token.endswith(".") else ()
         return any(entry.section != OFTEN_LAST and entry.written.endswith(".") for entry in entries)
 
-    def find(self, place: Place) -> tuple[Entry, int] | None:
-        """The entry that starts here, and where it ends, short of any final period."""
+    def find(self, place: Place) -> tuple[LexiconEntry, int] | None:
+        """Return the entry that starts at `place`, and where it ends, short of any final period."""
         text, start = place.text, place.start
         opening = text[start : start + 2].lower()
         for length in sorted({*self._lengths.get(opening, ()), *self._lengths.get(opening[0], ())})[::-1]:
@@ -103,7 +181,7 @@ def _is_whole(text: str, end: int) -> bool:
     return not (text[end - 1].isalnum() and text[end : end + 1].isalnum())
 
 
-def _fits(entry: Entry, found: str, text: str, end: int) -> bool:
+def _fits(entry: LexiconEntry, found: str, text: str, end: int) -> bool:
     written, _, section = entry
     dotted = written.endswith(".") and written != "."
     if dotted and not text.startswith(".", end):

@@ -1,82 +1,174 @@
 """How a language is written: all that the shared tokeniser asks of a language's folder."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from functools import cached_property
+import unicodedata
+from collections.abc import Iterator, Mapping
+from functools import cached_property, lru_cache
 from pathlib import Path
-from types import MappingProxyType
 from typing import TYPE_CHECKING
 
-from romvox.packs import has_pack
-from romvox.text.reading import Place, Reading
-from romvox.text.word import Sentence
+from romvox.errors import RomvoxError
+from romvox.io.tables import Line, read_layer, tabbed
+from romvox.packs import COMMON_FOLDER, Pack, has_pack, is_bundled
+from romvox.phones import VOWELS
+from romvox.text.ipa import STRESS, parse_ipa
+from romvox.text.pronouncer import RULES_TABLE, Pronouncer, WordSets, load_pronouncer, load_word_sets
+from romvox.text.reading import Place, Reading, among_capitals
+from romvox.text.rules import Firing
+from romvox.text.word import Pronunciation, Sentence
 
 if TYPE_CHECKING:
     from romvox.text.numbers.reader import NumberReader
 
-_ONLY_PAUSES = frozenset(",;.!?…)[]\"'„“”«»—_")
-_NOTHING: Mapping[str, str] = MappingProxyType({})
+_ONLY_PAUSES = frozenset(",;.!?…)[]\"'„“”«»—_")  # no number starts with one, so its reader stays unloaded
 
 
 def words(text: str) -> frozenset[str]:
+    """Return the words of `text` as a set."""
     return frozenset(text.split())
 
 
-def read_table(path: Path) -> list[list[str]]:
-    """The rows of one of the package's own tab-separated tables. "# " starts a comment."""
-    lines = path.read_text(encoding="utf-8").split("\n")
-    return [line.split("\t") for line in lines if line and not line.startswith("# ")]
+@lru_cache(maxsize=16)
+def load_orthography(pack: Pack) -> "Orthography":
+    """Return a language's orthography: the `ORTHOGRAPHY` class of its `orthography.py`, or the plain one."""
+    kind: type[Orthography] = getattr(pack.module("orthography"), "ORTHOGRAPHY", Orthography)
+    return kind(pack)
 
 
-class Orthography(ABC):
-    """A language sets the first six attributes and the two abstract methods. The rest is optional.
+def _word_set(label: str) -> cached_property[frozenset[str]]:
+    return cached_property(lambda orthography: orthography.word_sets.words(label))
 
-    Its folder holds `characters.tsv` (names of letters and signs), `foreign.tsv` (its spelling of
-    other alphabets' letters) and `abbreviations.txt` (a lexicon file).
+
+class Orthography:
+    """The letters, names and word sets of one language, each read from its pack when first needed.
+
+    A bundled language's subclass overrides a method where no table can say what it must do. A program's
+    own subclass needs no pack: it sets `code` and `folder`, and any other attribute in place of its table.
     """
 
     code: str
-    name: str  # in English, for messages
     folder: Path
-    phones: frozenset[str]
-    letters: str  # lower case: all that `pronounce` accepts, besides the hyphen
-    vowels: str  # a word without one is spelled
 
-    variants = _NOTHING  # other characters that people type for its letters and punctuation
-    variants_in_words = _NOTHING  # the same, but only next to a letter
-    endings = _NOTHING  # IPA of what a hyphen may add to a word with a pronunciation of its own
-    letter_words: frozenset[str] = frozenset()  # single letters that are words
-    vowelless_words: frozenset[str] = frozenset()
-    special_words: frozenset[str] = frozenset()  # hyphenated, they look plain but must go to `read`
-    linking_words: frozenset[str] = frozenset()  # no sentence ends with one, so its line goes on
-    opening_words: frozenset[str] = frozenset()  # capitalised, they start a sentence and are no name
-    elided_words: frozenset[str] = frozenset()  # a hyphen after one belongs to the spelling
-    clitics: frozenset[str] = frozenset()  # and so does a hyphen before one
+    letter_words = _word_set("letter words")  # single letters that are words
+    vowelless_words = _word_set("vowelless words")  # any other word without a vowel is spelled
+    special_words = _word_set("special words")  # hyphenated, they look plain but must go to `read`
+    linking_words = _word_set("linking words")  # no sentence ends with one, so its line goes on
+    opening_words = _word_set("opening words")  # capitalised, they start a sentence and are no name
+    elided_words = _word_set("elided words")  # a hyphen after one belongs to the spelling
+    clitics = _word_set("clitics")  # and so does a hyphen before one
 
-    @abstractmethod
-    def pronounce(self, sentence: Sentence) -> None:
-        """Fill in the pronunciation of each word that has none."""
+    def __init__(self, pack: Pack | None = None) -> None:
+        if pack is not None:
+            self.pack, self.code = pack, pack.code
 
     @cached_property
-    def _numbers(self) -> "NumberReader | None":
-        from romvox.text.numbers.reader import NumberReader
+    def pack(self) -> Pack:
+        return Pack(self.code, (COMMON_FOLDER, self.folder))
 
-        return NumberReader(self) if has_pack(self.code) else None
+    @cached_property
+    def name(self) -> str:
+        """The language's name in English, for messages."""
+        return self.pack.name
+
+    @cached_property
+    def pronouncer(self) -> Pronouncer:
+        return load_pronouncer(self.pack)
+
+    @cached_property
+    def word_sets(self) -> WordSets:
+        return load_word_sets(self.pack)
+
+    @cached_property
+    def phones(self) -> frozenset[str]:
+        """The phones that the letter rules give, and any more that the manifest lists."""
+        return self.pronouncer.phones
+
+    @cached_property
+    def letters(self) -> str:
+        """In lower case, all that `pronounce` accepts besides the hyphen: by default, those with rules."""
+        ruled = self.pronouncer.rules.letters
+        letters = "".join(self.pack.setting("letters", "").split())
+        for letter in letters:
+            if not _is_letter(letter):
+                raise self.pack.error("letters", f"{letter!r} is not a lower-case letter")
+            if letter not in ruled and type(self.pronouncer) is Pronouncer:  # code may respell it first
+                raise self.pack.error("letters", f"{RULES_TABLE} has no block [{letter}]")
+        if not (letters := letters or "".join(sorted(filter(_is_letter, ruled)))):
+            raise RomvoxError(f"{self.pack.table(RULES_TABLE)}: no block is that of a letter")
+        return letters
+
+    @cached_property
+    def vowels(self) -> str:
+        """The letters that make a word sayable: by default, those whose last rule gives a vowel."""
+        if vowels := "".join(self.pack.setting("vowels", "").split()):
+            if strange := set(vowels) - set(self.letters):
+                raise self.pack.error("vowels", f"{min(strange)!r} is not among the language's letters")
+            return vowels
+        last = {rule.letters: rule.phones for rule in self.pronouncer.rules}
+        return "".join(
+            letter
+            for letter in self.letters
+            if any(phone.removeprefix(STRESS) in VOWELS for phone in last.get(letter, ()))
+        ) or self.letters  # fmt: skip
+
+    @cached_property
+    def variants(self) -> Mapping[str, str]:
+        """Other characters that people type for the language's letters and punctuation."""
+        return self._replacements("variants")
+
+    @cached_property
+    def variants_in_words(self) -> Mapping[str, str]:
+        """The same, for characters that stand for a letter only next to one."""
+        return self._replacements("variants_in_words")
+
+    @cached_property
+    def endings(self) -> Mapping[str, str]:
+        """The IPA of what a hyphen may add to a word that has a pronunciation of its own."""
+        endings = self.word_sets.pairs("endings")
+        for line in self.word_sets.lines:
+            if line.words[0] == "endings:":
+                self._check_row(line, [item.replace("=", "/") for item in line.words[1:]])
+        return endings
+
+    @cached_property
+    def names(self) -> dict[str, tuple[str, str]]:
+        """Each character's name, and its reading in an acronym or in running text.
+
+        A letter that `characters.tsv` does not name goes by its own sound.
+        """
+        rows = self._character_rows("characters.tsv", 1, 2, "its name and perhaps another reading")
+        named = {character: (cells[0], cells[1] if len(cells) > 1 else "") for character, cells in rows}
+        return {letter: (letter, "") for letter in self.letters} | named
+
+    @cached_property
+    def foreign(self) -> dict[str, str]:
+        """The language's nearest spelling of letters from other alphabets."""
+        rows = self._character_rows("foreign.tsv", 0, 1, "its nearest spelling")
+        return {character: "".join(cells) for character, cells in rows}
+
+    def pronounce(self, sentence: Sentence) -> None:
+        """Fill in the pronunciation of each word that has none."""
+        self.pronouncer.pronounce(sentence)
+
+    def explain(self, word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:
+        """Return the letter rules that fire for a word, as `Pronouncer.explain` does."""
+        return self.pronouncer.explain(word, pronunciation)
 
     def number(self, digits: str) -> str:
-        """Say up to 15 digits as a bare cardinal, in the form of `Reading.spoken`."""
+        """Say up to 15 digits as a bare cardinal, in the form of `Reading.spoken`, or "" if it cannot."""
         return self._numbers.number(digits) if self._numbers else ""
 
     def read(self, place: Place) -> Reading | None:
         """Read a token that is not a plain word, or return None to leave it to the shared readers."""
-        return (
-            None
-            if place.text[place.start] in _ONLY_PAUSES or not self._numbers
-            else self._numbers.read(place)
-        )
+        if place.text[place.start] in _ONLY_PAUSES or not self._numbers:
+            return None
+        return self._numbers.read(place)
+
+    def say_as(self, text: str, interpret_as: str, format: str | None) -> str | None:
+        """Say text as SSML asks, or return None to have it read as usual."""
+        return self._numbers.say_as(text, interpret_as, format) if self._numbers else None
 
     def is_said_as_word(self, capitals: str, place: Place) -> bool:
-        """Whether a run of capitals with a vowel in it is said, not spelled."""
+        """Tell whether a run of capitals with a vowel in it is said, not spelled."""
         return len(capitals) > 3 or among_capitals(place, place.start + len(capitals))
 
     def foreign_word(self, word: str) -> str | None:
@@ -84,25 +176,11 @@ class Orthography(ABC):
         return None
 
     def inflect(self, expansion: str, place: Place) -> str:
-        """Fit an abbreviation's expansion to its sentence."""
+        """Return an abbreviation's expansion in the form that the words before `place` call for."""
         return expansion
 
-    def restore(self, written: Sentence) -> None:  # noqa: B027 (optional)
+    def restore(self, written: Sentence) -> None:
         """Correct the spelling of the writer's own words in one sentence."""
-
-    def say_as(self, text: str, interpret_as: str, format: str | None) -> str | None:
-        """Say text as SSML asks, or return None to have it read as usual."""
-        return self._numbers.say_as(text, interpret_as, format) if self._numbers else None
-
-    @cached_property
-    def names(self) -> dict[str, tuple[str, str]]:
-        """Each character's name, and its reading in an acronym or in running text."""
-        rows = read_table(self.folder / "characters.tsv")
-        return {row[0]: (row[1], row[2] if len(row) > 2 else "") for row in rows}
-
-    @cached_property
-    def foreign(self) -> dict[str, str]:
-        return {row[0]: row[1] if len(row) > 1 else "" for row in read_table(self.folder / "foreign.tsv")}
 
     def past_period(self, place: Place, end: int, *, often_last: bool = False) -> int:
         """Step over an abbreviation's period at `end`, unless it closes the sentence as well."""
@@ -113,9 +191,67 @@ class Orthography(ABC):
         closes = following[0].isupper() and (often_last or following.lower() in self.opening_words)
         return end if closes else end + 1
 
+    def check_spoken(self, spoken: str) -> None:
+        """Refuse text that is not in the form of `Reading.spoken`: the language's letters, or `word/IPA`."""
+        for token in spoken.split():
+            text, slash, ipa = token.partition("/")
+            if slash and text[:1].isalpha():
+                parse_ipa(ipa, self.phones)
+            elif token != "," and (token[0] == "-" or token.strip(self.letters + "-")):
+                raise RomvoxError(
+                    f"write {token[:40]!r} in the lower-case letters of {self.name}, or as WORD/IPA"
+                )
 
-def among_capitals(place: Place, end: int) -> bool:
-    """Whether the word from here to `end` has a neighbour in capitals."""
-    before = place.behind(r"(\w+)[ \n,'-]{1,3}")
-    after = place.match(r"[ \n,'-]{1,3}(\w{1,20})", end)
-    return any(found and found[1].isupper() and found[1].isalpha() for found in (before, after))
+    @cached_property
+    def _numbers(self) -> "NumberReader | None":
+        from romvox.text.numbers.reader import NumberReader
+
+        return NumberReader(self) if has_pack(self.code) else None
+
+    def _replacements(self, key: str) -> dict[str, str]:
+        items = self.pack.setting(key, "").split()
+        for item in items:
+            if item[1:2] != "=":
+                raise self.pack.error(
+                    key, f"expected a character, = and what it stands for, not {item[:40]!r}"
+                )
+        return {item[0]: item[2:] for item in items}
+
+    def _character_rows(
+        self, table: str, fewest: int, most: int, wanted: str
+    ) -> Iterator[tuple[str, list[str]]]:
+        """Yield each row's character, and the `fewest` to `most` cells after it."""
+        for path in self.pack.layers(table):
+            is_checked = not is_bundled(path)
+            for line in read_layer(self.pack, path, _character_cells):
+                character, *cells = line.words
+                if is_checked:
+                    if len(character) != 1 or not fewest <= len(cells) <= most:
+                        raise line.error(f"expected one character and {wanted}, with tabs between them")
+                    self._check_row(line, cells)
+                yield character.lower(), cells
+
+    def _check_row(self, line: Line, cells: list[str]) -> None:
+        try:
+            self.check_spoken(" ".join(cells))
+        except RomvoxError as error:
+            raise line.error(str(error)) from None
+
+
+def read_table(path: Path) -> list[list[str]]:  # MOVED to romvox.io.tables
+    return [line.split("\t") for line in path.read_text("utf-8").split("\n") if tabbed(line)]
+
+
+def _character_cells(line: str) -> list[str]:
+    """Part a row at its tabs, and undo the padding and the quotes that spreadsheets add."""
+    cells = [cell.strip(" ") for cell in tabbed(line.rstrip(" \t"))]
+    if '"' in line:
+        cells = [c[1:-1].replace('""', '"') if len(c) > 1 and c[0] == c[-1] == '"' else c for c in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return [] if cells[:1] and cells[0].startswith("# ") else cells
+
+
+def _is_letter(character: str) -> bool:
+    """Marks count, because some scripts write their vowels with them."""
+    return unicodedata.category(character)[0] in "LM" and character == character.lower()

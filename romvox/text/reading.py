@@ -48,3 +48,10 @@ class Place:
         if len(self.before) < distance or self.before[-distance].punctuation:
             return ""
         return self.before[-distance].text
+
+
+def among_capitals(place: Place, end: int) -> bool:
+    """Tell whether the word from `place` to `end` has a neighbour in capitals."""
+    before = place.behind(r"(\w+)[ \n,'-]{1,3}")
+    after = place.match(r"[ \n,'-]{1,3}(\w{1,20})", end)
+    return any(found and found[1].isupper() and found[1].isalpha() for found in (before, after))

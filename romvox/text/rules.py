@@ -12,18 +12,26 @@ must be the block's letter with no context. A context is a row of items set apar
 a class, `#` for the edge of the word, or a choice such as `c|g|V`. An item may end in `?` (optional)
 or `*` (up to eight times). Silent letters have nothing after the arrow. Phones are passed on as
 written, so a language may mark stress on them.
+
+A file may be laid over another, whose classes it may use. A block that ends with its letter alone replaces
+the lower one. The rules of any other block are tried before the lower one's rules of the same length.
 """
 
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from romvox.errors import RomvoxError
+from romvox.io.tables import Line, parse_table, phonological, read_layer
+from romvox.io.textfile import read_text
+from romvox.packs import Pack
 
 EDGE = "#"
 MAX_REPEATS = 8  # bounds the work of one context, so that time stays linear in the word
+MAX_ITEMS, MAX_REPEATED_ITEMS = 16, 3  # on one side of a context; each repeat multiplies its work
+MAX_CHOICES = 1000  # in a class or an item
 _REPEATS = {"?": "?", "*": f"{{0,{MAX_REPEATS}}}"}
 
 
@@ -35,6 +43,8 @@ class Item(NamedTuple):
 
 
 class Rule(NamedTuple):
+    """`letters` give `phones` where the text `before` and `after` them fits."""
+
     letters: str
     phones: tuple[str, ...]
     before: tuple[Item, ...]
@@ -50,12 +60,17 @@ class Firing(NamedTuple):
     rule: Rule
 
 
+Classes = dict[str, tuple[str, ...]]
+
+
 class RuleSet:
     """A language's rules. Characters with no block are passed over: see `letters`."""
 
     def __init__(self, text: str, name: str = "rules") -> None:
-        self._blocks = _parse(text, name)
-        self.letters = frozenset(self._blocks)
+        """Parse the text of a rule file. Messages call it `name`."""
+        self._blocks: dict[str, list[Rule]] = {}
+        self._classes: Classes = {}
+        self._lay_over(parse_table(text, name, _rule_words))
         # By two letters of text: the rule that they settle alone, or else the rules left to try.
         self._settled: dict[str, Rule] = {}
         self._open: dict[str, list[_Matcher]] = {}
@@ -63,8 +78,27 @@ class RuleSet:
 
     @classmethod
     def load(cls, path: Path) -> "RuleSet":
-        """Read a rule file that ships with a language."""
-        return cls(path.read_text(encoding="utf-8"), path.name)
+        """Read one rule file, however it was saved."""
+        return cls(unicodedata.normalize("NFC", read_text(path)), path.name)
+
+    @classmethod
+    def of_pack(cls, pack: Pack, table: str) -> "RuleSet":
+        """Read a language's rule file of the name `table`, with each layer laid over the last."""
+        rules = cls("")
+        for path in pack.layers(table):
+            rules._lay_over(read_layer(pack, path, _rule_words))
+        return rules
+
+    def _lay_over(self, lines: Iterable[Line]) -> None:
+        for heading, block in _parse(lines, self._classes):
+            letter = heading.words[0][1]
+            if not any(rule.letters == letter and not rule.before + rule.after for rule in block):
+                block += self._blocks.get(letter, [])
+            block.sort(key=lambda rule: -len(rule.letters))
+            if not block or block[-1].letters != letter or block[-1].before or block[-1].after:
+                raise heading.error(f"the block must end with {letter} alone, with no context")
+            self._blocks[letter] = block
+        self.letters = frozenset(self._blocks)
 
     def __iter__(self) -> Iterator[Rule]:
         return (rule for block in self._blocks.values() for rule in block)
@@ -173,70 +207,67 @@ def _compile(items: list[Item]) -> re.Pattern[str]:
     return re.compile("".join(pattern(choices) + _REPEATS.get(repeat, "") for choices, repeat in items))
 
 
-def _parse(text: str, name: str) -> dict[str, list[Rule]]:
-    classes: dict[str, tuple[str, ...]] = {}
-    blocks: dict[str, list[Rule]] = {}
-    headings: dict[str, str] = {}
+def _rule_words(line: str) -> list[str]:
+    """No rule starts with the edge of a word, so a line that does is a comment, as in other tables."""
+    return [] if line.lstrip().startswith(EDGE) else phonological(line)
+
+
+def _parse(lines: Iterable[Line], classes: Classes) -> list[tuple[Line, list[Rule]]]:
+    """Return each block with its heading, and add the file's classes to `classes`."""
+    blocks: dict[str, tuple[Line, list[Rule]]] = {}
     letter = ""
-    for number, written in enumerate(text.splitlines(), 1):
-        line = written.partition(";")[0].strip()
-        if not line:
-            continue
-        origin = f"{name}:{number}"
-        if "->" in line:
-            rule = _parse_rule(line, " ".join(written.split()), origin, classes)
+    for line in lines:
+        text = " ".join(line.words)
+        if "->" in text:
+            rule = _parse_rule(text, line, classes)
             if rule.letters[0] != letter:
-                raise RomvoxError(f"{origin}: this rule belongs in the block [{rule.letters[0]}]")
-            blocks[letter].append(rule)
-        elif len(line) == 3 and line[0] + line[2] == "[]":
-            letter = line[1]
+                raise line.error(f"this rule belongs in the block [{rule.letters[0]}]")
+            blocks[letter][1].append(rule)
+        elif len(text) == 3 and text[0] + text[2] == "[]" and len(line.words) == 1:
+            letter = text[1]
             if letter in blocks:
-                raise RomvoxError(f"{origin}: a second block for {line}")
-            blocks[letter], headings[letter] = [], origin
-        elif line[0].isupper() and "=" in line:
-            label, _, members = line.partition("=")
-            classes[label.strip()] = _expand(members.split(), origin, classes)
+                raise line.error(f"a second block for {text}")
+            blocks[letter] = line, []
+        elif text[0].isupper() and "=" in text:
+            label, _, members = text.partition("=")
+            classes[label.strip()] = _expand(members.split(), line, classes)
         else:
-            raise RomvoxError(f"{origin}: expected a class, a [letter] or a rule with ->")
-    for letter, block in blocks.items():
-        block.sort(key=lambda rule: -len(rule.letters))
-        if not block or block[-1].letters != letter or block[-1].before or block[-1].after:
-            raise RomvoxError(f"{headings[letter]}: the block must end with {letter} alone, with no context")
-    return blocks
+            raise line.error("expected a class, a [letter] or a rule with ->")
+    return list(blocks.values())
 
 
-def _parse_rule(line: str, written: str, origin: str, classes: dict[str, tuple[str, ...]]) -> Rule:
-    change, slash, context = line.partition("/")
+def _parse_rule(text: str, line: Line, classes: Classes) -> Rule:
+    change, slash, context = text.partition("/")
     letters, _, phones = change.partition("->")
     if len(letters.split()) != 1:
-        raise RomvoxError(f"{origin}: expected one run of letters before ->")
+        raise line.error("expected one run of letters before ->")
     if slash and context.count("_") != 1:
-        raise RomvoxError(f"{origin}: a context needs one _ to stand for the letters")
+        raise line.error("a context needs one _ to stand for the letters")
     before, _, after = context.partition("_")
-    return Rule(
-        letters.strip(),
-        tuple(phones.split()),
-        _parse_context(before, origin, classes),
-        _parse_context(after, origin, classes),
-        written,
-        origin,
+    contexts = (
+        (_parse_context(before, line, classes), _parse_context(after, line, classes)) if slash else ((), ())
     )
+    return Rule(letters.strip(), tuple(phones.split()), *contexts, " ".join(line.text.split()), line.origin)
 
 
-def _parse_context(context: str, origin: str, classes: dict[str, tuple[str, ...]]) -> tuple[Item, ...]:
+def _parse_context(context: str, line: Line, classes: Classes) -> tuple[Item, ...]:
     items = []
     for item in context.split():
         repeat = item[-1] if item[-1] in _REPEATS else ""
-        items.append(Item(_expand(item.removesuffix(repeat).split("|"), origin, classes), repeat))
+        items.append(Item(_expand(item.removesuffix(repeat).split("|"), line, classes), repeat))
+    if len(items) > MAX_ITEMS or context.count("*") > MAX_REPEATED_ITEMS:
+        raise line.error(f"each side of _ has at most {MAX_ITEMS} items, {MAX_REPEATED_ITEMS} of them with *")
     return tuple(items)
 
 
-def _expand(names: list[str], origin: str, classes: dict[str, tuple[str, ...]]) -> tuple[str, ...]:
+def _expand(names: list[str], line: Line, classes: Classes) -> tuple[str, ...]:
     choices: list[str] = []
     for name in names or [""]:
         if not name:
-            raise RomvoxError(f"{origin}: an empty choice")
+            raise line.error("an empty choice")
         if name[0].isupper() and name not in classes:
-            raise RomvoxError(f"{origin}: no class is named {name}")
+            raise line.error(f"no class is named {name}")
         choices += classes.get(name, (name,))
+        if len(choices) > MAX_CHOICES:
+            raise line.error(f"more than {MAX_CHOICES:,} choices")
     return tuple(choices)

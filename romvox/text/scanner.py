@@ -1,14 +1,20 @@
-"""The tokeniser and sentence splitter that every language shares."""
+"""Split text into passages, passages into sentences, and those into words, in any language.
+
+A passage is a stretch of text that no sentence runs out of. A line break is a space in a hard-wrapped
+paragraph, but ends the sentence in a heading, a list or a file of one sentence a line. A line that
+clearly ends is passed on without waiting for the next.
+"""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
+from romvox.text.ipa import parse_ipa
 from romvox.text.lexicon import Lexicon
 from romvox.text.orthography import Orthography
-from romvox.text.reading import Place
-from romvox.text.word import Pronunciation, Sentence, Word
+from romvox.text.reading import Place, compile_once
+from romvox.text.word import Sentence, Word
 
 if TYPE_CHECKING:
     from romvox.text.tokens import TokenReader
@@ -16,7 +22,81 @@ if TYPE_CHECKING:
 MAX_SENTENCE_WORDS = 80
 _STRENGTH = {mark: rank for rank, mark in enumerate(["", *"(),—:;….!?"])}
 _CLOSING = frozenset(".!?")
-_LONGEST_UNKNOWN_ABBREVIATION = 5
+_LONGEST_UNKNOWN_ABBREVIATION = 5  # letters
+
+# Text is wrapped at a width between these. A narrower line, or a wider one, stands alone.
+_NARROWEST, _WIDEST = 28, 200
+_USUAL_WIDTHS = range(40, 101)
+_SETTLED = 3  # closed lines with no wrapped one among them: the file has a sentence a line
+_MAX_CHARACTERS = 20_000  # keeps memory flat when no line ever ends a sentence
+_CLOSERS = "\"'”“’»)]_*"
+_ITEM = r"[-–—―•*#>|]+\s|[—―•]|\(?(?:\d{1,2}(?:\.\d+)*|[a-z])\)\s|\d{1,2}(?:\.\d+)*\.\s"
+
+_parsed = lru_cache(maxsize=4096)(parse_ipa)
+
+
+def passages(
+    text: str | Iterable[str], goes_on: Callable[[str], bool], closing: tuple[str, ...]
+) -> Iterator[tuple[int, str]]:
+    """Yield each passage of a text, which may come in pieces, after its offset in characters.
+
+    `goes_on` says whether a line's last token calls for more. `closing` are the marks that end a sentence.
+    """
+    held: list[str] = []
+    offset = size = closed_lines = 0
+    width = 0  # of the widest line known to have been wrapped
+    last, unfinished = "", False
+    for raw in _lines([text] if isinstance(text, str) else text):
+        line = raw.strip()
+        if held and _continues(last, line, width, unfinished, closed_lines < _SETTLED):
+            width = max(width, len(last))
+        elif held:
+            yield offset, "".join(held)
+            held, offset, size = [], offset + size, 0
+        held.append(raw)
+        size += len(raw)
+        last = line
+        token = line[-40:].rpartition(" ")[2]
+        is_initial = len(token) == 2 and token.isupper() and 0 < width < len(line) + 12
+        unfinished = token.endswith((",", "-", "\xad")) or is_initial or goes_on(token)
+        closed = line.rstrip(_CLOSERS).endswith(closing)
+        closed_lines += closed
+        if size > _MAX_CHARACTERS or (not unfinished and (closed or not _may_be_wrapped(line, width))):
+            if line:
+                yield offset, "".join(held)
+            held, offset, size = [], offset + size, 0
+    if held:
+        yield offset, "".join(held)
+
+
+def _may_be_wrapped(line: str, width: int) -> bool:
+    return _NARROWEST <= len(line) <= _WIDEST or (0 < width < len(line) + 12 < _WIDEST and " " in line)
+
+
+def _continues(last: str, line: str, width: int, unfinished: bool, undecided: bool) -> bool:
+    if not line or (compile_once(_ITEM).match(line) and not (unfinished and line[0].isdigit())):
+        return False
+    if unfinished or line.lstrip("\"'„“«(")[:1].islower():
+        return True
+    # A capital or a digit: the line was wrapped only if the next word would not have fitted.
+    needed = len(last) + 1 + len(line.partition(" ")[0])
+    if width:
+        return needed > width
+    is_prose = any(mark in last or mark in line for mark in ".,;!?")
+    return undecided and is_prose and len(last) in _USUAL_WIDTHS and needed > len(line)
+
+
+def _lines(pieces: Iterable[str]) -> Iterator[str]:
+    pending: list[str] = []
+    for piece in pieces:
+        start = 0
+        while end := piece.find("\n", start) + 1:
+            yield "".join((*pending, piece[start:end]))
+            pending, start = [], end
+        if start < len(piece):
+            pending.append(piece[start:])
+    if pending:
+        yield "".join(pending)
 
 
 class Scanner:
@@ -36,7 +116,7 @@ class Scanner:
         return TokenReader(self._orthography, self._lexicon)
 
     def sentences(self, text: str, skipped: Callable[[str], None]) -> Iterator[Sentence]:
-        """Offsets are into `text`. `skipped` is told each character that cannot be spoken."""
+        """Yield a passage's sentences, with offsets into it. `skipped` is told each unspeakable character."""
         words: Sentence = []
         written: Sentence = []
         position, closed = 0, False
@@ -100,13 +180,6 @@ class Scanner:
         sentence = words[:count]
         del words[:count]
         return sentence
-
-
-@lru_cache(maxsize=4096)
-def _parsed(ipa: str, phones: frozenset[str]) -> Pronunciation:
-    from romvox.text.ipa import parse_ipa
-
-    return parse_ipa(ipa, phones)
 
 
 def _is_unknown_abbreviation(text: str, sentence_start: int, word: str, end: int) -> bool:

@@ -4,26 +4,73 @@ The normaliser reads the text with the tags taken out, so that numbers agree and
 across them. Each word then gets the style, and the place in the source, that its characters had.
 """
 
-from __future__ import annotations
-
+import re
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+from xml.parsers import expat
 
-from romvox.errors import Report, warn
-from romvox.text.ssml_parsing import Document, parse
-from romvox.text.word import Pronunciation, Sentence, Word
-
-if TYPE_CHECKING:
-    from romvox.text.language import Language
+from romvox.errors import Report, RomvoxError, warn
+from romvox.text.ipa import parse_ipa
+from romvox.text.language import Language
+from romvox.text.word import LONGEST_PAUSE_S, PLAIN, Pronunciation, Sentence, Style, Word
 
 SILENT = Pronunciation((), -1, ())
 MOST_REPORTS = 50
 LONGEST_SENTENCE = 200  # words; only a very long say-as gets there
+LONGEST_DOCUMENT = 16_000_000  # characters
+DEEPEST_NESTING = 100
+
+# What the labels of break, emphasis and prosody stand for.
+BREAKS_S = {"none": 0.0, "x-weak": 0.08, "weak": 0.15, "medium": 0.3, "strong": 0.55, "x-strong": 0.9}
+EMPHASES = {"reduced": -1.0, "none": 0.0, "moderate": 1.0, "strong": 2.0}
+RATES = {"x-slow": 0.55, "slow": 0.75, "medium": 1.0, "fast": 1.35, "x-fast": 1.8, "default": 1.0}
+PITCHES = {"x-low": 0.7, "low": 0.85, "medium": 1.0, "high": 1.18, "x-high": 1.4, "default": 1.0}
+VOLUMES = {"silent": 0, "x-soft": 0.25, "soft": 0.5, "medium": 1, "loud": 1.4, "x-loud": 2, "default": 1}
+# SSML has a synthesiser do its best with a value beyond its reach.
+RATE_RANGE, PITCH_RANGE, VOLUME_RANGE = (0.25, 4.0), (0.4, 2.5), (0.0, 4.0)
+LARGEST_STEP = 200.0  # semitones or decibels, far past those ranges
+
+_BLOCKS = {"p": "¶", "paragraph": "¶", "s": ".", "sentence": "."}
+_REPLACED = ("sub", "say-as", "phoneme")  # what these say is not their text
+_UNSPOKEN = ("desc", "meta", "metadata")
+_PASSIVE = ("speak", "lang", "token", "w")
+_WHITESPACE = str.maketrans("\n\r\t", "   ")
+_REFERENCE = re.compile(r"&#?\w{1,16};")
+_QUANTITY = re.compile(r"([+-]?)([0-9]{1,9}(?:\.[0-9]{0,20})?|\.[0-9]{1,20}) ?(%|st|hz|db|ms|s|)")
 
 Placed = list[tuple[int, Word]]  # words, each with its start in the plain text
+
+
+class _Run(NamedTuple):
+    """A stretch of the plain text that lasts until the next one."""
+
+    start: int
+    source_start: int
+    source_end: int
+    style: Style
+    literal: bool  # whether it is the source's own characters, one for one
+    words: list[Word] | None = None  # what to say in place of the text, which is then a stand-in
+
+
+@dataclass(slots=True)
+class _Document:
+    """The text of a document without its tags."""
+
+    text: str = ""
+    runs: list[_Run] = field(default_factory=list)
+    blocks: list[tuple[int, str]] = field(default_factory=list)  # where each ends, and with what mark
+    # in the text and in the source, with a mark's name or a break's seconds
+    anchors: list[tuple[int, int, str | float]] = field(default_factory=list)
+
+
+class _Element(NamedTuple):
+    tag: str
+    attributes: dict[str, str]
+    style: Style
+    line: int
 
 
 def read_ssml(
@@ -35,7 +82,9 @@ def read_ssml(
     A mark or a break that no spoken word can carry comes on a word with no text and no phones.
     """
     report = _each_once(report)
-    document = parse(text, language, name, report, f0_hz)
+    if len(text) > LONGEST_DOCUMENT:
+        raise RomvoxError(f"{name}: SSML longer than {LONGEST_DOCUMENT:,} characters")
+    document = _Parser(text, language, name, report, f0_hz).parse()
     return _anchored(_sentences(document, language, report), document)
 
 
@@ -51,7 +100,7 @@ def _each_once(report: Report) -> Report:
     return tell
 
 
-def _sentences(document: Document, language: Language, report: Report) -> Iterator[Placed]:
+def _sentences(document: _Document, language: Language, report: Report) -> Iterator[Placed]:
     """Yield pronounced sentences, each held back until it is known whether a block ends with it."""
     starts = [run.start for run in document.runs]
     held: Placed = []
@@ -72,7 +121,7 @@ def _sentences(document: Document, language: Language, report: Report) -> Iterat
         yield held
 
 
-def _place(sentence: Sentence, block_start: int, document: Document, starts: list[int]) -> Placed:
+def _place(sentence: Sentence, block_start: int, document: _Document, starts: list[int]) -> Placed:
     """Give words their styles and source offsets, and swap each stand-in for the words that it stood for."""
     placed = []
     swapped = -1
@@ -96,7 +145,7 @@ def _place(sentence: Sentence, block_start: int, document: Document, starts: lis
     return placed
 
 
-def _anchored(sentences: Iterator[Placed], document: Document) -> Iterator[Sentence]:
+def _anchored(sentences: Iterator[Placed], document: _Document) -> Iterator[Sentence]:
     """Hang each mark on the word after it, and each break on the word before it."""
     anchors = deque(document.anchors)
     held: Sentence = []
@@ -127,3 +176,298 @@ def _anchored(sentences: Iterator[Placed], document: Document) -> Iterator[Sente
         held.append(Word("", source, source, "", SILENT, marks=marks))
     if held:
         yield held
+
+
+class _Parser:
+    """Flattens a document into plain text, with a record of what the markup said and where."""
+
+    def __init__(self, source: str, language: Language, name: str, report: Report, f0_hz: float) -> None:
+        self._source, self._language, self._name, self._f0_hz = source, language, name, f0_hz
+        self._report, self._reported = report, set[str]()
+        self._document = _Document()
+        self._pieces: list[str] = []
+        self._length = 0
+        self._open = [_Element("", {}, PLAIN, 1)]
+        self._after_tag = False
+        self._held: list[tuple[str, int, int]] = []  # the text inside a replaced or unspoken element
+        self._holder = 0  # that element's depth
+
+        body = source.lstrip("\ufeff \t\r\n")
+        self._skipped_lines = source.count("\n", 0, len(source) - len(body))
+        self._byte, self._character = 0, len(source) - len(body)
+        if not re.match(r"<(\?|!DOCTYPE|(\w+:)?speak\b)", body) and not (
+            body[:4] == "<!--" and "<speak" in body
+        ):
+            body = f"<speak>{body}</speak>"
+            self._character -= len("<speak>")
+        self._data = body.encode("utf-8", "surrogatepass")
+        self._expat = expat.ParserCreate("utf-8")
+
+    def parse(self) -> _Document:
+        self._expat.StartElementHandler = self._start
+        self._expat.EndElementHandler = self._end
+        self._expat.CharacterDataHandler = self._characters
+        self._expat.StartDoctypeDeclHandler = self._doctype
+        try:
+            self._expat.Parse(self._data, True)
+        except expat.ExpatError as error:
+            line = error.lineno + self._skipped_lines
+            raise RomvoxError(f"{self._name}:{line}: bad SSML: {self._cause(error)}") from None
+        except RomvoxError as error:
+            raise RomvoxError(f"{self._name}:{self._open[-1].line}: {error}") from None
+        self._document.text = "".join(self._pieces)
+        self._document.blocks.append((self._length, ""))
+        return self._document
+
+    def _cause(self, error: expat.ExpatError) -> str:
+        cause, element = expat.ErrorString(error.code), self._open[-1]
+        if cause in (expat.errors.XML_ERROR_TAG_MISMATCH, expat.errors.XML_ERROR_NO_ELEMENTS) and element.tag:
+            if len(self._open) > 2 or cause == expat.errors.XML_ERROR_NO_ELEMENTS:
+                return f"<{element.tag[:40]}> on line {element.line} is not closed"
+        elif cause == expat.errors.XML_ERROR_INVALID_TOKEN:
+            return "a character out of place: quote attributes, and write & as &amp; and < as &lt;"
+        elif cause == expat.errors.XML_ERROR_UNDEFINED_ENTITY:
+            return "an unknown entity: write the character itself, or its number as in &#160;"
+        return cause
+
+    def _line(self) -> int:
+        return self._expat.CurrentLineNumber + self._skipped_lines
+
+    def _offset(self) -> int:
+        """Return the character of the source at which the current event starts."""
+        byte = self._expat.CurrentByteIndex
+        self._character += len(self._data[self._byte : byte].decode())
+        self._byte = byte
+        return min(max(self._character, 0), len(self._source))
+
+    def _tell(self, message: str) -> None:
+        if message not in self._reported:
+            self._reported.add(message)
+            self._report(f"{self._name}:{self._open[-1].line}: {message}")
+
+    def _doctype(self, *_: object) -> None:
+        self._open.append(_Element("", {}, PLAIN, self._line()))
+        raise RomvoxError("a DOCTYPE and its entities are refused: remove it")
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        element = _Element(name.rpartition(":")[2].lower(), attributes, self._open[-1].style, self._line())
+        self._open.append(element)
+        self._after_tag = True
+        if len(self._open) > DEEPEST_NESTING + 1:
+            raise RomvoxError(f"elements are nested more than {DEEPEST_NESTING} deep")
+        tag = element.tag
+        spoken = attributes.get("xml:lang", "").replace("_", "-").partition("-")[0].lower()
+        if spoken and spoken != self._language.code:
+            self._tell(f"text marked as {spoken[:20]!r} is read as {self._language.code!r}")
+        if tag == "mark":
+            self._document.anchors.append((self._length, self._offset(), self._required("name")))
+        elif tag == "break":
+            self._document.anchors.append((self._length, self._offset(), _break_s(attributes)))
+        elif self._holder:
+            return
+        elif tag in _BLOCKS:
+            self._document.blocks.append((self._length, _BLOCKS[tag]))
+        elif tag in _REPLACED or tag in _UNSPOKEN:
+            self._holder, self._held = len(self._open), [("", self._offset(), self._offset())]
+        elif tag not in _PASSIVE:
+            self._open[-1] = element._replace(style=self._styled(element))
+
+    def _styled(self, element: _Element) -> Style:
+        tag, attributes, style, _ = element
+        if tag == "emphasis":
+            return replace(style, emphasis=_label("level", attributes.get("level", "moderate"), EMPHASES))
+        if tag == "prosody":
+            for attribute in ("contour", "duration", "range"):
+                if attribute in attributes:
+                    self._tell(f"ignored the {attribute} of <prosody>")
+            return _with_prosody(style, attributes, self._f0_hz)
+        if tag == "voice" and attributes.get("name", "").strip():
+            return replace(style, voice=attributes["name"].strip())
+        self._tell(f"ignored <{tag[:40]}>{' with no name' if tag == 'voice' else ''}, and kept its text")
+        return style
+
+    def _required(self, attribute: str) -> str:
+        element = self._open[-1]
+        if attribute not in element.attributes:
+            raise RomvoxError(f"<{element.tag}> needs the attribute {attribute}")
+        return element.attributes[attribute]
+
+    def _characters(self, text: str) -> None:
+        start = self._offset()
+        end = start + len(text)
+        if len(text) == 1 and self._source[start:end] == "&":
+            # In a CDATA section an ampersand stands for itself, and no reference follows.
+            reference = _REFERENCE.match(self._source, start)
+            end = reference.end() if reference else end
+        if self._holder:
+            self._held.append((text, start, end))
+        else:
+            self._add(text, start, end, literal=end - start == len(text))
+
+    def _add(
+        self, text: str, start: int, end: int, *, literal: bool, words: list[Word] | None = None
+    ) -> None:
+        if not text:
+            return
+        runs = self._document.runs
+        if self._after_tag and runs:  # no word spans a tag
+            stand_in = words is not None or runs[-1].words is not None
+            last, first = self._pieces[-1][-1], text[0]
+            if (last.isalnum() and first.isalnum()) or (stand_in and first not in " .,;:!?…)"):
+                self._pieces.append(" ")
+                self._length += 1
+        self._after_tag = False
+        runs.append(_Run(self._length, start, end, self._open[-1].style, literal, words))
+        self._pieces.append(text.translate(_WHITESPACE))
+        self._length += len(text)
+
+    def _end(self, _: str) -> None:
+        tag = self._open[-1].tag
+        if self._holder == len(self._open):
+            self._holder = 0
+            if tag in _REPLACED:
+                self._replace(tag)
+        elif tag in _BLOCKS and not self._holder:
+            self._document.blocks.append((self._length, _BLOCKS[tag]))
+        self._open.pop()
+        self._after_tag = True
+
+    def _replace(self, tag: str) -> None:
+        attributes = self._open[-1].attributes
+        text = " ".join("".join(piece for piece, _, _ in self._held).split())
+        start, end = self._held[min(1, len(self._held) - 1)][1], self._held[-1][2]
+        if tag == "sub":
+            self._add(self._required("alias"), start, end, literal=False)
+            return
+        if tag == "phoneme":
+            words = self._phoneme(text)
+        else:
+            words = [] if self._counts_next_word(text) else self._say_as(text, attributes.get("format"))
+        if not words:
+            self._add(text, start, end, literal=False)
+            return
+        # The normaliser gets some plain word of its language, to find sentences and punctuation around.
+        stand_in = self._language.plain_word
+        self._add(
+            stand_in if text[:1].islower() else stand_in.title(), start, end, literal=False, words=words
+        )
+
+    def _phoneme(self, text: str) -> list[Word]:
+        alphabet = self._open[-1].attributes.get("alphabet", "ipa")
+        if alphabet.lower() != "ipa":
+            self._tell(f"the alphabet {alphabet[:40]!r} is not IPA, so the text of <phoneme> is read")
+            return []
+        sounds, spellings = self._required("ph").split() or [""], text.lower().split()
+        if len(spellings) != len(sounds):
+            spellings = [text.lower() or "".join(sounds)] + [""] * (len(sounds) - 1)
+        return [
+            Word(spelling, 0, 0, pronunciation=parse_ipa(ipa, self._language.phones))
+            for spelling, ipa in zip(spellings, sounds, strict=True)
+        ]
+
+    def _say_as(self, text: str, format: str | None) -> list[Word]:
+        interpret_as = self._required("interpret-as")
+        try:
+            words = self._language.say_as(text, interpret_as, format, report=self._report)
+        except RomvoxError as error:  # SSML asks for the plain reading then
+            self._tell(f"{error}; read as plain text")
+            return []
+        if interpret_as == "ordinal" and self._pieces:
+            # An article written before the element is not said twice, and it shows the gender.
+            article = self._pieces[-1][-20:].lower().split()[-1:]
+            for choice in (
+                words,
+                self._language.say_as(text, "ordinal", format or "feminine", report=self._report),
+            ):
+                if len(choice) > 1 and [choice[0].text] == article:
+                    return choice[1:]
+        return words
+
+    def _counts_next_word(self, text: str) -> bool:
+        """Whether a plain cardinal has a word after it. The normaliser then makes the two agree."""
+        attributes = self._open[-1].attributes
+        if attributes.get("interpret-as") not in ("cardinal", "number") or "format" in attributes:
+            return False
+        at = self._offset()
+        following = re.match(r"</[\w:-]+>\s+(\w)", self._source[at : at + 60])
+        return bool(following and following[1].islower() and re.fullmatch("[1-9][0-9]{0,8}", text))
+
+
+def _break_s(attributes: Mapping[str, str]) -> float:
+    if "time" not in attributes:
+        return _label("strength", attributes.get("strength", "medium"), BREAKS_S)
+    sign, amount, unit = _quantity(attributes["time"])
+    if sign == "-" or not (unit in ("s", "ms") or (unit, amount) == ("", 0)):
+        raise _refusal("time", attributes["time"], "a time such as 500ms or 1.5s")
+    seconds = amount / 1000 if unit == "ms" else amount
+    if seconds > LONGEST_PAUSE_S:
+        raise RomvoxError(f"a break lasts at most {LONGEST_PAUSE_S:g} s, not {seconds:g} s")
+    return seconds
+
+
+def _with_prosody(style: Style, attributes: Mapping[str, str], f0_hz: float) -> Style:
+    """Apply a prosody element. A label replaces the enclosing value; a number is relative to it."""
+    rate, pitch, volume = style.rate, style.pitch, style.volume
+    if "rate" in attributes:
+        rate = _clipped(_rate(attributes["rate"], rate), RATE_RANGE)
+    if "pitch" in attributes:
+        pitch = _clipped(_pitch(attributes["pitch"], pitch, f0_hz), PITCH_RANGE)
+    if "volume" in attributes:
+        volume = _clipped(_volume(attributes["volume"], volume), VOLUME_RANGE)
+    return replace(style, rate=rate, pitch=pitch, volume=volume)
+
+
+def _rate(value: str, current: float) -> float:
+    sign, amount, unit = _quantity(value)
+    if unit == "%":
+        return current * _percentage(sign, amount)
+    if unit == "" and not sign:
+        return current * amount
+    return _label("rate", value, RATES, "80%, +20%, 1.2, ")
+
+
+def _pitch(value: str, current: float, f0_hz: float) -> float:
+    sign, amount, unit = _quantity(value)
+    if unit == "%":
+        return current * _percentage(sign, amount)
+    if unit == "st":
+        return current * 2 ** (_clipped(amount, (-LARGEST_STEP, LARGEST_STEP)) / 12)
+    if unit == "hz":
+        return (current if sign else 0) + amount / f0_hz
+    return _label("pitch", value, PITCHES, "+10%, -2st, 180Hz, ")
+
+
+def _volume(value: str, current: float) -> float:
+    sign, amount, unit = _quantity(value)
+    if unit == "%":
+        return current * _percentage(sign, amount)
+    if unit == "db":
+        return current * 10 ** (_clipped(amount, (-LARGEST_STEP, LARGEST_STEP)) / 20)
+    if unit == "":  # SSML 1.0's scale, on which 100 is the default
+        return (current if sign else 0) + amount / 100
+    return _label("volume", value, VOLUMES, "-6dB, 50%, ")
+
+
+def _quantity(value: str) -> tuple[str, float, str | None]:
+    """Return a number's written sign, its signed value and its unit; the unit is None if it is no number."""
+    match = _QUANTITY.fullmatch(value.strip().lower())
+    return (match[1], float(match[1] + match[2]), match[3]) if match else ("", 0.0, None)
+
+
+def _percentage(sign: str, amount: float) -> float:
+    return (1 if sign else 0) + amount / 100
+
+
+def _clipped(value: float, limits: tuple[float, float]) -> float:
+    return min(max(value, limits[0]), limits[1])
+
+
+def _label(attribute: str, value: str, labels: Mapping[str, float], examples: str = "") -> float:
+    try:
+        return float(labels[value.strip().lower()])
+    except KeyError:
+        raise _refusal(attribute, value, examples + ", ".join(labels)) from None
+
+
+def _refusal(attribute: str, value: str, advice: str) -> RomvoxError:
+    return RomvoxError(f"cannot use {attribute}={value[:40]!r}: try {advice}")

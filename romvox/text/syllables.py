@@ -10,7 +10,7 @@ RISING_GLIDES = frozenset({"j", "w", "e̯", "o̯"})
 def split_stress(marked: Sequence[str]) -> tuple[tuple[str, ...], int]:
     """Return phones without the ˈ that rules put on them, and the index of the last that had one.
 
-    With no mark it is that of the first vowel, or -1.
+    With no mark, the index is that of the first vowel, or -1.
     """
     phones, stress = list(marked), -1
     for index, phone in enumerate(phones):

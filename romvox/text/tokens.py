@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Callable
 
 from romvox.text.lexicon import OFTEN_LAST, Lexicon
-from romvox.text.orthography import Orthography, among_capitals
-from romvox.text.reading import LETTER, Place, Reading, compile_once
+from romvox.text.orthography import Orthography
+from romvox.text.reading import LETTER, Place, Reading, among_capitals, compile_once
 from romvox.text.spelling import name, native, spell
 
 MAX_NUMBER_DIGITS = 15  # longer runs are read digit by digit
@@ -19,6 +19,7 @@ _PAUSES = {
     "。": ".",
 }
 _SILENT = "\"'„“”‟‚«»‹›`_¿¡"
+_SPOKEN_PUNCTUATION = "%‰&@#§"  # punctuation to Unicode, but words to a reader
 _PART = rf"{LETTER}{{1,40}}"
 _DOMAINS = "ro|md|com|org|net|eu|edu|gov|info|io|gr|my|uk|fr|it|hu"
 _FILES = "pdf|docx?|xlsx?|txt|html?|jpe?g|png|zip|exe|wav|mp[34]|csv"
@@ -38,11 +39,12 @@ class TokenReader:
         self._vowels = frozenset(orthography.vowels)
 
     def read(self, place: Place, skipped: Callable[[str], None]) -> Reading:
+        """Read the token at `place`. `skipped` is told each character that cannot be spoken."""
         first = place.text[place.start]
         reading = self._address(place, skipped) or self._listed(place) or self._orthography.read(place)
         if reading is None:
             if first.isascii() and first.isdigit():
-                reading = self._digits(place)
+                reading = self._digits(place, skipped)
             elif first.isalpha() and place.match(LETTER):
                 reading = self._initials(place) or self._word(place, skipped)
             else:
@@ -71,11 +73,14 @@ class TokenReader:
         sounds = f"/{'' if 'ˈ' in ipa else 'ˈ'}{ipa}{self._orthography.endings[ending]}" if ipa else ""
         return Reading(f"{head} {text}-{ending}{sounds}", found.end(), written)
 
-    def _digits(self, place: Place) -> Reading:
+    def _digits(self, place: Place, skipped: Callable[[str], None]) -> Reading:
         found = place.match(r"[0-9]{1,30}")
         assert found
         runs_on = place.start > 0 and place.text[place.start - 1].isdigit()
-        return Reading(self._number(found[0], 0 if runs_on else MAX_NUMBER_DIGITS), found.end())
+        spoken = self._number(found[0], 0 if runs_on else MAX_NUMBER_DIGITS)
+        if not spoken.strip():  # the language has no numerals
+            skipped(found[0][0])
+        return Reading(spoken, found.end())
 
     def _number(self, digits: str, longest: int) -> str:
         if len(digits) > longest or digits[0] == "0":
@@ -202,7 +207,8 @@ class TokenReader:
             spoken = self._orthography.names[sign][1]
             is_rule = end - start > 2
             return Reading("—", end) if is_rule and spoken else Reading(spoken, start + 1)
-        if unicodedata.category(sign)[0] != "P" and not "─" <= sign <= "◿":  # frames and bullets
+        is_frame = "─" <= sign <= "◿"  # or a bullet
+        if sign in _SPOKEN_PUNCTUATION or (unicodedata.category(sign)[0] != "P" and not is_frame):
             skipped(sign)
         return Reading("", end)
 

@@ -3,8 +3,12 @@
 from dataclasses import dataclass
 from enum import Enum
 
+LONGEST_PAUSE_S = 60.0  # that markup or a table may ask for
+
 
 class WordClass(Enum):
+    """What phrasing needs to know of a word's part of speech. `function_words.txt` uses these names."""
+
     CONTENT = "content"
     DETERMINER = "determiner"
     PREPOSITION = "preposition"
@@ -19,6 +23,8 @@ class WordClass(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Pronunciation:
+    """A word's phones, with its stress, syllables and class."""
+
     phones: tuple[str, ...]  # keys of `romvox.phones.SOUNDS`
     stress: int = -1  # index of the vowel with the word's stress; -1 if there is no vowel
     syllables: tuple[int, ...] = (0,)  # index of each syllable's first phone

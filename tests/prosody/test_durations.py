@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from planning import ROMANIAN, SPEAKER, planned, speech_s
-from romvox.prosody.factors import CONTEXT_CLASSES, PLACES, context_class, is_factor
+from romvox.prosody.durations import CONTEXT_CLASSES, PLACES, context_class, is_factor
 from romvox.prosody.planner import plan
 from romvox_builder.voice.rhythm import fit_durations
 

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 from planning import ROMANIAN, SPEAKER, gaps_s, planned, speech_s
 from romvox.engine import Speaker
 from romvox.errors import RomvoxError
+from romvox.packs import load_pack
 from romvox.phones import SOUNDS, VOWELS
 from romvox.prosody.phrasing import split_groups
 from romvox.prosody.planner import INTONATIONS, plan
-from romvox.prosody.tables import load_tables, read_tables
+from romvox.prosody.tables import load_prosody, read_prosody
 from romvox.text.word import PLAIN, Pronunciation, Style, Word, WordClass
 
 LONG = (
@@ -61,7 +62,7 @@ def test_a_long_sentence_breathes_before_its_verb_and_its_clauses():
 
 
 def test_no_group_ends_on_a_function_word():
-    groups = split_groups(next(ROMANIAN.sentences(LONG)), load_tables("ro"))
+    groups = split_groups(next(ROMANIAN.sentences(LONG)), load_prosody(load_pack("ro")))
     assert len(groups) > 4
     assert all(group.words[-1][1].word_class is WordClass.CONTENT for group in groups)
 
@@ -105,15 +106,15 @@ def test_a_language_with_no_table_gets_the_shared_rows():
 
 def test_a_language_table_overrides_single_rows(tmp_path):
     (tmp_path / "t.txt").write_text("[pauses]\n, 0.9\n[durations]\nnasal:before_voiced_stop 0.5 # note\n")
-    tables = read_tables(tmp_path / "t.txt")
-    assert (tables.pauses[","], tables.pauses["."]) == (0.9, read_tables(None).pauses["."])
+    tables = read_prosody(tmp_path / "t.txt")
+    assert (tables.pauses[","], tables.pauses["."]) == (0.9, load_prosody(load_pack("ro")).pauses["."])
     assert tables.durations["nasal:before_voiced_stop"] == math.log(0.5)
 
 
 @pytest.mark.parametrize(
-    "rows", ["[durations]\nvowel:loud 2", "[durations]\na:always 0", "[tunes]\naside 1", "[tones]\na 1"]
+    "rows", ["[durations]\nvowel:loud 2", "[durations]\na:always 0", "[tunes]\naside 1", "\n[tones]\na 1"]
 )
 def test_a_mistake_in_a_table_is_named_with_its_line(tmp_path, rows):
     (tmp_path / "t.txt").write_text(rows)
     with pytest.raises(RomvoxError, match=r"t\.txt:2: "):
-        read_tables(tmp_path / "t.txt")
+        read_prosody(tmp_path / "t.txt")

@@ -3,8 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from romvox.errors import RomvoxError
-from romvox.languages.ro.pronounce import PHONES
 from romvox.text.ipa import format_ipa, parse_ipa
+from romvox.text.language import load_language
+
+PHONES = load_language("ro").phones
 
 
 @pytest.mark.parametrize(

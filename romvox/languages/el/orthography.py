@@ -1,72 +1,62 @@
-"""How Greek is written. The readers of numbers and signs are loaded when a text first needs them."""
+"""What Greek's tables cannot say about its writing: the tonos, elision, old spellings and Latin letters."""
 
-from romvox.languages.el.pronounce import PHONES, pronounce
+import unicodedata
+from functools import cached_property, lru_cache
+
+from romvox.errors import RomvoxError
 from romvox.languages.el.spelling import (
-    FOLDER,
-    LETTERS,
     NUCLEUS,
     VOWELS,
     bare,
     from_look_alikes,
     has_tonos,
     is_one_syllable,
+    load_tonos_rules,
     monotonic,
     with_tonos,
 )
-from romvox.languages.el.stress import restore_tonos
+from romvox.packs import Pack
+from romvox.phones import VOWELS as VOWEL_PHONES
 from romvox.text.digits import roman_value
-from romvox.text.orthography import Orthography, among_capitals, words
-from romvox.text.reading import LETTER, Place, Reading, compile_once
+from romvox.text.orthography import Orthography
+from romvox.text.reading import LETTER, Place, Reading, among_capitals, compile_once
+from romvox.text.rules import RuleSet
+from romvox.text.spelling import spell
 from romvox.text.word import Sentence
 
-_VARIANTS = {
-    ";": "?",
-    "·": ";",  # the raised point; Unicode turns U+0387 into this, and U+037E into the semicolon
-    **dict.fromkeys("΄ʹ᾽᾿`", "'"),  # a lone tonos, the numeral sign, and what stands for an apostrophe
-    **dict(zip("µ∆ϐϑϕϖϰϱϲ", "μΔβθφπκρσ", strict=True)),
-}
 _GREEK, _LATIN = "[\u0386-\u03ce\u1f00-\u1ffc]", "[a-zA-Z\u00c0-\u024f]"
 _POLYTONIC = "[\u1f00-\u1ffc]"
-_ELIDED = words("τ μ σ ν θ κ στ γι")  # with no vowel of their own
 # What may open a word. A few capitals that open with other consonants are spelled.
 _ONSET = f"[^{VOWELS}]|[πτκβδγφθχ][ρλν]|σ[πτκφχβμθ]ρ?|μπ|ντ|γκ|τ[σζ]|[πκφχ]τ"
 _SAYABLE = f"(?:{_ONSET})?[{VOWELS}].*"
-# An abbreviated noun follows its article: "του κ. Νίκου". Its other forms, in the order of _ARTICLES.
-_ARTICLES = {"του": 0, "τον": 1, "στον": 1, "η": 2, "της": 3, "τη": 4, "την": 4, "στη": 4, "στην": 4}
-_DECLINED = {
-    "κύριος": ("κυρίου", "κύριο", "κυρία", "κυρίας", "κυρία"),
-    "κυρία": ("κυρία", "κυρία", "κυρία", "κυρίας", "κυρία"),
-    "άγιος": ("αγίου", "άγιο", "αγία", "αγίας", "αγία"),
-    "καθηγητής": ("καθηγητή", "καθηγητή", "καθηγήτρια", "καθηγήτριας", "καθηγήτρια"),
-    "αριθμός": ("αριθμού", "αριθμό", "αριθμός", "αριθμό", "αριθμό"),
-    "νόμος": ("νόμου", "νόμο", "νόμος", "νόμου", "νόμο"),
-    "οδός": ("οδού", "οδό", "οδός", "οδού", "οδό"),
-    "λεωφόρος": ("λεωφόρου", "λεωφόρο", "λεωφόρος", "λεωφόρου", "λεωφόρο"),
-    "παράγραφος": ("παραγράφου", "παράγραφο", "παράγραφος", "παραγράφου", "παράγραφο"),
-}
+# The labels in word_sets.txt of the forms that an abbreviated noun takes after an article.
+_CASES = (
+    "masculine genitive",
+    "masculine accusative",
+    "feminine nominative",
+    "feminine genitive",
+    "feminine accusative",
+)
 
 
 class Greek(Orthography):
-    code = "el"
-    name = "Greek"
-    folder = FOLDER
-    phones = PHONES
-    letters = LETTERS
-    vowels = VOWELS
+    def __init__(self, pack: Pack) -> None:
+        super().__init__(pack)
+        self._tonos = load_tonos_rules(pack)
+        self._cached_latin_word = lru_cache(4096)(self._latin_word)
 
-    variants = _VARIANTS
-    letter_words = words("ο η ή ω α ε")
-    vowelless_words = words("χμ χμμ μμμ σστ σσσ πστ πφφ")
-    linking_words = words("και κι ή να θα ο η το οι τα τον την τη των στο στον στη στην στα στις από για σε")
-    opening_words = words("ο η το οι τα αυτό αυτή αυτός στο στη στην δεν θα και αλλά όμως για με από είναι")
-
-    def pronounce(self, sentence: Sentence) -> None:
-        pronounce(sentence)
+    @cached_property
+    def _latin_rules(self) -> RuleSet:
+        rules = RuleSet.of_pack(self.pack, "latin.rules")
+        for rule in rules:
+            if not self.phones.issuperset(rule.phones):
+                raise RomvoxError(f"{rule.origin}: this rule gives a phone that Greek does not have")
+        return rules
 
     def restore(self, written: Sentence) -> None:
         for word in written:
             if not has_tonos(word.text) and word.pronunciation is None and "-" not in word.text:
-                word.text = restore_tonos(word.text)
+                word.text = self._tonos.restore(word.text)
 
     def read(self, place: Place) -> Reading | None:
         if found := place.match(rf"(?!x ?[0-9]){LETTER}{{1,40}}"):
@@ -89,15 +79,15 @@ class Greek(Orthography):
         if place.text.startswith("'", end):
             if numeral := super().read(place):
                 return numeral
-            if lower in _ELIDED or NUCLEUS.search(lower):
+            if lower in self.word_sets.words("elided with no vowel") or NUCLEUS.search(lower):
                 return Reading(_elided(lower), end + 1)
-        is_own = lower != word.lower() and set(lower) <= set(LETTERS) and NUCLEUS.search(lower)
+        is_own = lower != word.lower() and set(lower) <= set(self.letters) and NUCLEUS.search(lower)
         return Reading(lower, end, True) if is_own else None
 
     def _with_latin(self, place: Place, word: str, end: int) -> Reading | None:
         greek = from_look_alikes(word).lower()
         is_article = word in ("O", "H", "o") and place.match(rf" {_GREEK}", end)
-        if is_article or (compile_once(_GREEK).search(word) and set(greek) <= set(LETTERS)):
+        if is_article or (compile_once(_GREEK).search(word) and set(greek) <= set(self.letters)):
             return Reading(greek, end, True) if NUCLEUS.search(greek) else None
         if len(word) > 1 and set(word) <= set("IVX") and (value := roman_value(word)):
             return Reading(self.number(str(value)), end)
@@ -108,10 +98,30 @@ class Greek(Orthography):
         return Reading(spoken, found.end()) if spoken else None
 
     def foreign_word(self, word: str) -> str | None:
-        from romvox.languages.el.latin import latin_word
-        from romvox.text.spelling import spell
+        is_latin = compile_once(f"{_LATIN}+").fullmatch(word)
+        return (self._cached_latin_word(word) or spell(word, self)) if is_latin else None
 
-        return (latin_word(word) or spell(word, self)) if compile_once(f"{_LATIN}+").fullmatch(word) else None
+    def _latin_word(self, word: str) -> str | None:
+        """Return a word in Latin letters with its pronunciation, or None if it has no vowel to say."""
+        plain_letters = {ord(c[0]): own for c, own in self.word_sets.pairs("plain Latin letters").items()}
+        plain = unicodedata.normalize("NFD", word.lower().translate(plain_letters))
+        is_french = word.endswith("é")  # that e is said, and stressed
+        phones = self._latin_rules.apply(
+            "".join(filter(self._latin_rules.letters.__contains__, plain[:-2] if is_french else plain))
+        )
+        phones += ["e"] * is_french
+        syllables = [
+            at
+            for at, phone in enumerate(phones)
+            if phone in VOWEL_PHONES and not (phone == "u" and _is_glide(phones, at))
+        ]
+        if not syllables:
+            return None
+        late = plain.endswith(self.word_sets.listed("late stress in Latin letters"))
+        stress = syllables[-1 if is_french else -2 if late else -3 :][0]
+        if stress and phones[stress - 1] not in VOWEL_PHONES:
+            stress -= 1  # the mark stands before the syllable
+        return f"{word.lower()}/{''.join(phones[:stress])}ˈ{''.join(phones[stress:])}"
 
     def is_said_as_word(self, capitals: str, place: Place) -> bool:
         """Greek says most acronyms that it can: ΔΕΗ and ΟΤΕ, but not ΦΠΑ."""
@@ -121,8 +131,10 @@ class Greek(Orthography):
         return in_text or len(capitals) > 4 or bool(compile_once(_SAYABLE).fullmatch(bare(capitals)))
 
     def inflect(self, expansion: str, place: Place) -> str:
-        form = _ARTICLES.get(place.previous())
-        return _DECLINED[expansion][form] if expansion in _DECLINED and form is not None else expansion
+        for case in _CASES:
+            if place.previous() in self.word_sets.words(f"{case} articles"):
+                return self.word_sets.pairs(case).get(expansion, expansion)
+        return expansion
 
 
 def _elided(word: str) -> str:
@@ -133,4 +145,10 @@ def _elided(word: str) -> str:
     )
 
 
-ORTHOGRAPHY = Greek()
+def _is_glide(phones: list[str], at: int) -> bool:
+    """Tell whether a [u] stands for the w of "west" or "show"."""
+    before, after = phones[max(at - 1, 0)], phones[at + 1 : at + 2]
+    return before in ("a", "o") or (bool(after) and after[0] in VOWEL_PHONES)
+
+
+ORTHOGRAPHY = Greek

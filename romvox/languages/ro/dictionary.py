@@ -15,11 +15,13 @@ from typing import NamedTuple
 from romvox.languages.ro.spelling import bare, unmarked
 
 TABLE = Path(__file__).with_name("dictionary.txt")
-FORMAT = "; format 1"
+FORMAT = "# format 1"
 _PAGE_BYTES = 1500  # smaller pages are quicker to search and slower to index
 
 
 class Kind(StrEnum):
+    """A part of speech, as far as stress needs it."""
+
     NOUN = "n"
     ADJECTIVE = "a"
     VERB = "v"  # a verb form that is stressed on its ending
@@ -28,10 +30,15 @@ class Kind(StrEnum):
     OTHER = "x"  # listed with no paradigm
 
 
-class Entry(NamedTuple):
+class WordForm(NamedTuple):
+    """One analysis of a spelling."""
+
     form: str  # with its diacritics
     kind: Kind
     headword: str  # for a VERB, the form itself with its stress marked
+
+
+Entry = WordForm  # MOVED
 
 
 class _Paradigm(NamedTuple):
@@ -40,7 +47,7 @@ class _Paradigm(NamedTuple):
     endings: dict[str, list[tuple[str, str]]]  # without diacritics -> as spelled, and a verb's as marked
 
 
-class _Table:
+class _Dictionary:
     def __init__(self, data: bytes) -> None:
         endings_at = data.index(b"\n\n") + 2
         paradigms_at = data.index(b"\n\n", endings_at) + 2
@@ -78,11 +85,11 @@ class _Table:
 
 
 @cache
-def _table() -> _Table:
-    return _Table(TABLE.read_bytes().replace(b"\r", b""))  # git may check the file out with CRLF
+def _table() -> _Dictionary:
+    return _Dictionary(TABLE.read_bytes().replace(b"\r", b""))  # git may check the file out with CRLF
 
 
-def spelled_like(key: str) -> list[Entry]:
+def spelled_like(key: str) -> list[WordForm]:
     """Return the entries that are spelled `key` once their diacritics are gone, shortest ending first."""
     table = _table()
     entries = []
@@ -97,10 +104,10 @@ def spelled_like(key: str) -> list[Entry]:
             if ending in endings:
                 stem = stem or key[:cut]
                 for spelled, marked in endings[ending]:
-                    entries.append(Entry(stem + spelled, kind, stem + (marked or head)))
+                    entries.append(WordForm(stem + spelled, kind, stem + (marked or head)))
     return entries
 
 
-def look_up(word: str) -> list[Entry]:
+def look_up(word: str) -> list[WordForm]:
     """Return the entries for `word`, which is in today's spelling."""
     return [entry for entry in spelled_like(bare(word)) if entry.form == word]

@@ -1,74 +1,69 @@
-"""How Romanian is written. The readers of numbers and signs are loaded when a text first needs them."""
+"""What Romanian's tables cannot say about its writing: diacritics, acronyms and inflected abbreviations."""
 
-from pathlib import Path
+from functools import cached_property
 
-from romvox.languages.ro.diacritics import restore
-from romvox.languages.ro.pronounce import PHONES, pronounce
-from romvox.text.orthography import Orthography, words
-from romvox.text.reading import Place
+from romvox.languages.ro.diacritics import DiacriticRestorer
+from romvox.languages.ro.dictionary import Kind, spelled_like
+from romvox.languages.ro.spelling import bare, stress_index
+from romvox.text.orthography import Orthography
+from romvox.text.reading import Place, among_capitals, compile_once
 from romvox.text.word import Sentence
 
-# After these an abbreviated noun is in the genitive or dative: "conform art. 5", "al dl. Pop".
-_BEFORE_GENITIVE = words(
-    """conform potrivit contrar datorită asupra împotriva al ale baza temeiul sensul cadrul cazul
-    prevederile prevederilor dispozițiile dispozițiilor condițiile aplicarea încălcarea modificarea excepția
-    începutul sfârșitul mijlocul jumătatea capătul colțul nivelul teritoriul raza primarul primăria
-    prefectul partea numele atenția fața"""
-)
-_GENITIVES = {
-    "doamna": "doamnei", "domnișoara": "domnișoarei", "strada": "străzii", "comuna": "comunei",
-    "pagina": "paginii", "figura": "figurii", "litera": "literei", "piața": "pieței", "șoseaua": "șoselei",
-    "sfânta": "sfintei",
-}  # fmt: skip
-# Cedillas; look-alike marks; and Windows-1250 letters as Windows-1252 shows them.
-_VARIANTS = dict(zip("şţŞŢǎǍȃȂȋȊāĀãÃþÞ", "șțȘȚăĂâÂîÎăĂăĂțȚ", strict=True))
-_VARIANTS_IN_WORDS = {"º": "ș", "ª": "Ș"}
-_ENDINGS = {"ul": "ul", "ului": "uluj", "uri": "urʲ", "urile": "urile", "urilor": "urilor", "lui": "luj"}
-_MEN_IN_A = ("Toma", "Luca", "Sava", "Mina", "Nichita", "Ilia", "Iuda")
+# The shape of a word that a Romanian could say.
+_ONSET = "(?:[bcdfghjklmnpqrstvwxz]|[bcfgkp][lr]|[dtv]r|s[cklmnpt]|s[cpt]r|z[bdgv]|[cgt]h)?"
+_CODA = "(?:[bcdfghjklmnprstvxz]|n[cdgkst]|r[cdgkmnst]|l[dft]|s[ct]|ct|ps|c[hk]|x?t)?"
+_SAYABLE = f"{_ONSET}[aeiouy]{{1,2}}(?:[^aeiouy]{{1,3}}[aeiouy]{{1,2}}){{0,12}}{_CODA}"
 
 
 class Romanian(Orthography):
-    code = "ro"
-    name = "Romanian"
-    folder = Path(__file__).parent
-    phones = frozenset(PHONES)
-    letters = "abcdefghijklmnopqrstuvwxyzăâîșțáéíóúắấ"
-    vowels = "aeiouyăâîáéíóúắấ"
-
-    variants, variants_in_words = _VARIANTS, _VARIANTS_IN_WORDS
-    endings = _ENDINGS
-    letter_words = words("a e i o")
-    vowelless_words = words("hm hmm hmmm hmh mhm mmm brr brrr pst psst sst șt șșt șșș pff pfff")
-    special_words = words("I-a V-a X-a I-ul I-lea V-lea X-lea L-lea xx-lea xix-lea xxi-lea xii-a")
-    linking_words = words(
-        "și si sau de la în in pe cu din prin pentru spre sub fără după între să că un al ale unui unei dar"
-    )
-    opening_words = words(
-        """acest acesta această aceasta aceste acestea acum apoi astfel atunci au când ce cei cel cu cum
-        dacă dar de deci din după e ea ei el ele era este eu iar în însă la mai ne noi nu o pe pentru
-        potrivit prin se sunt și totuși un va vă"""
-    )
-    elided_words = words("c l m n s v i mi ți și ne le te într dintr printr")
-    clitics = words("a ai am ar au aș ați i l o mi ți și ul ului")
-
-    def pronounce(self, sentence: Sentence) -> None:
-        pronounce(sentence)
+    @cached_property
+    def _diacritics(self) -> DiacriticRestorer:
+        return DiacriticRestorer(self.pack)
 
     def restore(self, written: Sentence) -> None:
-        restore(written)
+        self._diacritics.restore(written)
 
     def is_said_as_word(self, capitals: str, place: Place) -> bool:
-        from romvox.languages.ro.acronyms import is_said_as_word
-
-        return is_said_as_word(capitals, place)
+        """Tell whether a run of capitals is said as a word (NATO, SPUS) or spelled (OMS, UDMR)."""
+        key = bare(capitals.lower())
+        end = place.start + len(capitals)
+        if len(key) <= 3 and (place.text[end : end + 1].isdigit() or place.behind("[0-9/]")):
+            return False
+        is_word = any(entry.kind is not Kind.NAME or len(key) > 5 for entry in spelled_like(key))
+        if (not capitals.isascii() and is_word) or (len(key) > 2 and stress_index(key) >= 0):
+            return True
+        if key == "sa" and not place.match(r"\s[A-ZĂÂÎȘȚ]{2}", end):  # a company: ELECTRICA SA
+            return False
+        if among_capitals(place, end) and is_word and key != "ue" and not _is_in_list(place, end):
+            return True
+        if key in self.word_sets.words("spelled in capitals"):
+            return False
+        is_short_word = key in self.word_sets.words("said in capitals")
+        if len(key) == 2:
+            return is_short_word
+        if len(key) == 3:
+            shape = "".join("V" if letter in "aeiou" else "C" for letter in key)
+            return shape in ("CVC", "VCV", "CVV") or is_short_word or (is_word and shape == "VVC")
+        return is_word or len(key) > 7 or bool(compile_once(_SAYABLE).fullmatch(key))
 
     def inflect(self, expansion: str, place: Place) -> str:
-        if expansion == "sfântul":
-            name = place.match(r"\w+\.?\s?(\w{1,20}a|Vineri|Treime|Fecioară|Cruce|Liturghie)\b")
-            expansion = "sfânta" if name and name[1] not in _MEN_IN_A else expansion
-        if place.previous() not in _BEFORE_GENITIVE or " " in expansion or "/" in expansion:
+        sets = self.word_sets
+        if expansion == "sfântul" and (found := place.match(r"\w+\.?\s?(\w{2,21})\b")):
+            is_female = found[1].endswith("a") and found[1] not in sets.words("male saints")
+            expansion = "sfânta" if is_female or found[1] in sets.words("female saints") else expansion
+        if place.previous() not in sets.words("before a genitive") or " " in expansion or "/" in expansion:
             return expansion
-        return expansion + "ui" if expansion.endswith("ul") else _GENITIVES.get(expansion, expansion)
+        return (
+            expansion + "ui"
+            if expansion.endswith("ul")
+            else sets.pairs("genitives").get(expansion, expansion)
+        )
 
 
-ORTHOGRAPHY = Romanian()
+def _is_in_list(place: Place, end: int) -> bool:
+    """Tell whether only commas join it to other capitals, as in "PSD, CE, ONU"."""
+    before, after = place.behind(r"[A-ZĂÂÎȘȚ][\s'-]"), place.match(r"[\s'-][A-ZĂÂÎȘȚ](?![a-zăâîșț])", end)
+    return not (before or after)
+
+
+ORTHOGRAPHY = Romanian

@@ -1,124 +1,173 @@
-"""Romanian words to phones, stress, syllables and word classes."""
+"""What Romanian adds to the shared pronouncer: old spellings, stress, homographs and clitics.
+
+A clitic is written with a hyphen, and leans on its host with no pause and no added syllable.
+"""
 
 import re
 import unicodedata
-from functools import lru_cache
-from pathlib import Path
+from collections.abc import Sequence
+from itertools import pairwise
 
-from romvox.languages.ro import classes, clitics
-from romvox.languages.ro.homographs import CUED, by_cues, expected
-from romvox.languages.ro.spelling import stress_index, unmarked, unstressed, with_stress
-from romvox.languages.ro.stress import Readings, readings
-from romvox.text.rules import Firing, RuleSet
-from romvox.text.syllables import split_stress, syllable_starts
+from romvox.languages.ro.spelling import VOWEL_LETTERS, stress_index, unmarked, unstressed, with_stress
+from romvox.languages.ro.stress import Respellings, load_homographs, load_stress_rules
+from romvox.packs import Pack, load_pack
+from romvox.text.pronouncer import CONTENT, LONGEST_WORD, Pronouncer, load_pronouncer, load_word_sets, recast
+from romvox.text.reading import compile_once
+from romvox.text.rules import Firing
 from romvox.text.word import Pronunciation, Sentence, WordClass
 
-PHONES = frozenset(
-    {"a", "e", "i", "o", "u", "ə", "ɨ", "j", "w", "e̯", "o̯", "ʲ", "p", "b", "t", "d", "k", "g", "c", "ɟ"}
-    | {"ts", "tʃ", "dʒ", "f", "v", "s", "z", "ʃ", "ʒ", "h", "m", "n", "l", "r"}
-)
-RULES = RuleSet.load(Path(__file__).with_name("letters.rules"))
-_CACHED_WORDS = 8192  # about 4 MB when full
-_LONGEST_WORD = 64  # anything longer is no word, and is kept out of the cache
-
-_CLUSTERS = {(first, second) for first in "pbtdkgfvh" for second in "lr"}
 _PLAIN = re.compile("[a-zăâîșț-]*")
 _DRAWN_OUT = re.compile(r"([aeouăâ])\1{2,}|(i)i{3,}")  # "daaa", but "copiii"
 _OLD_I = re.compile("(?<=[^-])î(?=[^-])")
-_PREFIXED_I = re.compile("^(ne|re|pre|prea|bine|sub|supra|auto|nemai|semi|atot|ori|de|dez)â(?=[mn].)")
 _OLD_TO_BE = re.compile(r"\bsânt(?=(?:em|eți)?\b)")
-_FOREIGN = str.maketrans(
-    {"ş": "ș", "ţ": "ț", "ä": "e", "ö": "eo", "ő": "eo", "ø": "eo", "ü": "iu", "ű": "iu", "å": "o", "æ": "e"}
-    | {"œ": "e", "ß": "s", "ç": "s", "ñ": "ni", "š": "ș", "ś": "ș", "ž": "j", "ż": "j", "č": "ci", "ć": "ci"}
-    | {"ł": "l", "đ": "d", "ð": "d", "þ": "t", "ı": "î", "ğ": "", "ř": "rj", "ý": "í", "ǎ": "ă", "ĭ": "i"}
-)
-_KEPT = frozenset("abcdefghijklmnopqrstuvwxyzăâîșțáéíóúắấ-")
+_VOWELS = frozenset(VOWEL_LETTERS + "î")
+_SYLLABIC = re.compile("[aeouăâî]")  # a clitic's lone i is a syllable only where it comes first
+_ELIDED_I = re.compile("[mn][^aeiouăâî]")  # "să-nceapă", "se-mparte": the host has lost its î
+_GERUND = re.compile("[âi]ndu$")
+_FULL_I = re.compile("[bcdfgptv][lr]i$")
 
 
-def pronounce(sentence: Sentence) -> None:
-    """Fill in the pronunciation of each word that has none."""
-    for index, word in enumerate(sentence):
-        if word.pronunciation is not None:
-            continue
-        text = by_cues(sentence, index) if word.text in CUED else word.text
-        choices = _cached(text) if len(text) <= _LONGEST_WORD else _pronunciations(text)
-        chosen = choices[expected(sentence, index)] if len(choices) > 1 else choices[0]
-        if chosen.word_class is not WordClass.CONTENT:
-            chosen = classes.in_context(chosen, sentence, index)
-        word.pronunciation = chosen
+class RomanianPronouncer(Pronouncer):
+    def __init__(self, pack: Pack) -> None:
+        super().__init__(pack)
+        self._stress_rules, self._homographs = load_stress_rules(pack), load_homographs(pack)
+        self._sets = sets = load_word_sets(pack)
+        self._kept = frozenset(pack.setting("letters", "") + "-")
+        self._foreign = {ord(letter[0]): own for letter, own in sets.pairs("foreign letters").items()}
+        self._prefixed_i = f"^({'|'.join(map(re.escape, sets.listed('prefixes before î')))})â(?=[mn].)"
+        self._clitics = sets.words("hyphenated clitics")
+        self._with_onset, self._full_forms = sets.pairs("with an onset"), sets.pairs("full forms")
+
+    def standardise(self, word: str) -> str:
+        """Return a word in Romanian letters and today's spelling, with any acute kept."""
+        text = word
+        if not _PLAIN.fullmatch(text):
+            text = unicodedata.normalize("NFC", text.lower().replace("î\u0301", "ấ")).translate(self._foreign)
+            text = "".join(c if c in self._kept else unicodedata.normalize("NFKD", c)[0] for c in text)
+            text = "".join(c for c in text if c in self._kept)
+        text = _DRAWN_OUT.sub(r"\1\2", text)
+        if "î" in text:
+            text = compile_once(self._prefixed_i).sub(r"\1î", _OLD_I.sub("â", text))
+        return _OLD_TO_BE.sub("sunt", text) if "sânt" in text else text
+
+    def respell(self, word: str) -> Respellings:
+        """Return the word with its stress, and its glides where the lists know them, marked for the rules."""
+        if "-" not in word:
+            return self._mark(word)
+        parts = [part for part in word.split("-") if part]
+        if len(parts) < 2 or word.startswith("e-mail"):
+            return self._mark("".join(parts))
+        if len(word) > LONGEST_WORD:
+            return Respellings(*[" ".join(self._mark(part).usual for part in parts)] * 4)
+        return self._join(parts)
+
+    def classify(self, word: str) -> tuple[WordClass, bool]:
+        """Give a hyphenated word the class of its first part, if all its parts are function words."""
+        if "-" not in word:
+            return self.function_words.get(word, CONTENT)
+        parts = [self._full_forms.get(part, part) for part in word.split("-") if part]
+        if not parts or not all(part in self.function_words for part in parts):
+            return CONTENT
+        if parts[0] == "și" and parts[-1] in ("a", "au", "ar", "o", "l"):
+            return WordClass.PRONOUN, True
+        word_class, _ = self.function_words[parts[0]]
+        return word_class, all(self.function_words[part][1] for part in parts)
+
+    def choose(self, sentence: Sentence, index: int) -> Pronunciation:
+        text, homographs = sentence[index].text, self._homographs
+        choices = self.pronunciations(
+            homographs.by_cues(sentence, index) if text in homographs.cued else text
+        )
+        return choices[homographs.expected(sentence, index)] if len(choices) > 1 else choices[0]
+
+    def in_context(self, usual: Pronunciation, sentence: Sentence, index: int) -> Pronunciation:
+        """Also tell the verb "to have" from the auxiliary."""
+        settled = super().in_context(usual, sentence, index)
+        if settled.weak and sentence[index].text in self._sets.words("to have"):
+            following = sentence[index + 1].text
+            if following not in self._sets.words("after an auxiliary") and not following.endswith(
+                self._sets.listed("verb endings")
+            ):
+                return recast(usual, *CONTENT)  # "am o carte"
+        return settled
+
+    def _mark(self, word: str) -> Respellings:
+        if (at := stress_index(word)) >= 0:
+            plain = unmarked(word)
+            known = next(
+                (r for r in self._mark(plain) if len(r) == len(word) and stress_index(r) == at), None
+            )
+            return Respellings(*[known or with_stress(unstressed(word).replace("î", "â"), at)] * 4)
+        return self._stress_rules.respell(word)
+
+    def _join(self, parts: list[str]) -> Respellings:
+        """Return the parts as one spelling for `letters.rules`.
+
+        A space stays between two full words, each of which keeps its acute.
+        """
+        stressed_clitic = self._stressed_clitic(parts)
+        pieces: list[Sequence[str]] = []  # of each part, its four readings
+        for index, (previous, part) in enumerate(pairwise(["", *parts])):
+            if index == 0 and part in self._with_onset:
+                pieces.append([self._with_onset[part]] * 4)
+            elif part in self._clitics:
+                letters = part.replace("î", "â")
+                pieces.append([_stress_first_vowel(letters) if index == stressed_clitic else letters] * 4)
+            elif _GERUND.search(part):
+                pieces.append([self._mark(part[:-1]).usual + "u"] * 4)
+            elif _is_elided(previous, part):
+                pieces.append([reading[1:] for reading in self._mark("î" + part)])
+            else:
+                pieces.append(self._mark(part))
+        rows = list(zip(*pieces, strict=True))
+        joined = {row: self._joined(parts, row) for row in set(rows)}
+        return Respellings(*(joined[row] for row in rows))
+
+    def _joined(self, parts: list[str], pieces: Sequence[str]) -> str:
+        joined = pieces[0]
+        for (previous, part), piece in zip(pairwise(parts), pieces[1:], strict=True):
+            if part in self._clitics or previous in self._clitics or _is_elided(previous, part):
+                joined = self._attach(joined, piece, previous)
+            else:
+                joined += " " + piece
+        return joined
+
+    def _stressed_clitic(self, parts: list[str]) -> int:
+        """Return which part takes the stress where none is a full word, or else -1."""
+        if not self._clitics.issuperset(parts):
+            return -1
+        return max((index for index, part in enumerate(parts) if _SYLLABIC.search(part)), default=0)
+
+    def _attach(self, left: str, right: str, previous: str) -> str:
+        """Join two spellings, and settle which of the vowels that meet keeps its syllable."""
+        last, first = left[-1], unmarked(right[0])
+        if right == "i":
+            return left[:-1] + "ìĭ" if last == "i" and previous[-2:-1] not in _VOWELS else left + "ĭ"
+        if first not in _VOWELS:
+            full = last == "i" and previous[-2:-1] not in _VOWELS
+            return left[:-1] + "ì" + right if full else left + right  # duceți-vă, și-ți
+        if right.startswith(("ul", "uri")):
+            return left + "ù" + right[1:]  # party-ul
+        if last == "i" and not _FULL_I.search(left):
+            return left[:-1] + "ĭ" + right  # mi-a, luați-o
+        if last == "e" and first in "aou":
+            return left[:-1] + "ĕ" + right  # ne-a, pune-o
+        if last == "u" and first == "o" and previous not in self._clitics:
+            return left[:-1] + "ŭ" + right  # adu-o
+        return left + right
 
 
-def explain(word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:
-    """Return the rules that give `word` its phones, in order. A stressed phone starts with ˈ.
-
-    The rules read the word as respelled with its stress. Of a homograph's readings this takes the one
-    that gives `pronunciation`, or else the usual one.
-    """
-    spellings = _respell(_standard(word))
-    wanted = pronunciation and (pronunciation.phones, pronunciation.stress)
-    spelling = next((s for s in spellings if _sounds(s) == wanted), spellings.usual)
-    firings: list[Firing] = []
-    offset = 0
-    for part in spelling.split(" "):
-        firings += [Firing(offset + start, rule) for start, rule in RULES.explain(part)]
-        offset += len(part) + 1
-    return firings
+def _is_elided(previous: str, part: str) -> bool:
+    return previous[-1:] in _VOWELS and _ELIDED_I.match(part) is not None
 
 
-def _pronunciations(text: str) -> tuple[Pronunciation, ...]:
-    """Return the word's only pronunciation, or one for each `Expected`."""
-    word = _standard(text)
-    spellings = _respell(word)
-    word_class, weak = classes.classify(word)
-    if spellings.count(spellings.usual) == len(spellings):
-        return (_pronunciation(spellings.usual, word_class, weak),)
-    found = {spelling: _pronunciation(spelling, word_class, weak) for spelling in set(spellings)}
-    return tuple(found[spelling] for spelling in spellings)
+def _stress_first_vowel(part: str) -> str:
+    at = next((index for index, letter in enumerate(part) if letter in _VOWELS), -1)
+    return with_stress(part, at) if at >= 0 else part
 
 
-def _pronunciation(spelling: str, word_class: WordClass, weak: bool) -> Pronunciation:
-    phones, stress = _sounds(spelling)
-    return Pronunciation(phones, stress, syllable_starts(phones, _CLUSTERS), word_class, weak)
+PRONOUNCER = RomanianPronouncer
 
 
-_cached = lru_cache(maxsize=_CACHED_WORDS)(_pronunciations)
-
-
-def _standard(text: str) -> str:
-    """Return `text` in Romanian letters and today's spelling, with any acute kept."""
-    if not _PLAIN.fullmatch(text):
-        text = unicodedata.normalize("NFC", text.lower().replace("î\u0301", "ấ")).translate(_FOREIGN)
-        text = "".join(c if c in _KEPT else unicodedata.normalize("NFKD", c)[0] for c in text)
-        text = "".join(c for c in text if c in _KEPT)
-    text = _DRAWN_OUT.sub(r"\1\2", text)
-    if "î" in text:
-        text = _PREFIXED_I.sub(r"\1î", _OLD_I.sub("â", text))
-    return _OLD_TO_BE.sub("sunt", text) if "sânt" in text else text
-
-
-def _respell(word: str) -> Readings:
-    """Return the word marked for the rules."""
-    if "-" not in word:
-        return _mark(word)
-    parts = [part for part in word.split("-") if part]
-    if len(parts) < 2 or word.startswith("e-mail"):
-        return _mark("".join(parts))
-    if len(word) > _LONGEST_WORD:
-        return Readings(*[" ".join(_mark(part).usual for part in parts)] * 4)
-    return clitics.join(parts, _mark)
-
-
-def _mark(word: str) -> Readings:
-    if (at := stress_index(word)) >= 0:
-        plain = unmarked(word)
-        known = next((r for r in _mark(plain) if len(r) == len(word) and stress_index(r) == at), None)
-        return Readings(*[known or with_stress(unstressed(word).replace("î", "â"), at)] * 4)
-    return readings(word)
-
-
-def _sounds(spelling: str) -> tuple[tuple[str, ...], int]:
-    """Return the phones, and the index of the last stressed one."""
-    phones = []
-    for part in spelling.split(" "):
-        phones += RULES.apply(part)
-    return split_stress(phones) if phones else (("ə",), 0)  # a word is never dropped
+def explain(word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:  # MOVED to Language
+    return load_pronouncer(load_pack("ro")).explain(word, pronunciation)

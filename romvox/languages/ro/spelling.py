@@ -23,10 +23,12 @@ def stress_index(word: str) -> int:
 
 
 def unmarked(text: str) -> str:
+    """Return `text` without its acutes, graves and breves. Diacritics stay."""
     return text.translate(_UNMARKED)
 
 
 def unstressed(text: str) -> str:
+    """Return `text` without its acutes."""
     return text.translate(_UNSTRESSED)
 
 

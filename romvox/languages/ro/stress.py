@@ -2,19 +2,48 @@
 
 A verb is stressed on its ending or on its root, as its form decides. Every other word keeps the stress
 of its headword, which is in `stress_words.txt` or follows from `stress_endings.txt`.
+Where one spelling has several stresses, the words before it choose among them.
 """
 
 import re
 from collections.abc import Iterable, Iterator
+from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from romvox.languages.ro.dictionary import Entry, Kind, look_up
-from romvox.languages.ro.spelling import VOWEL_LETTERS, stress_index, unmarked, unstressed, with_stress
-from romvox.languages.ro.tables import read_rows, read_table
+from romvox.io.tables import Items, by_label, read_lists, read_words
+from romvox.languages.ro.dictionary import Kind, WordForm, look_up
+from romvox.languages.ro.spelling import (
+    STRESSED_LETTERS,
+    VOWEL_LETTERS,
+    stress_index,
+    unmarked,
+    unstressed,
+    with_stress,
+)
+from romvox.packs import Pack
+from romvox.text.pronouncer import load_word_sets
+from romvox.text.word import Sentence
+
+_LETTER = "[a-zăâîșțèìòùĕĭŏŭ]"
+_MARKED = f"{_LETTER}*[{STRESSED_LETTERS}]{_LETTER}*"
+_MARKED_WORD = Items(_MARKED, "a word in lower case with one acute")
+_LOAN = Items(
+    f"{_LETTER}+=(?:{_LETTER}|[{STRESSED_LETTERS}])+", "a word, = and its respelling, in lower case"
+)
+_ENDING = Items(f"'{_LETTER}+|{_MARKED}", "an ending that starts with ' or holds an acute")
+_ANY_WORD = Items(r"[\w-]+", "a word")
+# The label in stress_endings.txt of the endings that are tried first for each kind of word.
+_GROUPS = {Kind.ADJECTIVE: "adjectives", Kind.PRESENT: "verbs", Kind.NOUN: "nouns", Kind.OTHER: "forms"}
+_SHORT_LOAN = 3  # letters; with an ending, so short a loan is more often a native word
+_SOFTENED = {"ț": "t", "z": "d", "ș": "s"}  # the last consonant before -i, and in the headword
+_LAST_SYLLABLE = re.compile("(?:[iuy](?=[aeoăâ])|i(?=u))?([aeiouăây])")  # matched backwards
+_FIRST_VOWEL = re.compile("[aeiouăây]")
+_VERB_VOWELS = ("a", "i", "î")  # that end an infinitive which could be another word
+_REACH = 4  # words before a homograph that are looked at
 
 
-class Readings(NamedTuple):
+class Respellings(NamedTuple):
     """A word with its stress marked: alone, and where the sentence calls for each part of speech."""
 
     usual: str
@@ -23,158 +52,164 @@ class Readings(NamedTuple):
     infinitive: str  # or any verb form that is stressed on its ending
 
 
+class Expected(IntEnum):
+    """What the words before call for. The values index `Respellings`."""
+
+    ANYTHING = 0
+    NOUN = 1
+    PRESENT = 2
+    INFINITIVE = 3
+
+
+class StressRules:
+    """Marks the stress of single words, by the dictionary and a pack's lists."""
+
+    def __init__(self, pack: Pack) -> None:
+        self.loans = dict(item.split("=") for item in read_words(pack, "loans.txt", _LOAN))
+        prefixes = load_word_sets(pack).listed("stress-neutral prefixes")
+        self.prefix = re.compile(f"(?:{'|'.join(map(re.escape, prefixes))})(?=.{{4}})")
+        self._words = _by_plain_spelling(" ".join(read_words(pack, "stress_words.txt", _MARKED_WORD)))
+        inflections = by_label(read_lists(pack, "inflections.txt", _ANY_WORD, _ANY_WORD))
+        self._inflections = {ending: [item.strip("-") for item in row] for ending, row in inflections.items()}
+        self._longest_inflection = max(map(len, inflections))
+        endings = by_label(read_lists(pack, "stress_endings.txt", (), _ENDING))
+        self._endings = {label: _by_last_letters(items) for label, items in endings.items()}
+        self._cached_headword = lru_cache(4096)(self._headword)
+
+    def respell(self, word: str) -> Respellings:
+        """Return `word`, in today's spelling with no hyphen, marked for `letters.rules`."""
+        entries = look_up(word)
+        exact = self.loans.get(word) or self._words.get(word)
+        if (
+            not (entries or exact)
+            and (prefix := self.prefix.match(word))
+            and look_up(rest := word[prefix.end() :])
+        ):
+            return Respellings(*(prefix.group() + reading for reading in self.respell(rest)))
+
+        letters = word.replace("î", "â")
+        verb = present = None
+        nominals = []
+        for entry in entries:
+            if entry.kind is Kind.VERB:
+                verb = entry.headword.replace("î", "â")
+            elif entry.kind is Kind.PRESENT:
+                present = _inflect(letters, self._cached_headword(entry.headword, Kind.PRESENT))
+            elif entry.kind is Kind.NOUN or entry.kind is Kind.ADJECTIVE:
+                nominals.append(entry)
+        if present and not verb and word.startswith("re") and word[-1] == "i":
+            verb = "re" + self.respell(word[2:]).infinitive  # the dictionary has "a referi" only as re + feri
+        nominal = (
+            min(nominals, key=self._unlikeliness) if len(nominals) > 1 else nominals[0] if nominals else None
+        )
+
+        listed = self._from_listed_headword(word, nominal, is_verb=verb is not None)
+        noun = listed or (
+            nominal and _inflect(letters, self._cached_headword(nominal.headword, nominal.kind))
+        )
+        if verb and nominal and _verb_is_likelier(word, nominals):
+            usual = exact or listed or present or verb
+        else:
+            usual = exact or listed or present or noun or verb or self._guess(letters)
+        if exact and exact != verb:
+            return Respellings(usual, usual, usual, verb or usual)
+        return Respellings(usual, noun or usual, listed or present or usual, verb or usual)
+
+    def _unlikeliness(self, entry: WordForm) -> tuple[int, ...]:
+        headword = entry.headword
+        return (
+            headword not in self._words,
+            headword[-1] == "a",  # "casa" is from "casă"
+            headword.endswith("ie") and entry.form.endswith("ii"),  # "studenții" is from "student"
+            headword == entry.form and headword.endswith("ul"),  # "locul" is from "loc"
+            entry.form.endswith(("ele", "elor"))
+            and headword.endswith(("el", "elă", "eu")),  # "vasele", "vas"
+            entry.kind is not Kind.ADJECTIVE,
+            -len(headword),
+        )
+
+    def _headwords(self, word: str) -> Iterator[str]:
+        """Yield the headwords that `word` could be a form of, the likeliest first."""
+        for length in range(min(self._longest_inflection, len(word) - 2), 0, -1):
+            stem, ending = word[:-length], word[-length:]
+            for replacement in self._inflections.get(ending, ()):
+                yield stem + replacement
+                if ending[0] == "i" and stem[-1] in _SOFTENED:
+                    yield stem[:-1] + _SOFTENED[stem[-1]] + replacement
+                if ending[0] in "ei" and stem[-2] == "e":
+                    yield f"{stem[:-2]}ă{stem[-1]}{replacement}"  # numere, număr
+
+    def _from_listed_headword(self, word: str, nominal: WordForm | None, *, is_verb: bool) -> str | None:
+        """Read `word` as a form of a listed word, if there is one with its stem."""
+        headwords: Iterable[str]
+        if nominal:
+            headwords = (nominal.headword, nominal.headword.rstrip("ăe"))  # prietenă follows prieten
+        elif is_verb and word[-1] not in "aiă":
+            return None
+        else:
+            headwords = self._headwords(word)
+        for headword in headwords:
+            if headword in self._words and not (is_verb and word == headword + "a"):
+                return _inflect(word.replace("î", "â"), self._words[headword])
+            if headword in self.loans and _is_form_of_loan(word, headword):
+                return self.loans[headword] + word[len(headword) :]
+        return None
+
+    def _guess(self, word: str) -> str:
+        """Stress a word that no list knows."""
+        if self._ending(word, "forms") is None:
+            for headword in self._headwords(word):
+                if _LAST_SYLLABLE.search(headword[-2::-1] if headword[-1] in "aăeu" else headword):
+                    return _inflect(word, self._cached_headword(headword, Kind.OTHER))
+        return self._cached_headword(word, Kind.OTHER)
+
+    def _headword(self, word: str, kind: Kind) -> str:
+        if word in self._words:
+            return self._words[word]
+        if (prefix := self.prefix.match(word)) and word[prefix.end() :] in self._words:
+            return prefix.group() + self._words[word[prefix.end() :]]
+        word = word.replace("î", "â")
+        ending = self._ending(word, _GROUPS[kind]) or self._ending(word, "any") or "'"
+        cut = len(word) - len(ending.removeprefix("'"))
+        if ending[0] != "'":
+            return word[:cut] + ending
+        if found := _LAST_SYLLABLE.search(word[:cut][::-1]):
+            return with_stress(word[:cut], cut - found.end()) + ending[1:]
+        found = _FIRST_VOWEL.search(word)  # the ending holds every vowel: frică
+        return with_stress(word, found.start()) if found else word
+
+    def _ending(self, word: str, group: str) -> str | None:
+        endings = self._endings[group]
+        for plain, marked in endings.get(word[-2:], ()):
+            if word.endswith(plain):
+                return marked
+        return endings[word[-1:]][0][1] if word[-1:] in endings else None
+
+
+load_stress_rules = lru_cache(maxsize=4)(StressRules)
+
+
 def _by_plain_spelling(text: str) -> dict[str, str]:
     plain = re.sub(r"(?<!\S)â|â(?!\S)", "î", unmarked(text))  # î has no acute, so the list writes ấ
     return dict(zip(plain.split(), text.replace("î", "â").split(), strict=True))
-
-
-_WORDS = _by_plain_spelling(read_table("stress_words.txt"))
-_LOANS = dict(item.split("=") for item in read_table("loans.txt").split())
-_INFLECTIONS = {
-    ending: [item.strip("-") for item in items] for ending, items in read_rows("inflections.txt").items()
-}
-_LONGEST_INFLECTION = max(map(len, _INFLECTIONS))
 
 
 def _by_last_letters(items: list[str]) -> dict[str, list[tuple[str, str]]]:
     """Index endings, plain and marked, by their last two letters, the longest first."""
     plain = unmarked(" ".join(items)).replace("'", "").split()
     index: dict[str, list[tuple[str, str]]] = {}
-    for ending in sorted(zip(plain, items, strict=True), key=lambda pair: -len(pair[0])):
+    for ending in sorted(dict(zip(plain, items, strict=True)).items(), key=lambda pair: -len(pair[0])):
         index.setdefault(ending[0][-2:], []).append(ending)
     return index
 
 
-_ENDINGS = {label: _by_last_letters(items) for label, items in read_rows("stress_endings.txt").items()}
-
-PREFIX = re.compile("(?:nemai|ne|re|pre|auto|anti|contra|supra|super|semi|sub|micro|tele|ultra)(?=.{4})")
-_SPECIAL_ENDINGS = {
-    Kind.ADJECTIVE: "adjectives",
-    Kind.PRESENT: "verbs",
-    Kind.NOUN: "nouns",
-    Kind.OTHER: "forms",
-}
-_SHORT_LOAN = 3  # letters; with an ending, so short a loan is more often a native word
-_SOFTENED = {"ț": "t", "z": "d", "ș": "s"}  # the last consonant before -i, and in the headword
-_LAST_SYLLABLE = re.compile("(?:[iuy](?=[aeoăâ])|i(?=u))?([aeiouăây])")  # matched backwards
-_FIRST_VOWEL = re.compile("[aeiouăây]")
-
-
-def readings(word: str) -> Readings:
-    """Return `word`, in today's spelling with no hyphen, marked for `letters.rules`."""
-    entries = look_up(word)
-    exact = _LOANS.get(word) or _WORDS.get(word)
-    if not (entries or exact) and (prefix := PREFIX.match(word)) and look_up(rest := word[prefix.end() :]):
-        return Readings(*(prefix.group() + reading for reading in readings(rest)))
-
-    letters = word.replace("î", "â")
-    verb = present = None
-    nominals = []
-    for entry in entries:
-        if entry.kind is Kind.VERB:
-            verb = entry.headword.replace("î", "â")
-        elif entry.kind is Kind.PRESENT:
-            present = _inflect(letters, _headword(entry.headword, Kind.PRESENT))
-        elif entry.kind is Kind.NOUN or entry.kind is Kind.ADJECTIVE:
-            nominals.append(entry)
-    if present and not verb and word.startswith("re") and word[-1] == "i":
-        verb = "re" + readings(word[2:]).infinitive  # the dictionary has "a referi" only as re + feri
-    nominal = min(nominals, key=_unlikeliness) if len(nominals) > 1 else nominals[0] if nominals else None
-
-    listed = _from_listed_headword(word, nominal, is_verb=verb is not None)
-    noun = listed or (nominal and _inflect(letters, _headword(nominal.headword, nominal.kind)))
-    if verb and nominal and _verb_is_likelier(word, nominals):
-        usual = exact or listed or present or verb
-    else:
-        usual = exact or listed or present or noun or verb or _guess(letters)
-    if exact and exact != verb:
-        return Readings(usual, usual, usual, verb or usual)
-    return Readings(usual, noun or usual, listed or present or usual, verb or usual)
-
-
-def _unlikeliness(entry: Entry) -> tuple[int, ...]:
-    headword = entry.headword
-    return (
-        headword not in _WORDS,
-        headword[-1] == "a",  # "casa" is from "casă"
-        headword.endswith("ie") and entry.form.endswith("ii"),  # "studenții" is from "student"
-        headword == entry.form and headword.endswith("ul"),  # "locul" is from "loc"
-        entry.form.endswith(("ele", "elor")) and headword.endswith(("el", "elă", "eu")),  # "vasele", "vas"
-        entry.kind is not Kind.ADJECTIVE,
-        -len(headword),
-    )
-
-
-def _verb_is_likelier(word: str, nominals: list[Entry]) -> bool:
+def _verb_is_likelier(word: str, nominals: list[WordForm]) -> bool:
     # An adjective seldom takes the article: "completa" is rarely "the complete one".
     return word.endswith("ifica") or (word[-1] == "a" and any(e.kind is Kind.ADJECTIVE for e in nominals))
 
 
-def _headwords(word: str) -> Iterator[str]:
-    """Yield the headwords that `word` could be a form of, the likeliest first."""
-    for length in range(min(_LONGEST_INFLECTION, len(word) - 2), 0, -1):
-        stem, ending = word[:-length], word[-length:]
-        for replacement in _INFLECTIONS.get(ending, ()):
-            yield stem + replacement
-            if ending[0] == "i" and stem[-1] in _SOFTENED:
-                yield stem[:-1] + _SOFTENED[stem[-1]] + replacement
-            if ending[0] in "ei" and stem[-2] == "e":
-                yield f"{stem[:-2]}ă{stem[-1]}{replacement}"  # numere, număr
-
-
-def _from_listed_headword(word: str, nominal: Entry | None, *, is_verb: bool) -> str | None:
-    """Read `word` as a form of a listed word, if there is one with its stem."""
-    headwords: Iterable[str]
-    if nominal:
-        headwords = (nominal.headword, nominal.headword.rstrip("ăe"))  # prietenă follows prieten
-    elif is_verb and word[-1] not in "aiă":
-        return None
-    else:
-        headwords = _headwords(word)
-    for headword in headwords:
-        if headword in _WORDS and not (is_verb and word == headword + "a"):
-            return _inflect(word.replace("î", "â"), _WORDS[headword])
-        if headword in _LOANS and _is_form_of_loan(word, headword):
-            return _LOANS[headword] + word[len(headword) :]
-    return None
-
-
 def _is_form_of_loan(word: str, loan: str) -> bool:
     return len(loan) > _SHORT_LOAN and word.startswith(loan) and word[-1] not in "aă"  # not "teamă"
-
-
-def _guess(word: str) -> str:
-    """Stress a word that no list knows."""
-    if _ending(word, "forms") is None:
-        for headword in _headwords(word):
-            if _LAST_SYLLABLE.search(headword[-2::-1] if headword[-1] in "aăeu" else headword):
-                return _inflect(word, _headword(headword, Kind.OTHER))
-    return _headword(word, Kind.OTHER)
-
-
-@lru_cache(maxsize=4096)
-def _headword(word: str, kind: Kind) -> str:
-    if word in _WORDS:
-        return _WORDS[word]
-    if (prefix := PREFIX.match(word)) and word[prefix.end() :] in _WORDS:
-        return prefix.group() + _WORDS[word[prefix.end() :]]
-    word = word.replace("î", "â")
-    ending = _ending(word, _SPECIAL_ENDINGS[kind]) or _ending(word, "any") or "'"
-    cut = len(word) - len(ending.removeprefix("'"))
-    if ending[0] != "'":
-        return word[:cut] + ending
-    if found := _LAST_SYLLABLE.search(word[:cut][::-1]):
-        return with_stress(word[:cut], cut - found.end()) + ending[1:]
-    found = _FIRST_VOWEL.search(word)  # the ending holds every vowel: frică
-    return with_stress(word, found.start()) if found else word
-
-
-def _ending(word: str, group: str) -> str | None:
-    endings = _ENDINGS[group]
-    for plain, marked in endings.get(word[-2:], ()):
-        if word.endswith(plain):
-            return marked
-    return endings[word[-1:]][0][1] if word[-1:] in endings else None
 
 
 def _inflect(form: str, marked: str) -> str:
@@ -198,6 +233,80 @@ def _inflect(form: str, marked: str) -> str:
     return with_stress(unstressed(marked[:shared]) + form[shared:], at)
 
 
-def is_loan(word: str) -> bool:
-    """Say whether `word` is a loan or a foreign name that `loans.txt` respells."""
-    return word in _LOANS
+class Homographs:
+    """Chooses among the respellings of a word by its neighbours."""
+
+    def __init__(self, pack: Pack) -> None:
+        contexts = by_label(read_lists(pack, "contexts.txt", (), _ANY_WORD))
+        self._contexts = {label: frozenset(words) for label, words in contexts.items()}
+        cue = Items(r"[\w-]+_|_[\w-]+", "a word with _ after it or before it")
+        rarer = by_label(read_lists(pack, "homographs.txt", _MARKED_WORD, cue))
+        self.cued = {unmarked(marked): (marked, frozenset(cues)) for marked, cues in rarer.items()}
+
+    def by_cues(self, sentence: Sentence, index: int) -> str:
+        """Return a word of `cued`, with an acute if a neighbour points to its rarer reading."""
+        word = sentence[index]
+        marked, cues = self.cued[word.text]
+        if index and not sentence[index - 1].punctuation and f"{sentence[index - 1].text}_" in cues:
+            return marked
+        following = "" if word.punctuation else "".join(f"_{w.text}" for w in sentence[index + 1 : index + 3])
+        return marked if following in cues or following.rpartition("_")[0] in cues else word.text
+
+    def expected(self, sentence: Sentence, index: int) -> Expected:
+        """Return the part of speech that the context calls for at `sentence[index]`."""
+        text = sentence[index].text
+        if text in self.cued:
+            return Expected.ANYTHING
+        last = "" if text.endswith("ii") else text[-1:]  # "a muncii" is a genitive
+        passed: list[str] = []
+        for word in reversed(sentence[max(0, index - _REACH) : index]):
+            if word.punctuation:
+                break
+            parts = word.text.split("-")
+            if parts[0] == "să":
+                return Expected.PRESENT
+            if parts[-1] in self._contexts["infinitive"] or (parts[0] == "a" and len(parts) > 1):
+                # "Am casa" and "ai bani" are commoner than the conditionals.
+                if word.text in ("am", "ai"):
+                    break
+                return Expected.INFINITIVE if last in _VERB_VOWELS else Expected.ANYTHING
+            if word.text not in self._contexts["between"]:
+                if word.text in self._contexts["noun"] and not set(passed) - {"o", "mai"}:
+                    return Expected.NOUN
+                passed.append(word.text)
+                break
+            passed.append(word.text)
+        nearest = next((other for other in passed if other != "mai"), "")
+        if nearest in self._contexts["third person"] and last in _VERB_VOWELS:
+            return Expected.INFINITIVE
+        if nearest == "nu" and _is_contrast(sentence, index):
+            return Expected.NOUN
+        if nearest in self._contexts["objects"] or nearest in self._contexts["before a verb"]:
+            if last == "a" or (nearest == "nu" and last == "i" and "tu" not in passed):
+                return Expected.INFINITIVE  # the imperfect, or a prohibition: "nu pleca", "nu fugi"
+            return Expected.PRESENT
+        return Expected.ANYTHING
+
+
+load_homographs = lru_cache(maxsize=4)(Homographs)
+
+
+def _is_contrast(sentence: Sentence, index: int) -> bool:
+    """Tell whether "nu" sets one noun against another: "excepția, nu regula", "nu forma, ci fondul"."""
+    if sentence[index - 1].text != "nu" or sentence[index].text[-1] != "a":
+        return False
+    following = sentence[index + 1].text if index + 1 < len(sentence) else ""
+    if following in ("ci", "contează", "este", "e") and (
+        following == "ci" or not sentence[index].punctuation
+    ):
+        return True
+    other = index - 2 - (index > 2 and sentence[index - 2].text in ("și", "iar"))
+    if other < 0 or not (sentence[other].punctuation == "," or other == index - 3):
+        return False
+    text = sentence[other].text
+    is_last = not following or bool(sentence[index].punctuation)
+    if not is_last or len(text) < 4 or not text.endswith(("a", "ul", "le")):
+        return False
+    kinds = {entry.kind for entry in look_up(text)}
+    # A sentence's first word before a comma is more often whoever is spoken to: "Mama, nu striga!"
+    return Kind.NOUN in kinds and other > 0 and sentence[other - 1].text != "nu"

@@ -1,10 +1,10 @@
 import pytest
 
 from romvox.engine import Speaker
-from romvox.languages.el.pronounce import explain
+from romvox.packs import load_pack
 from romvox.prosody.phrasing import split_groups
 from romvox.prosody.planner import plan
-from romvox.prosody.tables import load_tables
+from romvox.prosody.tables import load_prosody
 from romvox.text.ipa import format_ipa
 from romvox.text.language import load_language
 from romvox.text.word import WordClass
@@ -55,7 +55,7 @@ def test_sounds_change_between_words(text, expected):
 
 
 def test_the_rules_that_fired_give_the_phones():
-    phones = [phone for firing in explain("μάτια") for phone in firing.rule.phones]
+    phones = [phone for firing in load_language("el").explain("μάτια") for phone in firing.rule.phones]
     assert phones == ["m", "ˈa", "t", "ç", "a"]
 
 
@@ -76,7 +76,7 @@ def test_a_little_word_takes_its_class_from_its_neighbours(text, word, expected)
 
 def test_a_phrase_ends_after_a_possessive_and_never_before_it():
     words = sentence("Ο πρωτομάστορης αποχαιρέτησε την αδελφή του και κατέβηκε τρεχάτος στη χώρα.")
-    groups = split_groups(words, load_tables("el"))
+    groups = split_groups(words, load_prosody(load_pack("el")))
     assert [group.words[0][0].text for group in groups] == ["ο", "και"]
 
 

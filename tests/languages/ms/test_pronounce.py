@@ -2,11 +2,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from romvox.languages.ms.orthography import ORTHOGRAPHY
-from romvox.languages.ms.pronounce import PHONES, explain, pronounce
+from romvox.packs import load_pack
 from romvox.text.ipa import format_ipa
+from romvox.text.orthography import load_orthography
 from romvox.text.word import Word, WordClass
 
+MALAY = load_orthography(load_pack("ms"))
 KINDS = {
     "digraphs": "tangan taŋan, tangga taŋga, nyanyi ɲaɲi, syarikat ʃarikat, akhir axir, ghaib ɣaip",
     "diphthongs": "pantai pantaj, pulau pulaw, amboi amboj, saudara sawdara, baik baiʔ, laut laut",
@@ -28,7 +29,7 @@ KINDS = {
 def said(text, punctuation="."):
     sentence = [Word(word, 0, 1) for word in text.split()]
     sentence[-1].punctuation = punctuation
-    pronounce(sentence)
+    MALAY.pronounce(sentence)
     return [word.pronunciation for word in sentence]
 
 
@@ -49,10 +50,12 @@ def test_a_question_word_asks_only_in_a_question():
 
 
 @given(
-    st.text(ORTHOGRAPHY.letters, min_size=1, max_size=12)
+    st.text(MALAY.letters, min_size=1, max_size=12)
     | st.from_regex(r"me[mn][a-u]{2,5}-[a-u]{2,6}", fullmatch=True)
 )
 def test_the_rules_that_fire_account_for_every_phone(word):
     (pronunciation,) = said(word)
-    assert PHONES.issuperset(pronunciation.phones)
-    assert tuple(phone for firing in explain(word) for phone in firing.rule.phones) == pronunciation.phones
+    assert MALAY.phones.issuperset(pronunciation.phones)
+    assert (
+        tuple(phone for firing in MALAY.explain(word) for phone in firing.rule.phones) == pronunciation.phones
+    )

@@ -2,9 +2,12 @@ import re
 
 import pytest
 
-from romvox.languages.ro.diacritics import restore
+from romvox.languages.ro.diacritics import DiacriticRestorer
 from romvox.languages.ro.spelling import bare
+from romvox.packs import load_pack
 from romvox.text.word import Pronunciation, Word
+
+restore = DiacriticRestorer(load_pack("ro")).restore
 
 
 def words_of(text):

@@ -2,15 +2,15 @@ import subprocess
 import sys
 from pathlib import Path
 
-from romvox.languages.ro.dictionary import TABLE, Entry, Kind, look_up, spelled_like
+from romvox.languages.ro.dictionary import TABLE, Kind, WordForm, look_up, spelled_like
 
 SCRIPT = Path(__file__).resolve().parents[3] / "tools" / "derive_ro_dictionary.py"
 
 
 def test_a_form_leads_to_its_headword():
-    assert Entry("frumoasele", Kind.ADJECTIVE, "frumos") in look_up("frumoasele")
-    assert Entry("păduri", Kind.NOUN, "pădure") in look_up("păduri")
-    assert Entry("coborî", Kind.VERB, "coborấ") in look_up("coborî")
+    assert WordForm("frumoasele", Kind.ADJECTIVE, "frumos") in look_up("frumoasele")
+    assert WordForm("păduri", Kind.NOUN, "pădure") in look_up("păduri")
+    assert WordForm("coborî", Kind.VERB, "coborấ") in look_up("coborî")
     assert look_up("frumoaselu") == look_up("") == []
 
 

@@ -4,16 +4,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from romvox.languages.ro.pronounce import PHONES, RULES, explain, pronounce
+from romvox.io.tables import Items, read_words
 from romvox.languages.ro.spelling import stress_index, unmarked
-from romvox.languages.ro.tables import read_table
-from romvox.phones import SOUNDS, VOWELS
+from romvox.packs import load_pack
+from romvox.phones import VOWELS
+from romvox.text.pronouncer import load_pronouncer
 from romvox.text.word import Pronunciation, Word, WordClass
+
+ROMANIAN = load_pronouncer(load_pack("ro"))
 
 
 def said(text):
     sentence = [Word(found[1], 0, 0, found[2]) for found in re.finditer(r"([^\s,.?]+)([,.?]?)", text)]
-    pronounce(sentence)
+    ROMANIAN.pronounce(sentence)
     return [word.pronunciation for word in sentence]
 
 
@@ -179,23 +182,25 @@ def test_syllables_are_found():
 def test_a_pronunciation_that_is_set_is_kept():
     given_by_user = Pronunciation(("a",), 0)
     sentence = [Word("casa", 0, 4, pronunciation=given_by_user)]
-    pronounce(sentence)
+    ROMANIAN.pronounce(sentence)
     assert sentence[0].pronunciation is given_by_user
 
 
 def test_explain_follows_the_reading_that_was_chosen():
     for pronunciation in (said("forma")[0], said("va forma")[1]):
-        phones = [phone for firing in explain("forma", pronunciation) for phone in firing.rule.phones]
+        phones = [
+            phone for firing in ROMANIAN.explain("forma", pronunciation) for phone in firing.rule.phones
+        ]
         assert "".join(phones) == ipa(pronunciation)
-    assert explain("examen")[1].rule.text.startswith("x -> g z")
+    assert ROMANIAN.explain("examen")[1].rule.text.startswith("x -> g z")
 
 
 @given(st.text("abcdefghijklmnopqrstuvwxyzăâîșțáéíóúắấ-aeiu-öç", max_size=14) | st.text(max_size=5))
 def test_any_word_gets_known_phones_and_a_stressed_vowel(text):
     sentence = [Word(text, 0, 0)]
-    pronounce(sentence)
+    ROMANIAN.pronounce(sentence)
     word = sentence[0].pronunciation
-    assert word.phones and PHONES.issuperset(word.phones)
+    assert word.phones and ROMANIAN.phones.issuperset(word.phones)
     vowels = [phone for phone in word.phones if phone in VOWELS]
     assert word.phones[word.stress] in VOWELS if vowels else word.stress == -1
     assert len(word.syllables) == max(1, len(vowels))
@@ -207,13 +212,18 @@ def test_an_endless_word_is_read_to_its_end(unit):
 
 
 def test_the_rules_give_only_the_language_s_phones():
-    assert {phone.lstrip("ˈ") for rule in RULES for phone in rule.phones} == PHONES <= set(SOUNDS)
+    assert (
+        " ".join(sorted(ROMANIAN.phones))
+        == "a b c d dʒ e e̯ f g h i j k l m n o o̯ p r s t ts tʃ u v w z ə ɟ ɨ ʃ ʒ ʲ"
+    )
 
 
 def test_listed_words_have_one_stress_and_are_listed_once():
-    words = read_table("stress_words.txt").split()
-    loans = [item.split("=")[1] for item in read_table("loans.txt").split()]
-    assert [word for word in words + loans if not RULES.letters.issuperset(word.replace("î", "â"))] == []
+    words = read_words(ROMANIAN.pack, "stress_words.txt", Items(".+", "a word"))
+    loans = [item.split("=")[1] for item in read_words(ROMANIAN.pack, "loans.txt", Items(".+", "a word"))]
+    assert [
+        word for word in words + loans if not ROMANIAN.rules.letters.issuperset(word.replace("î", "â"))
+    ] == []
     assert [
         word for word in words if stress_index(word) < 0 or stress_index(word[stress_index(word) + 1 :]) >= 0
     ] == []

@@ -9,7 +9,7 @@ from planning import SPEAKER, planned
 from romvox.engine import Speaker
 from romvox.errors import RomvoxError
 from romvox.phones import SOUNDS
-from romvox.text.pho import format_pho, read_pho
+from romvox.prosody.pho import format_pho, read_pho
 from romvox.utterance import Phone, Utterance
 
 

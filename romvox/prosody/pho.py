@@ -1,19 +1,26 @@
-"""Read MBROLA's .pho format, line by line."""
+"""MBROLA's .pho format: a line for each phone, with its milliseconds and (percent, Hz) pitch points.
+
+What the format cannot hold (stress, words, marks) goes on `;;` lines, which MBROLA passes over.
+"""
 
 import io
 import re
 import unicodedata
+from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, zip_longest
-from urllib.parse import unquote
+from functools import lru_cache
+from itertools import accumulate, pairwise, zip_longest
+from typing import NamedTuple
+from urllib.parse import quote, unquote
 
 from romvox.engine import Speaker
 from romvox.errors import RomvoxError, check_range
-from romvox.phones import PAUSE
-from romvox.prosody.assembly import HIGHEST_HZ, LONGEST_PAUSE_S, LOWEST_HZ
-from romvox.prosody.timeline import FASTEST, SLOWEST
-from romvox.text.sampa import load_sampa
+from romvox.io.tables import read_layers
+from romvox.packs import Pack, pack_or_common
+from romvox.phones import PAUSE, SOUNDS, VOWELS
+from romvox.prosody.timeline import FASTEST, HIGHEST_HZ, LOWEST_HZ, SLOWEST, between
+from romvox.text.word import LONGEST_PAUSE_S
 from romvox.utterance import Phone, SpokenWord, Utterance
 
 FLUSH = "#"
@@ -31,12 +38,93 @@ _BRACKETED_POINT = re.compile(r"\(\s*+([^\s(),]++)\s*+,\s*+([^\s(),]++)\s*+\)")
 _WORD = re.compile(r"([0-9]{1,12}) ([0-9]{1,12}) ?(.*)")
 
 
+class Sampa(NamedTuple):
+    """The symbols that .pho files have for a language's phones."""
+
+    written: dict[str, str]  # by IPA symbol
+    read: dict[str, str]  # by SAMPA symbol
+    variants: dict[tuple[str, str], str]  # what a phone is read as, by itself and the next phone
+
+
+@lru_cache(maxsize=16)
+def load_sampa(pack: Pack) -> Sampa:
+    """Read the layers of a language's `sampa.txt`."""
+    sampa = Sampa({}, {}, {})
+    for line in read_layers(pack, "sampa.txt"):
+        if len(line.words) < 2:
+            raise line.error("expected an IPA symbol, its SAMPA symbol, and any phones that must follow it")
+        phone, symbol, *following = line.words
+        if unknown := [each for each in (phone, *following) if each not in SOUNDS]:
+            raise line.error(f"unknown phone {unknown[0][:40]!r}")
+        sampa.written[phone] = symbol
+        if following:
+            plain = sampa.read.get(symbol, symbol)
+            sampa.variants.update({(plain, after): phone for after in following})
+        else:
+            sampa.read[symbol] = phone
+    return sampa
+
+
+def format_pho(utterance: Utterance) -> str:
+    """Return an utterance's lines, ending with a flush, so that several can be joined."""
+    sampa, phones = load_sampa(pack_or_common(utterance.language)), utterance.phones
+    lines = [f";; VOLUME={utterance.volume:g}"] if utterance.volume != 1 else []
+    if utterance.voice:
+        lines.append(f";; VOICE={_escaped(utterance.voice)}")
+    times_s = list(accumulate((phone.duration_s for phone in phones), initial=0.0))
+    points = deque(_closed_contour(utterance, times_s))
+    marks = deque(utterance.marks)
+    word = -1
+    for index, phone in enumerate(phones):
+        start_s, end_s = times_s[index : index + 2]
+        while marks and marks[0][0] < (start_s + end_s) / 2:
+            lines.append(f";; MARK={_escaped(marks.popleft()[1])}")
+        if phone.word not in (word, -1):
+            spoken = utterance.words[phone.word]
+            lines.append(f";; WORD={spoken.start} {spoken.end} {_escaped(spoken.text)}")
+        word = phone.word
+        written = sampa.written.get(phone.symbol, phone.symbol)
+        plain = sampa.read.get(written, written)
+        following = phones[index + 1].symbol if index + 1 < len(phones) else PAUSE
+        if phone.symbol in SOUNDS and sampa.variants.get((plain, following), plain) != phone.symbol:
+            lines.append(f";; IPA={phone.symbol}")
+        if phone.stressed:
+            lines.append(";; STRESS")
+        fields = [written, _decimal(1000 * phone.duration_s)]
+        # A point on a boundary goes to the vowel, where a reader of the file looks for it.
+        limit_s = end_s + (1e-9 if phone.symbol in VOWELS or following == PAUSE else -1e-9)
+        while points and points[0][0] < limit_s:
+            time_s, hz = points.popleft()
+            share = (time_s - start_s) / phone.duration_s if phone.duration_s else 0.0
+            fields += [_decimal(100 * min(max(0.0, share), 1.0)), _decimal(hz)]
+        lines.append(" ".join(fields))
+    lines += [f";; MARK={_escaped(name)}" for _, name in marks]
+    return "\n".join([*lines, FLUSH, ""])
+
+
+def _closed_contour(utterance: Utterance, times_s: list[float]) -> list[tuple[float, float]]:
+    """Give the pitch a point at each end of the speech: MBROLA drifts to its own pitch beyond the last."""
+    spoken = [index for index, phone in enumerate(utterance.phones) if phone.symbol != PAUSE]
+    if not spoken or not utterance.pitch:
+        return []
+    return between(utterance.pitch, times_s[spoken[0]], times_s[spoken[-1] + 1])
+
+
+def _decimal(value: float) -> str:
+    return f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"[%\s\x00-\x1f]", lambda match: quote(match[0]), text)
+
+
 def read_pho(
     text: str | Iterable[str], speaker: Speaker, *, name: str = "text", rate: float = 1.0, pitch: float = 1.0
 ) -> Iterator[Utterance]:
     """Yield the utterances of a file's text, which may come in pieces, as soon as each is complete.
 
-    A symbol is one of the speaker's own phones, or else SAMPA.
+    A symbol is one of the speaker's own phones, or else SAMPA. `rate` and `pitch` are factors, and
+    messages call the file `name`.
     """
     check_range("rate", rate, SLOWEST, FASTEST)
     check_range("pitch", pitch, 0.1, 10.0)
@@ -85,7 +173,7 @@ class _Draft:
 class _Reader:
     def __init__(self, speaker: Speaker, rate: float, pitch: float) -> None:
         self._speaker, self._rate, self._pitch = speaker, rate, pitch
-        self._sampa = load_sampa(speaker.language)
+        self._sampa = load_sampa(pack_or_common(speaker.language))
         self._flush, self._ratios = FLUSH, {"T": 1.0, "F": 1.0}
         self._draft = _Draft()
         self._last_hz: float | None = None
