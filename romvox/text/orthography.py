@@ -124,9 +124,8 @@ class Orthography:
     def endings(self) -> Mapping[str, str]:
         """The IPA of what a hyphen may add to a word that has a pronunciation of its own."""
         endings = self.word_sets.pairs("endings")
-        for line in self.word_sets.lines:
-            if line.words[0] == "endings:":
-                self._check_row(line, [item.replace("=", "/") for item in line.words[1:]])
+        for line in self.word_sets.lines("endings"):
+            self._check_row(line, [item.replace("=", "/") for item in line.words[1:]])
         return endings
 
     @cached_property

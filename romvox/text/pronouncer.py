@@ -8,10 +8,10 @@ bundled language subclasses `Pronouncer` and overrides that step.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from romvox.errors import RomvoxError
-from romvox.io.tables import Items, by_label, read_lists
+from romvox.io.tables import Items, Line, read_lists
 from romvox.packs import Pack
 from romvox.phones import PAUSE, SOUNDS, VOWELS
 from romvox.text.ipa import STRESS
@@ -180,30 +180,35 @@ def recast(usual: Pronunciation, word_class: WordClass, weak: bool) -> Pronuncia
 
 
 class WordSets:
-    """The labelled lists of a language's `word_sets.txt`. A label that it lacks has no items."""
+    """The labelled lists of a language's `word_sets.txt`. A label that it lacks has no items.
+
+    `listed` returns the items under a label in order, `words` returns them as a set, and `pairs` as a
+    dictionary, for items such as `a=b`.
+    """
 
     def __init__(self, pack: Pack) -> None:
-        self.lines = read_lists(
-            pack, "word_sets.txt", WORD_SETS, Items(r"[^,]+", "items with spaces between them")
-        )
-        self._items = by_label(self.lines)
+        items = Items(r"[^,]+", "items with spaces between them")
+        self._lines = read_lists(pack, "word_sets.txt", WORD_SETS, items)
+        self.listed, self.words, self.pairs = cache(self._listed), cache(self._words), cache(self._pairs)
 
-    def listed(self, label: str) -> tuple[str, ...]:
-        """Return the items under a label, in order."""
-        return tuple(self._items.get(label, ()))
+    def lines(self, label: str) -> list[Line]:
+        """Return the lines that have a label."""
+        return [line for line in self._lines if line.words[0][:-1] == label]
 
-    def words(self, label: str) -> frozenset[str]:
-        """Return the items under a label, as a set."""
-        return frozenset(self._items.get(label, ()))
+    def _listed(self, label: str) -> tuple[str, ...]:
+        return tuple(item for line in self.lines(label) for item in line.words[1:])
 
-    def pairs(self, label: str) -> dict[str, str]:
-        """Return the `KEY=VALUE` items under a label."""
+    def _words(self, label: str) -> frozenset[str]:
+        return frozenset(self.listed(label))
+
+    def _pairs(self, label: str) -> dict[str, str]:
         pairs = {}
-        for line in self.lines:
-            for item in line.words[1:] if line.words[0] == f"{label}:" else ():
-                key, equals, pairs[key] = item.partition("=")
+        for line in self.lines(label):
+            for item in line.words[1:]:
+                key, equals, value = item.partition("=")
                 if not key or not equals:
                     raise line.error(f"expected items like a=b, not {item[:40]!r}")
+                pairs[key] = value
         return pairs
 
 

@@ -85,9 +85,8 @@ class RomanianPronouncer(Pronouncer):
         settled = super().in_context(usual, sentence, index)
         if settled.weak and sentence[index].text in self._sets.words("to have"):
             following = sentence[index + 1].text
-            if following not in self._sets.words("after an auxiliary") and not following.endswith(
-                self._sets.listed("verb endings")
-            ):
+            is_verb = following.endswith(self._sets.listed("verb endings"))
+            if not is_verb and following not in self._sets.words("after an auxiliary"):
                 return recast(usual, *CONTENT)  # "am o carte"
         return settled
 
@@ -106,7 +105,7 @@ class RomanianPronouncer(Pronouncer):
         A space stays between two full words, each of which keeps its acute.
         """
         stressed_clitic = self._stressed_clitic(parts)
-        pieces: list[Sequence[str]] = []  # of each part, its four readings
+        pieces: list[Sequence[str]] = []  # of each part, its four respellings
         for index, (previous, part) in enumerate(pairwise(["", *parts])):
             if index == 0 and part in self._with_onset:
                 pieces.append([self._with_onset[part]] * 4)
@@ -116,7 +115,7 @@ class RomanianPronouncer(Pronouncer):
             elif _GERUND.search(part):
                 pieces.append([self._mark(part[:-1]).usual + "u"] * 4)
             elif _is_elided(previous, part):
-                pieces.append([reading[1:] for reading in self._mark("î" + part)])
+                pieces.append([spelling[1:] for spelling in self._mark("î" + part)])
             else:
                 pieces.append(self._mark(part))
         rows = list(zip(*pieces, strict=True))
