@@ -10,6 +10,7 @@ ENERGY_WINDOW_S = 0.025
 FLOOR_DB = -70.0
 AUDIBLE_DB = -50.0  # formants measured below this level are noise
 LONGEST_PERIOD_S = 0.025  # pitch marks further apart than this are in different voiced stretches
+CEILING_HZ = 5300  # between a man's and a woman's, since a pitch that the user chose tells nothing of size
 
 
 def frame_times_s(duration_s: float) -> Doubles:
@@ -36,6 +37,5 @@ def formants_hz(samples: Floats, sample_rate: int, times_s: Doubles, f0_hz: Doub
     from romvox.dsp.formants import track_formants  # it needs scipy, which the other routes do without
 
     audible = energy_db(samples, sample_rate, times_s) > AUDIBLE_DB
-    return np.nan_to_num(
-        track_formants(samples, sample_rate, f0_hz * audible, step_s=STEP_S).frequencies_hz.T
-    )
+    found = track_formants(samples, sample_rate, f0_hz * audible, step_s=STEP_S, ceiling_hz=CEILING_HZ)
+    return np.nan_to_num(found.frequencies_hz.T)

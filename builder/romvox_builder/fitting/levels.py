@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import least_squares
 
-from romvox.dsp.arrays import Doubles, Mask
+from romvox.dsp.arrays import Doubles, Mask, Samples
 from romvox.dsp.spectra import band_edges_hz, level_db, mel_spectra_db
 from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.mapping import NOISE_LEVELS, FeatureMapping, to_frames
@@ -20,7 +20,7 @@ TIE = 0.15
 QUIET_DB = 40.0  # at which sounds are tried, far from the synthesiser's limiter
 
 
-def steady_spectrum_db(frames: Frames, mapping: FeatureMapping) -> Doubles:
+def steady_spectrum_db(frames: Frames, mapping: FeatureMapping) -> Samples:
     """Return the (BANDS,) mel spectrum of steady `frames`, in the voice of the mapping's speaker."""
     frames = Frames(frames.values.copy())
     frames["F0"] = mapping.f0_hz * np.linspace(0.85, 1.15, len(frames))  # sweeps the harmonics over the bands
@@ -44,7 +44,7 @@ def bands_within(limits_hz: tuple[float, float], top_hz: float) -> Mask:
 
 
 def voicing_levels(
-    features: Doubles, spectrum_db: Doubles, mapping: FeatureMapping, top_hz: float
+    features: Doubles, spectrum_db: Samples, mapping: FeatureMapping, top_hz: float
 ) -> tuple[float, float]:
     """Return the dB of AV and of TL to add to `mapping`'s, for `features` to give the mel `spectrum_db`."""
     used, trials = bands_within(VOICE_BAND_HZ, top_hz), []
@@ -57,7 +57,7 @@ def voicing_levels(
     return min(trials)[1:]
 
 
-def noise_levels(features: Doubles, spectrum_db: Doubles, mapping: FeatureMapping, top_hz: float) -> Doubles:
+def noise_levels(features: Doubles, spectrum_db: Samples, mapping: FeatureMapping, top_hz: float) -> Doubles:
     """Return the dB of each of NOISE_LEVELS at which `features` give the mel `spectrum_db`."""
     used, frames, powers = bands_within(NOISE_BAND_HZ, top_hz), steady_frames(features, mapping), []
     frames["AV"] = frames["AH"] = 0

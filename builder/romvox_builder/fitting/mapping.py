@@ -320,9 +320,9 @@ def _resonance_points(seen: Observations) -> dict[str, list[SoundPoint]]:
             rows = np.array([[*token.formants_hz, *token.bandwidths_hz] for token in tokens])
             clear = _clear([token.duration_s for token in tokens])
             add(context.phone, features, (*FORMANTS[:3], *BANDWIDTHS[:3]), rows[clear])
-    for tokens in _sonorants(seen):
-        rows = np.array([token.upper_hz for token in tokens])
-        add(tokens[0].symbol, _mean_features(tokens), (*FORMANTS[3:], *BANDWIDTHS[3:]), rows)
+    for sonorants in _sonorants(seen):
+        rows = np.array([token.upper_hz for token in sonorants])
+        add(sonorants[0].symbol, _mean_features(sonorants), (*FORMANTS[3:], *BANDWIDTHS[3:]), rows)
     return points
 
 

@@ -13,6 +13,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from romvox.dsp.arrays import Floats, Samples
 from romvox.errors import RomvoxError, check_range
@@ -41,7 +42,7 @@ MIN_RATIO = 1.08  # between neighbouring formants: where two meet, the cascade r
 _MAPPED_ROWS = [ROWS[name] for name in MAPPED]
 
 
-def term_values(terms: Sequence[str], tracks: Samples) -> Samples:
+def term_values(terms: Sequence[str], tracks: NDArray[Any]) -> NDArray[Any]:
     """Return (terms, frames) for (features, frames) `tracks`. A term is "1" or a product: "HIGH*BACK"."""
     values = np.ones((len(terms), tracks.shape[1]), tracks.dtype)
     for row, term in zip(values, terms, strict=True):
