@@ -2,11 +2,18 @@ import re
 from pathlib import Path
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
+from romvox.errors import RomvoxError
 from romvox.packs import load_pack
 from romvox.text.language import load_language
 from romvox.voices import load_voice
 from romvox_builder.prompts import (
+    CARRIERS,
+    DIPHONES,
+    SENTENCES,
+    SPELLING,
     CarrierWords,
     Prompt,
     best_first,
@@ -14,7 +21,9 @@ from romvox_builder.prompts import (
     diphones_of,
     own_sentences,
     prompts_in,
+    respell,
 )
+from user_tables import write_table
 
 ROMANIAN = load_language("ro")
 SHARES = diphone_shares(load_pack("ro"))
@@ -108,3 +117,89 @@ def test_a_length_in_minutes_is_kept_and_a_short_text_is_owned_up_to(cli, tmp_pa
 )
 def test_a_bad_request_is_refused(cli, arguments, cause):
     cli("prompts", *arguments, stdin="12 34").assert_refused(cause)
+
+
+def test_rows_of_a_list_do_not_run_on_as_lines_of_prose_do(cli):
+    assert set(lines(cli("prompts", "-", stdin="a1|Vine luna\na2|peste deal").text)) == {
+        "Vine luna.",
+        "Peste deal.",
+    }
+    assert lines(cli("prompts", "-", stdin="Vine luna\npeste deal").text) == ["Vine luna peste deal."]
+
+
+def test_a_tsv_script_has_tabs(cli, tmp_path):
+    cli("prompts", "-", "-o", tmp_path / "script.tsv", stdin="Ana are mere.")
+    assert (tmp_path / "script.tsv").read_text() == "ro_0001\tAna are mere.\n"
+
+
+def test_any_language_gets_scripts_by_having_the_tables(cli):
+    cli("prompts", "--lang", "ms").assert_refused("Malay", SENTENCES)
+    cli("prompts", "--lang", "ms", "--carriers").assert_refused("Malay", CARRIERS)
+    write_table("ms", CARRIERS, "before consonant ba\nafter vowel ba\nspell tʃ c\n")
+    cli("prompts", "--lang", "ms", "--carriers").assert_refused("Malay", DIPHONES)
+    write_table("ms", SENTENCES, "# Two sentences\nsaya cuci\nibu masak\n")
+    assert set(lines(cli("prompts", "--lang", "ms").text)) == {"Saya cuci.", "Ibu masak."}
+    assert "Bacuba." in lines(cli("prompts", "--lang", "ms", "--carriers").text)
+    write_table("ms", DIPHONES, "b\tu\t1\ntʃ\ti\t9\n")
+    assert cli("prompts", "--lang", "ms", "--carriers").text == "ms_0001|Baciba.\nms_0002|Babuba.\n"
+
+
+def test_respelling_takes_one_pass_with_the_longest_letters_first():
+    assert respell("a.ab b", {"a": "b", "ab": "c", "b": "a", ".": "\\1"}) == "b\\1c a"
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "cause"),
+    [
+        (DIPHONES, "a t", "PHONE PHONE COUNT"),
+        (DIPHONES, "a t 0", "the count"),
+        (DIPHONES, "a t 1\na t 2", "twice"),
+        (CARRIERS, "spell ж zh", "not a phone"),
+        (CARRIERS, "before vowel a b c d e f g", "6 choices"),
+        (CARRIERS, "beside vowel t", "expected"),
+        (SPELLING, "a", "LETTERS REPLACEMENT"),
+        (SPELLING, "a b\na c", "twice"),
+    ],
+)
+def test_a_bad_row_is_refused_with_its_line(cli, table, row, cause):
+    path = write_table("ro", table, f"# mine\n{row}\n")
+    cli("prompts", "--voice", "tabbytha").assert_refused(f"{path}:{2 + row.count(chr(10))}", cause)
+
+
+WORDS = [
+    "before",
+    "after",
+    "vowel",
+    "consonant",
+    "spell",
+    "edge",
+    "a",
+    "t",
+    "_",
+    "-",
+    "7",
+    "nan",
+    "(",
+    "\\",
+    "{0}",
+]
+
+
+@given(
+    st.sampled_from([DIPHONES, CARRIERS, SPELLING]),
+    st.lists(st.lists(st.sampled_from(WORDS), max_size=4), max_size=3),
+)
+@example(CARRIERS, [["edge", "(", "\\"], ["edge", "{0}", "-"], ["spell", "t", "-"]])
+def test_any_table_is_used_or_refused_with_its_line(table, rows):
+    path = write_table("ro", table, "\n".join(map(" ".join, rows)))
+    try:
+        shares = diphone_shares(load_pack("ro"))
+        word = CarrierWords(ROMANIAN).word_for(("t", "a"))
+        offered = list(prompts_in("Ana are mere.", ROMANIAN))
+    except RomvoxError as error:
+        assert re.match(rf"{re.escape(str(path))}:\d: ", str(error))
+    else:
+        assert not shares or sum(shares.values()) == pytest.approx(1)
+        assert len(offered) == 1 and (word is None or ("t", "a") in word.diphones)
+    finally:
+        path.unlink()

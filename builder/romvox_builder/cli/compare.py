@@ -16,7 +16,7 @@ from romvox.errors import RomvoxError, check_range, warn
 from romvox.folders import make_folder
 from romvox.io.audio.write import write_audio
 from romvox.packs import default_language
-from romvox.voices import load_voice
+from romvox.voices import load_voice, voice_kind
 from romvox_builder.cli.modes import remember_flags, warn_of_unused_flags
 from romvox_builder.evaluation import listening, report, rhyme
 from romvox_builder.evaluation.answers import read_sittings
@@ -62,7 +62,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--pitch", nargs="+", action="extend", type=factors, metavar="K",
         help="pitch factors (default: 0.66 1.5, and on text also 1)",
     )  # fmt: skip
-    add("--voice", metavar="NAME|FILE.h5", help="the voice that speaks the text")
+    add("--voice", metavar="NAME|FILE", help="the voice that speaks the text")
     add(
         "--lang",
         metavar="CODE",
@@ -76,7 +76,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="add Whisper's errors: a size, a name on Hugging Face or a folder (default: small)",
     )  # fmt: skip
     jobs = parser.add_argument_group("other jobs").add_mutually_exclusive_group()
-    jobs.add_argument("--score", nargs="+", metavar="ANSWERS.json", help="score saved listening tests")
+    jobs.add_argument(
+        "--score", nargs="+", action="extend", metavar="ANSWERS.json", help="score saved listening tests"
+    )
     jobs.add_argument("--rhyme", action="store_true", help="make a rhyme test, of N sets with -n")
     jobs.add_argument(
         "--figures", action="store_true", help="redraw the paper's figures from the voice or INPUT"
@@ -123,9 +125,9 @@ def _compare(args: argparse.Namespace) -> None:
     if len(items) > MAX_ITEMS:
         raise RomvoxError(f"{len(items)} items is over the limit of {MAX_ITEMS}: use --limit")
     recordings = items[0].audio is not None
-    usual = (
-        USUAL_ENGINES if recordings or (speaker.has_recordings and not speaker.mapping) else FORMANT_ENGINES
-    )
+    usual = USUAL_ENGINES
+    if not recordings and not (speaker.has_recordings and voice_kind(args.voice) == "recordings"):
+        usual = FORMANT_ENGINES
     engines = _named_engines(args) if args.engines else list(usual)
     if len(engines) < 2:
         raise RomvoxError("--engines needs two or more different engines, such as romvox td-psola")
@@ -211,7 +213,7 @@ def _figures(args: argparse.Namespace) -> None:
     if args.inputs:
         vowel = figures.vowel_of_recording(args.inputs[0])
     else:
-        vowel = figures.vowel_of_voice(load_voice(args.voice))
+        vowel = figures.vowel_of_voice(load_voice(args.voice, kind="recordings"))
     paths = _FigurePaths(args.output)
     warn_of_unused_flags(args, {"figures", "inputs", "voice", "output"}, "with --figures")
     paths.save(figures.draw_figures(vowel))

@@ -6,7 +6,8 @@ from romvox.cli import tell
 from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError
 from romvox.voices import find_voice, load_voice
-from romvox_builder.evaluation.inspection import survey_lines, survey_page, survey_voice
+from romvox_builder.evaluation import inspection
+from romvox_inventory import Voice
 from romvox_inventory.atomic import write_text
 
 
@@ -27,8 +28,13 @@ def run(args: argparse.Namespace) -> None:
     if args.output is not None and not args.output.lower().endswith((".html", ".htm")):
         raise RomvoxError(f"{args.output}: the page's name must end in .html")
     path = find_voice(args.voice)
-    survey = survey_voice(load_voice(path), path.stat().st_size)
+    voice = load_voice(path)
+    if isinstance(voice, Voice):
+        survey = inspection.survey_voice(voice, path.stat().st_size)
+        lines, page = inspection.survey_lines(survey), args.output and inspection.survey_page(survey)
+    else:
+        lines, page = inspection.fact_lines(inspection.mapping_facts(voice)), inspection.mapping_page(voice)
     if args.output:
-        write_text(args.output, survey_page(survey))
+        write_text(args.output, page)
         tell(f"wrote {args.output}")
-    print_lines(survey_lines(survey))
+    print_lines(lines)

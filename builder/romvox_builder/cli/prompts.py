@@ -2,14 +2,13 @@
 
 import argparse
 import itertools
-import re
 from collections.abc import Collection, Mapping, Sequence
 
 from romvox.cli import tell
 from romvox.cli.files import check_outputs
 from romvox.cli.options import number
 from romvox.cli.printing import print_lines
-from romvox.errors import RomvoxError, check_range
+from romvox.errors import RomvoxError, check_range, warn
 from romvox.io.textfile import display_name, read_text
 from romvox.packs import Pack, default_language, load_pack
 from romvox.text.language import Language, load_language
@@ -28,7 +27,13 @@ GAPS_SHOWN = 12
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="text to choose from (default: our own)")
     parser.add_argument("-f", "--file", action="append", default=[], help="the same as FILE")
-    parser.add_argument("-o", "--output", default="-", metavar="OUT", help="default: standard output")
+    parser.add_argument(
+        "-o",
+        "--output",
+        default="-",
+        metavar="OUT",
+        help="id|text, or tabs in a .tsv (default: standard output)",
+    )
     length = parser.add_mutually_exclusive_group()
     length.add_argument(
         "-n", "--count", type=int, help=f"lines (default: {USUAL_COUNT} sentences, or all carriers or gaps)"
@@ -48,7 +53,7 @@ def run(args: argparse.Namespace) -> None:
         check_range("--count", args.count, 1, MAX_COUNT)
     if args.minutes is not None:
         check_range("--minutes", args.minutes, 0.01, MAX_MINUTES)
-    voice = load_voice(args.voice) if args.voice else None
+    voice = load_voice(args.voice, kind="recordings") if args.voice else None
     language = load_language(args.lang or (voice.language if voice else default_language()))
     if voice and voice.language != language.code:
         raise RomvoxError(f"{args.voice}: its language is {voice.language}, not {language.code}")
@@ -80,7 +85,8 @@ def run(args: argparse.Namespace) -> None:
         prompts.lasting(ranked, 60 * args.minutes) if args.minutes else itertools.islice(ranked, count)
     )
 
-    text = prompts.format_script(chosen, language.code, set(voice.recordings) if voice else ())
+    delimiter = "\t" if args.output.lower().endswith(".tsv") else "|"
+    text = prompts.format_script(chosen, language.code, set(voice.recordings) if voice else (), delimiter)
     if args.output == "-":
         print_lines(text.splitlines())
     else:
@@ -98,16 +104,16 @@ def run(args: argparse.Namespace) -> None:
 def _read(files: Sequence[str], language: Language, encoding: str | None) -> list[Prompt]:
     pool: dict[str, Prompt] = {}
     for path in files:
-        text = read_text(path, encoding=encoding, language=language.code)
+        text, name = read_text(path, encoding=encoding, language=language.code), display_name(path)
         if len(text) > MAX_CHARACTERS:
-            raise RomvoxError(f"{display_name(path)}: over the limit of {MAX_CHARACTERS:,} characters")
-        pool |= _candidates(re.sub(r"(?m)^[^\s|]+\|", "", text), display_name(path), language)
+            raise RomvoxError(f"{name}: over the limit of {MAX_CHARACTERS:,} characters")
+        pool |= _candidates(prompts.running_text(text, name, warn), name, language)
     return list(pool.values())
 
 
 def _own(pack: Pack, language: Language, for_carriers: bool) -> list[Prompt]:
     if lines := prompts.own_sentences(pack):
-        text = "\n".join(line.text for line in lines)
+        text = "\n\n".join(line.text for line in lines)
         return list(_candidates(text, str(pack.table(SENTENCES)), language).values())
     if for_carriers:
         raise RomvoxError(f"{pack.name} has no list of diphones: its folder needs {DIPHONES} or {SENTENCES}")

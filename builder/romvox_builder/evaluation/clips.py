@@ -11,13 +11,14 @@ import soxr
 
 from romvox.diphone.techniques import TECHNIQUES
 from romvox.dsp.arrays import Samples
-from romvox.engines import ENGINES, engine_kind, is_mapping
+from romvox.engines import ENGINES, engine_kind
 from romvox.errors import Report, RomvoxError, import_extra
+from romvox.formant.features.mapping import FeatureMapping
 from romvox.io.audio.read import read_audio
 from romvox.packs import default_language
 from romvox.phones import VOWELS
 from romvox.synthesizer import Chunk, Synthesizer
-from romvox.voices import load_voice
+from romvox.voices import EXTENSIONS, VoiceKind, installed_voices, load_voice, voice_kind
 from romvox_builder.analysis.pitch import STEP_S, track_pitch
 from romvox_builder.evaluation.inputs import Item
 from romvox_builder.evaluation.measures import RATE
@@ -82,51 +83,51 @@ def _shifter(name: str) -> Shifter:
 
 
 class SpeakerChoice:
-    """The one voice and language that a user chose for several engines, either of which may be None.
+    """The one voice and language that a user chose for several engines. Either may be None.
 
-    The voice goes to the engines that take its kind, and the others speak with their own.
+    The voice goes to the engines that take its kind, and the others speak with their default.
     """
 
     def __init__(self, voice: str | None, language: str | None) -> None:
-        self._chosen, self._chosen_language = voice, language
-        self.mapping = voice if is_mapping(voice) else None
-        self.language = language or (
-            self._recorded.language if voice and not self.mapping else default_language()
-        )
+        self._voice = voice
+        self._kinds = {voice_kind(voice)} if voice else set()
+        self._kinds |= {
+            kind for kind in EXTENSIONS if voice in installed_voices(kind)
+        }  # a name may have both
+        self._loaded = functools.cache(self._load)
+        self._language_without_voice = language or default_language()
+        self.language = self._language_without_voice
+        if voice:
+            chosen = self._loaded(voice_kind(voice))
+            self.language = language or (chosen.language if isinstance(chosen, Voice) else self.language)
 
-    @functools.cached_property
-    def _recorded(self) -> Voice:
-        return load_voice(None if self.mapping else self._chosen)
+    def _load(self, kind: VoiceKind) -> Voice | FeatureMapping:
+        return load_voice(self._voice if kind in self._kinds else None, kind=kind)
 
     @property
     def has_recordings(self) -> bool:
-        """Whether a recorded voice was chosen, or the default one is in the language."""
-        return bool(self._chosen and not self.mapping) or self.language == default_language()
+        """Whether recordings were chosen, or else the default ones are in the language."""
+        return "recordings" in self._kinds or self.language == default_language()
 
     def recorded_name(self, engines: Sequence[str]) -> str | None:
         """Return the name of the recorded voice, if one of `engines` speaks with it."""
-        return self._recorded.name if any(engine_kind(name).recorded for name in engines) else None
+        return (
+            self._loaded("recordings").name if any(engine_kind(name).recorded for name in engines) else None
+        )
 
     def matters_to(self, engines: Sequence[str]) -> bool:
         """Tell whether the choice of voice changes what `engines` say, if only by giving the language."""
-        taken = "features" in engines if self.mapping else self.recorded_name(engines) is not None
-        return taken or self.language != (self._chosen_language or default_language())
+        taken = any(engine_kind(name).voice in self._kinds for name in engines)
+        return taken or self.language != self._language_without_voice
 
     def synthesizers(self, engines: Sequence[str]) -> dict[str, Synthesizer]:
         """Return a synthesiser for each of `engines`, by name."""
         if peers := [name for name in engines if name in PEERS]:
             raise RomvoxError(f"{peers[0]} only shifts recordings; on text, choose from {', '.join(ENGINES)}")
+        kinds = {name: engine_kind(name).voice for name in engines}
         return {
-            name: Synthesizer(
-                self._recorded
-                if engine_kind(name).recorded
-                else self.mapping
-                if name == "features"
-                else None,
-                engine=name,
-                lang=self.language,
-            )
-            for name in engines
+            name: Synthesizer(self._loaded(kind) if kind else None, engine=name, lang=self.language)
+            for name, kind in kinds.items()
         }
 
 

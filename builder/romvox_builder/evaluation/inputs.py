@@ -1,7 +1,6 @@
 """What to compare the engines on: lines of text, or recordings."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,12 +10,11 @@ from romvox.io.textfile import display_name, read_text
 from romvox.packs import load_pack
 from romvox_builder.corpus.files import AUDIO_SUFFIXES, Files
 from romvox_builder.corpus.read import read_corpus
-from romvox_builder.prompts import SENTENCES, own_sentences
+from romvox_builder.prompts import SENTENCES, listed_texts, own_sentences
 
 TEST_SENTENCES = "evaluation/sentences.txt"  # a language's table, for which its prompts may stand in
 OWN_SENTENCES_USED = 12
-LISTED_ID = re.compile(r"^[^\s|]+\|", re.MULTILINE)
-TEXT_SUFFIXES = (".txt", ".csv", ".tsv")
+TEXT_SUFFIXES = (".txt", ".csv", ".tsv", ".jsonl")
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,13 +42,17 @@ def gather_items(
     With no input at all, they are the first sentences that the language has of its own.
     """
 
-    def lines_of(path: str) -> Iterator[Item]:
-        lines = _lines(read_text(path, encoding=encoding, language=language), display_name(path))
-        return (replace(item, decoded=True) for item in lines)
+    def items_in(text: str, name: str, *, decoded: bool = False) -> list[Item]:
+        rows = listed_texts(text, name, report)
+        return [Item(row.id or "", row.origin, row.text, decoded=decoded) for row in rows]
+
+    def file_items(path: str) -> list[Item]:
+        text = read_text(path, encoding=encoding, language=language)
+        return items_in(text, display_name(path), decoded=True)
 
     items = [] if inputs or files or texts else _own_items(language)
-    items += [item for text in texts for item in _lines(text, "text")]
-    items += [item for path in files for item in lines_of(path)]
+    items += [item for text in texts for item in items_in(text, "text")]
+    items += [item for path in files for item in file_items(path)]
     for name in inputs:
         suffix = Path(name).suffix.lower()
         if os.path.isdir(name):  # noqa: PTH112 (pathlib raises on a text that is too long for a file name)
@@ -60,11 +62,11 @@ def gather_items(
                 raise RomvoxError(f"{name}: no such file")
             items.append(Item(Path(name).stem, name, audio=Path(name)))
         elif name == "-" or suffix in TEXT_SUFFIXES or os.path.exists(name):  # noqa: PTH110
-            items += lines_of(name)
+            items += file_items(name)
         elif "/" in name and len(name.split()) == 1:
             raise RomvoxError(f"{name}: no such file or folder; to speak it, give it with --text")
         else:
-            items += _lines(name, "text")
+            items += items_in(name, "text")
     if not items:
         raise RomvoxError(
             f"{', '.join(map(display_name, [*inputs, *files])).strip() or 'text'}: nothing to compare"
@@ -96,19 +98,13 @@ def _named(items: Sequence[Item]) -> Iterator[Item]:
         yield replace(item, id=name)
 
 
-def _lines(text: str, name: str) -> Iterator[Item]:
-    for number, line in enumerate(text.split("\n"), 1):
-        listed = LISTED_ID.match(line := line.strip())
-        words = line.rpartition("|")[2].strip() if listed else line
-        if line and line.lower() != "id|text":
-            yield Item(listed[0][:-1] if listed else "", f"{name}:{number}", words)
-
-
 def _folder(folder: Path, encoding: str | None, report: Report) -> list[Item]:
     """Return a corpus's recordings with their transcripts, or all the audio of a folder that is no corpus."""
     corpus = read_corpus(folder, encoding=encoding)
     if any(recording.text for recording in corpus.recordings):
         for problem in corpus.problems:
             report(str(problem))
-        return [Item(take.id, str(take.audio), take.text, take.audio, True) for take in corpus.recordings]
+        return [
+            Item(take.id, str(take.audio), take.text, take.audio, decoded=True) for take in corpus.recordings
+        ]
     return [Item(path.stem, str(path), audio=path) for path in Files(folder).with_suffix(AUDIO_SUFFIXES)]

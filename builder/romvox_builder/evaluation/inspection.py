@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from romvox.formant.features.mapping import MAPPED, FeatureMapping
+from romvox.formant.features.names import FEATURES
 from romvox.packs import pack_or_common
 from romvox.phones import PAUSE, SOUNDS
 from romvox_builder.pages import Markup, audio_url, definitions, page, table, tag
@@ -22,6 +24,12 @@ COMMON_SHARE = 0.0002  # about once in a hundred sentences
 MANY = 5  # takes
 KEY = {"one": "1 take", "few": f"2 to {MANY - 1}", "many": f"{MANY} or more"}
 GAP_KEY = {"gap": "missing", "common-gap": "missing and common"}
+# The corners of the vowel space, by which a fitted mapping can be judged at a glance.
+CORNER_VOWELS = {
+    "i": {"HIGH": 0.8, "TENSE": 1, "VOICED": 1},
+    "a": {"HIGH": 0.05, "BACK": 0.6, "TENSE": 1, "VOICED": 1},
+    "u": {"HIGH": 0.75, "BACK": 0.85, "ROUND": 1, "TENSE": 1, "VOICED": 1},
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,6 +119,30 @@ def survey_voice(voice: Voice, size_bytes: int) -> VoiceSurvey:
     if sum(shares.get(diphone, 0) > 0 for diphone in takes) < len(takes) / 2:
         shares = {}
     return VoiceSurvey(voice, size_bytes, takes, shares)
+
+
+def mapping_facts(mapping: FeatureMapping) -> dict[str, str]:
+    """Return a fitted mapping's main facts in words, by their labels."""
+    terms = {term for coefficients in mapping.coefficients.values() for term in coefficients}
+    facts = {
+        "Name": mapping.name,
+        "Kind": "a mapping from articulatory features to formants, for the features engine",
+        "Credit": mapping.credit or "not stated",
+        "Licence": mapping.licence or "not stated",
+        "Pitch": f"median {mapping.f0_hz:.0f} Hz",
+        "Formants": f"{mapping.formant_scale:.2f} times a man's",
+        "Regression": f"{len(MAPPED)} parameters, from {len(terms)} terms",
+    }
+    for vowel, features in CORNER_VOWELS.items():
+        predicted = mapping.predict(np.array([[features.get(name, 0.0)] for name in FEATURES]))[:, 0]
+        formants = (f"{name} {predicted[MAPPED.index(name)]:.0f} Hz" for name in ("F1", "F2", "F3"))
+        facts[f"Vowel {vowel}"] = ", ".join(formants)
+    return facts
+
+
+def mapping_page(mapping: FeatureMapping) -> str:
+    """Return `mapping_facts` as an HTML page."""
+    return page(f"The voice {mapping.name}", definitions(mapping_facts(mapping)))
 
 
 def fact_lines(facts: Mapping[str, str]) -> list[str]:

@@ -12,9 +12,12 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from romvox.errors import Report, RomvoxError
+from romvox.io.lists import ListRow, parse_list
 from romvox.io.tables import Line, read_tables, spaced, tabbed
 from romvox.packs import Pack, load_pack
 from romvox.phones import PAUSE, VOWELS
+from romvox.settings import ROW_OPTIONS
 from romvox.text.language import Language
 from romvox.text.word import Sentence
 
@@ -123,6 +126,29 @@ def respell(text: str, respellings: Mapping[str, str], pattern: str = "{0}") -> 
 
 
 # Sentences
+
+
+def listed_texts(text: str, name: str, report: Report) -> list[ListRow]:
+    """Return the usable rows of a list, or its plain lines, as `romvox batch` reads the file `name`.
+
+    `report` is told of the rows that are left out, and of settings in a row, which only a batch obeys.
+    """
+    rows = parse_list(text, name, options=ROW_OPTIONS, report=report, explain=report)
+    if rows and all(row.error for row in rows):
+        raise RomvoxError(f"{rows[0].origin}: {rows[0].error}")
+    for row in rows:
+        if row.error:
+            report(f"skipped {row.origin}: {row.error}")
+    if options := sorted({option for row in rows for option in row.options}):
+        report(f"{name}: only a batch obeys the {', '.join(options)} of a row")
+    return [row for row in rows if not row.error]
+
+
+def running_text(text: str, name: str, report: Report) -> str:
+    """Return the texts of a list, each as a paragraph. Prose is returned as it is, since its lines run on."""
+    texts = [row.text for row in listed_texts(text, name, report)]
+    is_prose = texts == [line.strip() for line in text.split("\n") if line.strip()]
+    return text if is_prose else "\n\n".join(texts)
 
 
 def prompts_in(text: str, language: Language) -> Iterator[Prompt]:

@@ -11,6 +11,8 @@ import soundfile
 
 from browser import chromium, find, find_all, page_errors, wait_for
 from romvox import Synthesizer
+from romvox.folders import make_folder, voices_folder
+from romvox.voices import find_voice
 
 HOSTILE = "=1+1 <img src=x onerror=alert(1)> </script>"
 
@@ -63,7 +65,7 @@ def test_praat_and_world_reach_the_pitch_and_get_a_pesq(cli, corpus, tmp_path):
 
 def test_any_engine_is_compared_on_text_line_by_line(cli, tmp_path):
     arguments = "--engines", "romvox", "klatt", "--pitch", "1.0,1.5", "-o", tmp_path / "report.html"
-    run = cli("compare", "-f", "-", *arguments, stdin="a|Luna e mare.\n\na|Mama vine.\n...\n")
+    run = cli("compare", "-f", "-", *arguments, stdin="a|Luna e mare.\n\na|Mama vine.\nb|...\n")
     assert "standard input:4: nothing to pronounce" in run.stderr
     results = report(tmp_path)["results"]
     assert len({row["item"] for row in results}) == 2 and len(results) == 8
@@ -171,3 +173,81 @@ def test_a_listener_reads_the_report_takes_the_blind_test_and_is_scored(cli, cor
         assert page_errors(browser) == []
     scored = cli("compare", "--score", *answers).text
     assert "2 of 2 right; p = 0.25" in scored and "lpc 2 : 0 romvox" in scored
+
+
+LISTS = {
+    "header.csv": 'file_name,text\nun,"Da, vin."\ndoi,Nu vin.\n',
+    "speaker.txt": "un|ana_01|Da, vin.\ndoi|ana_01|Nu vin.\n",
+    "swapped.tsv": "text\tid\nDa, vin.\tun\nNu vin.\tdoi\n",
+    "options.txt": "un|Da, vin.|rate=1\ndoi|Nu vin.\n",
+    "rows.jsonl": '{"id": "un", "text": "Da, vin."}\n{"id": "doi", "text": "Nu vin."}\n',
+}
+
+
+@pytest.mark.parametrize("name", LISTS)
+def test_a_list_gives_compare_prompts_and_batch_the_same_ids_and_texts(cli, tmp_path, name):
+    (tmp_path / name).write_text(LISTS[name])
+    cli("compare", tmp_path / name, "--pitch", 1, "-o", tmp_path)
+    compared = {row["item"]: row["text"] for row in report(tmp_path)["results"]}
+    assert compared == {"un": "Da, vin.", "doi": "Nu vin."}
+    assert {line.partition("|")[2] for line in cli("prompts", tmp_path / name).text.splitlines()} == {
+        *compared.values()
+    }
+    cli("batch", tmp_path / name, "-o", tmp_path / "batch", "-j", 1)
+    assert {path.stem for path in (tmp_path / "batch").glob("*.wav")} == set(compared)
+
+
+def test_plain_lines_stay_whole_and_what_a_list_loses_is_named(cli, tmp_path):
+    cli("compare", "-", "--pitch", 1, "-o", tmp_path, stdin="Da, vin.\nNu; stau.\nUna | alta.\n")
+    assert [row["text"] for row in report(tmp_path)["results"][::2]] == [
+        "Da, vin.",
+        "Nu; stau.",
+        "Una | alta.",
+    ]
+    run = cli("compare", "-", "--pitch", 1, "-o", tmp_path, stdin="a|Da.|pitch=2\nb|Nu.\nPoate.\n")
+    assert "only a batch obeys the pitch" in run.stderr and "skipped standard input:3" in run.stderr
+
+
+def test_a_mapping_goes_to_the_engine_of_its_kind_by_name_or_by_path(cli, tmp_path):
+    low = json.loads(find_voice(None, "mapping").read_text()) | {"f0_hz": 90}
+    (make_folder(voices_folder()) / "low.json").write_text(json.dumps(low))
+
+    def hnr(*flags):
+        run = cli("compare", "Luna e mare.", "--pitch", 1, "-o", tmp_path, *flags)
+        assert run.status == 0 and "warning" not in run.stderr
+        return {engine: row["score"]["mean"] for engine, row in summaries(tmp_path, "hnr_db").items()}
+
+    engines = "--engines", "romvox", "klatt", "features"
+    usual, named = hnr(*engines), hnr(*engines, "--voice", "low")
+    assert [engine for engine in usual if named[engine] != usual[engine]] == ["features"]
+    assert hnr("--voice", voices_folder() / "low.json") == {
+        name: named[name] for name in ("klatt", "features")
+    }
+    cli("compare", "--figures", "--voice", "low").assert_refused("low", "needs recordings")
+    cli("prompts", "--voice", "low").assert_refused("low", "needs recordings")
+
+
+@pytest.mark.parametrize(("language", "word"), [("el", "γιαγιά"), ("ms", "memasak")])
+def test_a_language_with_no_recordings_is_compared_by_formants_on_its_own_sentences(
+    cli, tmp_path, language, word
+):
+    assert "warning" not in cli("compare", "--lang", language, "-n", 1, "--pitch", 1, "-o", tmp_path).stderr
+    assert report(tmp_path)["engines"] == ["klatt", "features"]
+    assert word in report(tmp_path)["results"][0]["text"]
+
+
+@pytest.mark.parametrize(("suffix", "opening"), [(".png", b"\x89PNG"), (".pdf", b"%PDF"), (".svg", b"<?xml")])
+def test_the_extension_chooses_the_format_of_the_figures(cli, tmp_path, suffix, opening):
+    cli("compare", "--figures", "-o", tmp_path / f"paper{suffix}")
+    names = {f"paper-{name}{suffix}" for name in ("decomposition", "glide", "harmonics")}
+    assert {path.name for path in tmp_path.iterdir()} == names
+    assert all(path.read_bytes().startswith(opening) for path in tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("output", "page", "warns"),
+    [("a.htm", "a.htm", False), ("run.2", "run.2/report.html", False), ("a.png", "a.png/report.html", True)],
+)
+def test_any_other_name_is_a_folder(cli, tmp_path, output, page, warns):
+    run = cli("compare", "Da.", "--pitch", 1, "-o", tmp_path / output)
+    assert (tmp_path / page).is_file() and ("warning" in run.stderr) == warns

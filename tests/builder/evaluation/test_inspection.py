@@ -1,11 +1,12 @@
 import dataclasses
 import json
+import re
 
 import pytest
 
 from browser import chromium, find, find_all, page_errors, wait_for
 from romvox.folders import voices_folder
-from romvox.voices import load_voice
+from romvox.voices import find_voice, load_voice
 from romvox_builder.evaluation.inspection import survey_voice
 from romvox_inventory import write_voice
 
@@ -76,3 +77,12 @@ def test_voices_lists_the_sound_ones_and_names_the_broken(cli, voice):
     ]
     assert "broken.h5" in run.stderr
     assert json.loads(cli("voices", "--json").text)[0]["credit"] == voice.credit
+
+
+def test_a_mapping_is_described_by_its_speaker_and_its_corner_vowels(cli, tmp_path):
+    mapping = load_voice(kind="mapping")
+    text = cli("inspect", find_voice(None, "mapping"), "-o", tmp_path / "voice.html").text
+    assert mapping.credit in text and f"median {mapping.f0_hz:.0f} Hz" in text
+    i, a, u = ([int(hz) for hz in found] for found in re.findall(r"F1 (\d+) Hz, F2 (\d+) Hz", text))
+    assert a[0] > max(i[0], u[0]) and i[1] > a[1] > u[1]
+    assert f"F1 {a[0]} Hz" in (tmp_path / "voice.html").read_text("utf-8")

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 import soundfile
 
-from romvox_builder.evaluation.quality_figures import render_sentence
+from romvox_builder.evaluation.quality_figures import SENTENCE, render_sentence
+from user_tables import write_table
 
 
 @pytest.fixture(scope="module")
@@ -37,3 +38,12 @@ def test_one_command_writes_the_figures_and_their_sounds(cli, tmp_path):
 def test_text_of_the_users_own_is_refused(cli, tmp_path):
     cli("compare", "--quality-figures", "hari", "-o", tmp_path / "out").assert_refused("own sentence")
     assert not (tmp_path / "out").exists()
+
+
+def test_another_language_needs_a_sentence_of_one_phrase(cli, tmp_path, renderings):
+    cli("compare", "--quality-figures", "--lang", "ro").assert_refused("Romanian", SENTENCE)
+    path = write_table("ro", SENTENCE, "Da. Nu.\n")
+    cli("compare", "--quality-figures", "--lang", "ro").assert_refused(f"{path}:1", "one phrase")
+    write_table("ro", SENTENCE, "Luna e mare.\n")
+    assert render_sentence("ro")["whisper"].duration_s != renderings["whisper"].duration_s
+    assert render_sentence()["whisper"].duration_s == renderings["whisper"].duration_s

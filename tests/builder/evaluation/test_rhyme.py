@@ -1,10 +1,14 @@
 import json
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from browser import chromium, find, find_all, page_errors, wait_for
+from romvox.errors import RomvoxError
 from romvox.phones import VOWELS
-from romvox_builder.evaluation.rhyme import PLACES, Response, RhymeTest, confusion_table, score_lines
+from romvox_builder.evaluation.rhyme import PLACES, RHYMES, Response, RhymeTest, confusion_table, score_lines
+from user_tables import write_table
 
 ROMANIAN = RhymeTest("ro")
 
@@ -71,7 +75,79 @@ def test_a_listener_answers_on_the_page_and_is_scored(cli, tmp_path):
         find(browser, "#save").click()
         (saved,) = wait_for(browser, lambda: list(tmp_path.glob("answers-*.json")))
         assert not page_errors(browser)
-    assert json.loads(saved.read_text("utf-8"))["answers"][0]["heard"] == "șoc"
+    sitting = json.loads(saved.read_text("utf-8"))
+    assert (sitting["language"], sitting["answers"][0]["heard"]) == ("ro", "șoc")
     scores = cli("compare", "--score", saved).text
     assert "features, closed response, listeners: 0.0% errors" in scores
     assert "features, open response, listeners: 100.0% errors" in scores
+
+
+MALAY = "carrier: Sebut\nletters: é\nset: cari jari mari\n"
+
+
+def saved_answers(path, answers, **more):
+    header = {"format": "romvox-listening", "format_version": 1, "report": "r", "sitting": path.stem}
+    rows = [
+        {"test": "rhyme-open", "engine": "klatt", "place": "initial", "said": a, "heard": b}
+        for a, b in answers
+    ]
+    path.write_text(json.dumps(header | {"answers": rows} | more))
+    return path
+
+
+def test_any_language_gets_the_test_by_having_the_table(cli, tmp_path):
+    cli("compare", "--rhyme", "--lang", "ms", "-o", tmp_path).assert_refused("Malay", RHYMES)
+    write_table("ms", RHYMES, MALAY)
+    assert cli("compare", "--rhyme", "--lang", "ms", "-o", tmp_path).status == 0
+    page = (tmp_path / "rhyme.html").read_text("utf-8")
+    assert "“Sebut …” and one Malay word" in page and 'data-letter="é"' in page and '"language":"ms"' in page
+    assert page.count("data:audio") == 3 * 2
+
+
+def test_answers_are_judged_in_the_language_that_they_name_or_else_the_default(cli, tmp_path):
+    write_table("ms", RHYMES, MALAY)
+    answers = [("cari", "kari")]  # c is /k/ in Romanian, and /tʃ/ in Malay
+    files = (
+        saved_answers(tmp_path / "a.json", answers),
+        saved_answers(tmp_path / "b.json", answers, language="ms"),
+    )
+    scores = cli("compare", "--score", *files).text
+    assert "listeners to Romanian: 0.0% errors" in scores and "listeners to Malay: 100.0% errors" in scores
+    cli("compare", "--score", saved_answers(tmp_path / "c.json", answers, language="zz")).assert_refused(
+        "c.json", "zz"
+    )
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        (MALAY + "set: cari\n", ":4: a set needs"),
+        (MALAY + "set: cari cari\n", ":4: a set needs"),
+        (MALAY + "set: cari ...\n", ":4: '...' is not a word"),
+        (MALAY + "carrier: Kata\n", ":4: a second"),
+        (MALAY + "cari jari\n", ":4: expected"),
+        ("set: cari jari\n", ": needs a `carrier:`"),
+    ],
+)
+def test_a_bad_table_is_refused_with_its_line(cli, table, cause):
+    path = write_table("ms", RHYMES, table)
+    cli("compare", "--rhyme", "--lang", "ms").assert_refused(f"{path}{cause}")
+
+
+WORDS = st.lists(st.sampled_from(["par", "bar", "3", "?", "ж", "#", "a:"]), max_size=3).map(" ".join)
+
+
+@given(
+    st.lists(st.tuples(st.sampled_from(["set:", "set:", "letters:", "carrier:", ""]), WORDS), max_size=2),
+    WORDS,
+)
+def test_any_table_gives_sets_that_can_be_scored_or_is_refused(rows, carrier):
+    path = write_table(
+        "ro", RHYMES, "\n".join(map(" ".join, [("carrier:", carrier), ("set:", "pin vin"), *rows]))
+    )
+    try:
+        test = RhymeTest("ro")
+    except RomvoxError as error:
+        assert str(error).startswith(f"{path}:")
+    else:
+        assert all(test.place_of(words) in PLACES for words in test.sets)
