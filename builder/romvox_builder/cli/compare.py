@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING
 
 from tqdm import tqdm
 
-from romvox.cli import tell
+from romvox.cli import print_lines, tell
 from romvox.cli.options import number
-from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, check_range, warn
 from romvox.folders import make_folder
 from romvox.io.audio.write import write_audio

@@ -2,8 +2,7 @@
 
 import argparse
 
-from romvox.cli import tell
-from romvox.cli.printing import print_lines
+from romvox.cli import print_lines, tell
 from romvox.errors import RomvoxError
 from romvox.voices import find_voice, load_voice
 from romvox_builder.evaluation import inspection

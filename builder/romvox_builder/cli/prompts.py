@@ -4,10 +4,9 @@ import argparse
 import itertools
 from collections.abc import Collection, Mapping, Sequence
 
-from romvox.cli import tell
+from romvox.cli import print_lines, tell
 from romvox.cli.files import check_outputs
 from romvox.cli.options import number
-from romvox.cli.printing import print_lines
 from romvox.errors import RomvoxError, check_range, warn
 from romvox.io.textfile import display_name, read_text
 from romvox.packs import Pack, default_language, load_pack

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from romvox.errors import Report, RomvoxError
-from romvox.io.jsonfile import read_json
+from romvox.io.textfile import read_json
 from romvox.packs import default_language, load_pack
 
 FORMAT, FORMAT_VERSION = "romvox-listening", 1

@@ -14,7 +14,7 @@ from romvox.dsp.filters import without_rumble
 from romvox.dsp.lpc import cycle_filters, default_order
 from romvox.errors import RomvoxError
 from romvox.io.audio.read import read_audio
-from romvox_builder.analysis.decompose import decompose
+from romvox_builder.analysis.decomposition import decompose
 from romvox_builder.plotting import BLUE, FAINT, GREEN, RED, draw_dots, draw_line, label_panel, stacked_panels
 from romvox_builder.shift import shift
 from romvox_inventory import Voice

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from romvox.formant.features.mapping import MAPPED, FeatureMapping
-from romvox.formant.features.names import FEATURES
+from romvox.formant.features.tables import FEATURES
 from romvox.packs import pack_or_common
 from romvox.phones import PAUSE, SOUNDS
 from romvox_builder.pages import Markup, audio_url, definitions, page, table, tag
