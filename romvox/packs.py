@@ -8,7 +8,6 @@ import codecs
 import importlib
 import os
 import re
-import tomllib
 import unicodedata
 from functools import cache, lru_cache
 from pathlib import Path
@@ -173,12 +172,7 @@ def _manifest_by_key(pack: Pack) -> dict[str, _Manifest]:
 
 def _read_manifest(path: Path) -> _Manifest:
     manifest = _Manifest(path, _manifest_text(path), {})
-    try:
-        document = tomllib.loads(manifest.text)
-    except (ValueError, RecursionError) as error:
-        found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error))
-        cause, line = found.groups() if found else (error, manifest.text.rstrip().count("\n") + 1)
-        raise RomvoxError(f"{path}:{line}: not valid TOML: {cause}") from error
+    document = (is_bundled(path) and _parse_plain_toml(manifest.text)) or _parse_toml(manifest.text, path)
     for key, value in document.items():
         is_section = isinstance(value, dict) and key not in KEYS
         manifest.values.update(
@@ -195,6 +189,39 @@ def _read_manifest(path: Path) -> _Manifest:
     if manifest.values.get("default") and path.parent.name != default_language():
         raise manifest.error("default", "only a bundled language can be the default: remove this line")
     return manifest
+
+
+def _parse_toml(text: str, path: Path) -> dict[str, Any]:
+    import tomllib
+
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error))
+        cause, line = found.groups() if found else (error, text.rstrip().count("\n") + 1)
+        raise RomvoxError(f"{path}:{line}: not valid TOML: {cause}") from error
+
+
+def _parse_plain_toml(text: str) -> dict[str, Any] | None:
+    """Read a bundled manifest, or return None if it is more than sections of one-line values.
+
+    Importing `tomllib` would add 2 ms to every start. A test holds the two to the same result.
+    """
+    document: dict[str, Any] = {}
+    section = document
+    for line in text.split("\n"):
+        key, _, value = line.partition(" = ")
+        if line.startswith("["):
+            section = document[line.strip("[]")] = {}
+        elif not line or line.startswith("#"):
+            continue
+        elif value.startswith('"') and value.count('"') == 2 and "\\" not in value:
+            section[key] = value.split('"')[1]
+        elif (word := value.partition(" ")[0]) == "true" or word.isdigit():
+            section[key] = word == "true" or int(word)
+        else:
+            return None
+    return document
 
 
 def _manifest_text(path: Path) -> str:

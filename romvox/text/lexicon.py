@@ -144,7 +144,8 @@ class Lexicon:
     def _add(self, entry: LexiconEntry) -> None:
         key = (entry.written.removesuffix(".") or ".").lower()
         entries = self._entries.setdefault(key, [])
-        with_period = entry._replace(written=f"{entry.written}.")  # must be tried first, to take its period
+        # The same entry with a period must be tried first, to take that period.
+        with_period = LexiconEntry(f"{entry.written}.", entry.spoken, entry.section) if entries else None
         entries.insert(entries.index(with_period) if with_period in entries else len(entries), entry)
         self._lengths.setdefault(key[:2], set()).add(len(key))
         first = key.partition(" ")[0].rstrip(".,;:!?")

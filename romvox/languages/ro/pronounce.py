@@ -18,13 +18,14 @@ from romvox.text.word import Pronunciation, Sentence, WordClass
 
 _PLAIN = re.compile("[a-zăâîșț-]*")
 _DRAWN_OUT = re.compile(r"([aeouăâ])\1{2,}|(i)i{3,}")  # "daaa", but "copiii"
-_OLD_I = re.compile("(?<=[^-])î(?=[^-])")
-_OLD_TO_BE = re.compile(r"\bsânt(?=(?:em|eți)?\b)")
+# Few texts need the patterns from here on, so they are compiled at first use.
+_OLD_I = "(?<=[^-])î(?=[^-])"
+_OLD_TO_BE = r"\bsânt(?=(?:em|eți)?\b)"
 _VOWELS = frozenset(VOWEL_LETTERS + "î")
-_SYLLABIC = re.compile("[aeouăâî]")  # a clitic's lone i is a syllable only where it comes first
-_ELIDED_I = re.compile("[mn][^aeiouăâî]")  # "să-nceapă", "se-mparte": the host has lost its î
-_GERUND = re.compile("[âi]ndu$")
-_FULL_I = re.compile("[bcdfgptv][lr]i$")
+_SYLLABIC = "[aeouăâî]"  # a clitic's lone i is a syllable only where it comes first
+_ELIDED_I = "[mn][^aeiouăâî]"  # "să-nceapă", "se-mparte": the host has lost its î
+_GERUND = "[âi]ndu$"
+_FULL_I = "[bcdfgptv][lr]i$"
 
 
 class RomanianPronouncer(Pronouncer):
@@ -47,8 +48,8 @@ class RomanianPronouncer(Pronouncer):
             text = "".join(c for c in text if c in self._kept)
         text = _DRAWN_OUT.sub(r"\1\2", text)
         if "î" in text:
-            text = compile_once(self._prefixed_i).sub(r"\1î", _OLD_I.sub("â", text))
-        return _OLD_TO_BE.sub("sunt", text) if "sânt" in text else text
+            text = compile_once(self._prefixed_i).sub(r"\1î", compile_once(_OLD_I).sub("â", text))
+        return compile_once(_OLD_TO_BE).sub("sunt", text) if "sânt" in text else text
 
     def respell(self, word: str) -> Respellings:
         """Return the word with its stress, and its glides where the lists know them, marked for the rules."""
@@ -112,7 +113,7 @@ class RomanianPronouncer(Pronouncer):
             elif part in self._clitics:
                 letters = part.replace("î", "â")
                 pieces.append([_stress_first_vowel(letters) if index == stressed_clitic else letters] * 4)
-            elif _GERUND.search(part):
+            elif compile_once(_GERUND).search(part):
                 pieces.append([self._mark(part[:-1]).usual + "u"] * 4)
             elif _is_elided(previous, part):
                 pieces.append([spelling[1:] for spelling in self._mark("î" + part)])
@@ -135,7 +136,9 @@ class RomanianPronouncer(Pronouncer):
         """Return which part takes the stress where none is a full word, or else -1."""
         if not self._clitics.issuperset(parts):
             return -1
-        return max((index for index, part in enumerate(parts) if _SYLLABIC.search(part)), default=0)
+        return max(
+            (index for index, part in enumerate(parts) if compile_once(_SYLLABIC).search(part)), default=0
+        )
 
     def _attach(self, left: str, right: str, previous: str) -> str:
         """Join two spellings, and settle which of the vowels that meet keeps its syllable."""
@@ -147,7 +150,7 @@ class RomanianPronouncer(Pronouncer):
             return left[:-1] + "ì" + right if full else left + right  # duceți-vă, și-ți
         if right.startswith(("ul", "uri")):
             return left + "ù" + right[1:]  # party-ul
-        if last == "i" and not _FULL_I.search(left):
+        if last == "i" and not compile_once(_FULL_I).search(left):
             return left[:-1] + "ĭ" + right  # mi-a, luați-o
         if last == "e" and first in "aou":
             return left[:-1] + "ĕ" + right  # ne-a, pune-o
@@ -157,7 +160,7 @@ class RomanianPronouncer(Pronouncer):
 
 
 def _is_elided(previous: str, part: str) -> bool:
-    return previous[-1:] in _VOWELS and _ELIDED_I.match(part) is not None
+    return previous[-1:] in _VOWELS and compile_once(_ELIDED_I).match(part) is not None
 
 
 def _stress_first_vowel(part: str) -> str:

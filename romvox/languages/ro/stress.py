@@ -1,8 +1,8 @@
 """Where a Romanian word is stressed.
 
 A verb is stressed on its ending or on its root, as its form decides. Every other word keeps the stress
-of its headword, which is in `stress_words.txt` or follows from `stress_endings.txt`.
-Where one spelling has several stresses, the words before it choose among them.
+of its headword, which is in `stress_words.txt` or follows from `stress_endings.txt`. Where one
+spelling has several stresses, the words before it choose among them.
 """
 
 import re
@@ -38,7 +38,6 @@ _GROUPS = {Kind.ADJECTIVE: "adjectives", Kind.PRESENT: "verbs", Kind.NOUN: "noun
 _SHORT_LOAN = 3  # letters; with an ending, so short a loan is more often a native word
 _SOFTENED = {"ț": "t", "z": "d", "ș": "s"}  # the last consonant before -i, and in the headword
 _LAST_SYLLABLE = re.compile("(?:[iuy](?=[aeoăâ])|i(?=u))?([aeiouăây])")  # matched backwards
-_FIRST_VOWEL = re.compile("[aeiouăây]")
 _VERB_VOWELS = ("a", "i", "î")  # that end an infinitive which could be another word
 _REACH = 4  # words before a homograph that are looked at
 
@@ -80,12 +79,9 @@ class StressRules:
         """Return `word`, in today's spelling with no hyphen, marked for `letters.rules`."""
         entries = look_up(word)
         exact = self.loans.get(word) or self._words.get(word)
-        if (
-            not (entries or exact)
-            and (prefix := self.prefix.match(word))
-            and look_up(rest := word[prefix.end() :])
-        ):
-            return Respellings(*(prefix.group() + reading for reading in self.respell(rest)))
+        prefix = None if entries or exact else self.prefix.match(word)
+        if prefix and look_up(rest := word[prefix.end() :]):
+            return Respellings(*(prefix.group() + spelling for spelling in self.respell(rest)))
 
         letters = word.replace("î", "â")
         verb = present = None
@@ -99,9 +95,9 @@ class StressRules:
                 nominals.append(entry)
         if present and not verb and word.startswith("re") and word[-1] == "i":
             verb = "re" + self.respell(word[2:]).infinitive  # the dictionary has "a referi" only as re + feri
-        nominal = (
-            min(nominals, key=self._unlikeliness) if len(nominals) > 1 else nominals[0] if nominals else None
-        )
+        if len(nominals) > 1:
+            nominals.sort(key=self._unlikeliness)
+        nominal = nominals[0] if nominals else None
 
         listed = self._from_listed_headword(word, nominal, is_verb=verb is not None)
         noun = listed or (
@@ -116,14 +112,14 @@ class StressRules:
         return Respellings(usual, noun or usual, listed or present or usual, verb or usual)
 
     def _unlikeliness(self, entry: WordForm) -> tuple[int, ...]:
+        """Return a key by which the likeliest analysis of a noun or adjective sorts first."""
         headword = entry.headword
         return (
             headword not in self._words,
             headword[-1] == "a",  # "casa" is from "casă"
             headword.endswith("ie") and entry.form.endswith("ii"),  # "studenții" is from "student"
             headword == entry.form and headword.endswith("ul"),  # "locul" is from "loc"
-            entry.form.endswith(("ele", "elor"))
-            and headword.endswith(("el", "elă", "eu")),  # "vasele", "vas"
+            entry.form.endswith(("ele", "elor")) and headword.endswith(("el", "elă", "eu")),  # "vasele"
             entry.kind is not Kind.ADJECTIVE,
             -len(headword),
         )
@@ -164,6 +160,7 @@ class StressRules:
         return self._cached_headword(word, Kind.OTHER)
 
     def _headword(self, word: str, kind: Kind) -> str:
+        """Return a headword with its stress marked."""
         if word in self._words:
             return self._words[word]
         if (prefix := self.prefix.match(word)) and word[prefix.end() :] in self._words:
@@ -175,8 +172,8 @@ class StressRules:
             return word[:cut] + ending
         if found := _LAST_SYLLABLE.search(word[:cut][::-1]):
             return with_stress(word[:cut], cut - found.end()) + ending[1:]
-        found = _FIRST_VOWEL.search(word)  # the ending holds every vowel: frică
-        return with_stress(word, found.start()) if found else word
+        vowels = [at for at, letter in enumerate(word) if letter in VOWEL_LETTERS + "y"]
+        return with_stress(word, vowels[0]) if vowels else word  # the ending holds every vowel: frică
 
     def _ending(self, word: str, group: str) -> str | None:
         endings = self._endings[group]
@@ -190,7 +187,8 @@ load_stress_rules = lru_cache(maxsize=4)(StressRules)
 
 
 def _by_plain_spelling(text: str) -> dict[str, str]:
-    plain = re.sub(r"(?<!\S)â|â(?!\S)", "î", unmarked(text))  # î has no acute, so the list writes ấ
+    # î has no acute, so the list writes ấ, which at either end of a word stands for it.
+    plain = f" {unmarked(text)} ".replace(" â", " î").replace("â ", "î ")
     return dict(zip(plain.split(), text.replace("î", "â").split(), strict=True))
 
 
