@@ -66,18 +66,22 @@ def cases():
             yield pytest.param(command, mode, parser._actions, id=f"{command} {mode}")
 
 
+def name(flag):
+    return max(flag.option_strings, key=len, default=flag.metavar)
+
+
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder, voice = tmp_path_factory.mktemp("modes"), load_voice()
-    for name, text in {"one": "Luna.", "two": "Mama.", "three": "Oala mare."}.items():
-        Synthesizer().save(text, folder / f"{name}.wav")
+    for stem, text in {"one": "Luna.", "two": "Mama.", "three": "Oala mare."}.items():
+        Synthesizer().save(text, folder / f"{stem}.wav")
     (folder / "legacy.txt").write_bytes("Vine mâine.\nPleacă azi.\n".encode("cp1250"))
     (folder / "lines.txt").write_text("Gheorghe merge la munte.\n")
     (folder / "mapping.json").write_bytes(find_voice(None, "mapping").read_bytes())
-    for name in ("answers", "more"):
+    for sitting in ("answers", "more"):
         answers = [{"test": "abx", "a": "lpc", "b": "romvox", "x": "a", "choice": "a"}]
-        header = {"format": "romvox-listening", "format_version": 1, "report": "r", "sitting": name}
-        (folder / f"{name}.json").write_text(json.dumps(header | {"answers": answers}))
+        header = {"format": "romvox-listening", "format_version": 1, "report": "r", "sitting": sitting}
+        (folder / f"{sitting}.json").write_text(json.dumps(header | {"answers": answers}))
     phones = tuple({"a": "o", "o": "a"}.get(phone, phone) for phone in voice.phones)
     write_voice(dataclasses.replace(voice, name="other", phones=phones), folder / "other.h5")
     return folder
@@ -110,11 +114,10 @@ def test_every_flag_acts_or_is_refused_or_warned_of(cli, folder, monkeypatch, co
                 continue  # it is the mode itself
             run, made = outcome(flag)
             assert run.status != 0 or made != usual, f"{flag.dest} was ignored"
-            unused += [flag] if "has no effect" in run.stderr else []
+            unused += [flag] if f"{name(flag)} has no effect" in run.stderr else []
     run, made = outcome(*unused)
     assert run.status == 0 and made == usual
-    names = [max(flag.option_strings, key=len) for flag in unused]
-    assert re.findall(r"warning: (\S+) has no effect", run.stderr) == names
+    assert re.findall(r"warning: (\S+) has no effect", run.stderr) == list(map(name, unused))
 
 
 def test_a_flag_is_warned_of_even_with_its_usual_value(cli, tmp_path):

@@ -20,7 +20,7 @@ from romvox.io.audio.formats import FORMATS
 from romvox.io.audio.write import write_blocks
 from romvox_builder.plotting import grey_png
 
-STYLE = Path(__file__).with_name("style.css")
+STYLE = Path(__file__).with_name("pages.css")
 POLICY = "default-src 'none'; img-src data:; media-src data:; style-src 'unsafe-inline'"
 VOID_TAGS = frozenset({"br", "img", "input", "meta"})
 
@@ -112,6 +112,7 @@ def spectrogram(samples: Samples, sample_rate: int) -> Samples:
     signal = np.pad(resample(samples.astype(np.float32), sample_rate, SPECTROGRAM_RATE), 1)
     emphasised = signal[1:] - PRE_EMPHASIS * signal[:-1]
     centres = np.linspace(0, len(emphasised), SPECTROGRAM_COLUMNS).astype(np.int64)
+    # `dsp.spectra.stft` would do, but it imports scipy, which doubles the time that `inspect` takes.
     frames = frames_at(emphasised, centres - SPECTROGRAM_WINDOW // 2, SPECTROGRAM_WINDOW)
     levels_db = 20 * np.log10(np.abs(np.fft.rfft(frames * np.hanning(SPECTROGRAM_WINDOW))) + 1e-9)
     depths = ((max(levels_db.max(), -SPECTROGRAM_RANGE_DB) - levels_db) / SPECTROGRAM_RANGE_DB).clip(0, 1)
