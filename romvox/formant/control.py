@@ -14,7 +14,7 @@ from romvox.io.tables import Line
 from romvox.utterance import Utterance
 
 MAX_TIMED = 0.7  # of a brief phone: its timed phases are shortened to leave the others the rest
-CACHED_CONTEXTS = 20_000  # a book has about this many; more would only hold memory
+CACHED_CONTEXTS = 20_000  # more would save little time, and hold more memory
 
 
 @dataclass(frozen=True, slots=True)

@@ -29,6 +29,7 @@ from romvox.io import textfile
 from romvox.io.audio.formats import FORMATS
 from romvox.io.audio.write import write_audio
 from romvox.io.sheets import separator_for
+from romvox.packs import load_pack
 from romvox.synthesizer import Synthesizer, engine_of
 from romvox.voices import load_voice, voice_kind
 from romvox_builder.cli.study import (
@@ -50,7 +51,7 @@ ACTIONS = {
 PRECISIONS, RATES = (1.0, 0.7, 0.4), (1.0, 1.5, 2.5)
 SENTENCE_COUNT = 60  # whose vowels are averaged
 AUDIO_SUFFIXES = frozenset(suffix for audio in FORMATS.values() for suffix in audio.extensions)
-PICTURE_SUFFIXES = frozenset(
+IMAGE_SUFFIXES = frozenset(
     [".svg", ".png", ".pdf", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".eps"]
 )
 
@@ -109,12 +110,12 @@ def _fit(args: argparse.Namespace) -> None:
         mapping = dataclasses.replace(mapping, credit=corpus.credit, licence=corpus.licence)
         draft.write_text(format_mapping(mapping), encoding="utf-8")
     print_lines(format_report(fits))
-    tell(f"wrote {args.output}, from {len(aligned.readings)} recordings")
+    tell(f"wrote {args.output}, from {len(aligned.recordings)} recordings")
 
 
 def _trajectories(args: argparse.Namespace) -> None:
     suffix = Path(args.output).suffix.lower()
-    if suffix in PICTURE_SUFFIXES:
+    if suffix in IMAGE_SUFFIXES:
         raise RomvoxError(f"{args.output}: trajectories are written as a table or as audio, not as a picture")
     engine, utterances = prepare_speech(args)
     if not isinstance(engine.controller, FeatureController):
@@ -152,12 +153,12 @@ def _render(args: argparse.Namespace) -> None:
 
 def _vowels(args: argparse.Namespace) -> None:
     from romvox_builder.fitting.vowel_space import VowelSpace, area_hz2, vowel_figure, vowel_space
-    from romvox_builder.prompts.candidates import OWN_SENTENCES
+    from romvox_builder.prompts import own_sentences
 
-    is_picture = Path(args.output).suffix.lower() in PICTURE_SUFFIXES  # any other name gets SVG
+    is_picture = Path(args.output).suffix.lower() in IMAGE_SUFFIXES  # any other name gets SVG
     if is_picture:
         picture_format(args.output)
-    text = "\n".join(textfile.read_text(OWN_SENTENCES).splitlines()[:SENTENCE_COUNT])
+    text = "\n".join(line.text for line in own_sentences(load_pack())[:SENTENCE_COUNT])
 
     def space(precision: float, rate: float) -> VowelSpace:
         synthesizer = Synthesizer(args.voice, engine="features", rate=rate, precision=precision)

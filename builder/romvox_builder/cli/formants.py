@@ -34,7 +34,7 @@ from romvox_inventory.atomic import write_text
 
 ACTIONS = {
     "measure": "print each phone's median formants, as rows of targets.txt",
-    "learn": "learn fuzzy rules, and print their errors in Hz on steady_frames-out recordings",
+    "learn": "learn fuzzy rules, and print their errors in Hz on held-out recordings",
 }
 USUAL_MANNERS = {"measure": (Manner.VOWEL,), "learn": (Manner.LIQUID, Manner.NASAL)}
 
@@ -100,7 +100,7 @@ def _learn(
 
 
 def _make_empty(folder: Path) -> None:
-    """RuleTables may have been edited by hand, so none is ever replaced."""
+    """Tables may have been edited by hand, so none is ever replaced."""
     for name in ("fuzzy.txt", "targets.txt"):
         if (folder / name).exists():
             raise RomvoxError(f"{folder / name}: exists already; move it away, or choose another folder")

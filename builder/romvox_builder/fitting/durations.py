@@ -21,8 +21,8 @@ from romvox.io.praat import Interval
 from romvox.io.tables import labelled, read_tables
 from romvox.phones import PAUSE, SOUNDS
 from romvox.prosody.factors import CONTEXT_CLASSES, SILENCE, context_class
-from romvox_builder.plotting import new_figure
-from romvox_builder.voice.transcript import STRESS_MARK
+from romvox_builder.plotting import BLUE, FAINT, RED, new_figure
+from romvox_builder.voice.segmentation import STRESS_MARK
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -211,12 +211,12 @@ def durations_figure(cells: Sequence[DurationCell]) -> "Figure":
             bars = axes.barh(
                 [CONTEXTS.index(cell.context) for cell in shown],
                 [cell.mean_ms for cell in shown],
-                color=["C0" if cell.tokens >= FEWEST_TOKENS else "0.75" for cell in shown],
+                color=[BLUE if cell.tokens >= FEWEST_TOKENS else FAINT for cell in shown],
             )
             for bar, cell in zip(bars, shown, strict=True):
                 label = f"{cell.mean_ms:.0f} ({cell.tokens})"
                 axes.text(1.02 * longest_ms, bar.get_center()[1], label, va="center", size="small")
-            axes.axvline(whole.mean_ms, color="C3", linewidth=1)
+            axes.axvline(whole.mean_ms, color=RED, linewidth=1)
             axes.set(xlim=(0, 1.28 * longest_ms), ylim=(len(CONTEXTS) - 0.4, -0.6), yticks=[])
             axes.set_title(f"{whole.subject.replace('_', ' ')} {side} …", loc="left", size="medium")
         row[0].set_yticks(range(len(CONTEXTS)), [context.replace("_", " ") for context in CONTEXTS])

@@ -15,9 +15,9 @@ from romvox.formant.rules.coarticulation import PhoneContext
 from romvox.formant.rules.tables import RuleTables
 from romvox.phones import PAUSE, VOWELS
 from romvox_builder.analysis.pitch import track_pitch
+from romvox_builder.voice.checking import CheckedRecording
 from romvox_builder.voice.pipeline import AlignedCorpus
-from romvox_builder.voice.readings import Reading
-from romvox_builder.voice.transcript import Segmentation, find_words
+from romvox_builder.voice.segmentation import Segmentation, find_words
 from romvox_builder.voice.workers import Workers
 
 FORMANTS = ("F1", "F2", "F3")
@@ -51,19 +51,19 @@ def measure_corpus(
 ) -> list[FormantToken]:
     """Return the corpus's voiced phones. One ceiling serves all its recordings, since it has one speaker."""
     if ceiling_hz is None:
-        periods = np.concatenate([reading.take.cycles.gaps()[0] for reading in aligned.readings])
+        periods = np.concatenate([recorded.take.cycles.gaps()[0] for recorded in aligned.recordings])
         ceiling_hz = usual_ceiling_hz(aligned.sample_rate / periods)
-    jobs = list(enumerate(zip(aligned.readings, aligned.segmentations, strict=True)))
+    jobs = list(enumerate(zip(aligned.recordings, aligned.segmentations, strict=True)))
     measured = workers.map(partial(_measure, aligned.sample_rate, ceiling_hz), jobs, "Tracking")
     return [token for tokens in measured for token in tokens]
 
 
 def _measure(
-    sample_rate: int, ceiling_hz: float, job: tuple[int, tuple[Reading, Segmentation]]
+    sample_rate: int, ceiling_hz: float, job: tuple[int, tuple[CheckedRecording, Segmentation]]
 ) -> list[FormantToken]:
-    recording, (reading, found) = job
-    tracks = track_recording(reading.take.samples(), sample_rate, ceiling_hz=ceiling_hz)
-    words = [word for sentence in find_words(reading.sentences, found) for word in sentence if word]
+    recording, (recorded, found) = job
+    tracks = track_recording(recorded.take.samples(), sample_rate, ceiling_hz=ceiling_hz)
+    words = [word for sentence in find_words(recorded.sentences, found) for word in sentence if word]
     firsts, lasts = {word[0] for word in words}, {word[-1] for word in words}
     symbols = (PAUSE, *found.symbols, PAUSE)
     tokens = []

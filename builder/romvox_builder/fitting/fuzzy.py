@@ -16,7 +16,7 @@ CORNERS = (10, 40, 60, 90)  # percentiles of the inputs at which the sets hand o
 SHRINKAGE = 4.0  # in tokens: how firmly a rule keeps to the plane that fits all of them
 ROBUST_ROUNDS = 5  # of weighting the outliers down
 FOLDS = 5  # of the cross-validation
-MIN_TOKENS = 20  # with fewer, the nine rules only repeat the plane
+MIN_TOKENS = 20  # of a phone, for nine rules to be worth fitting
 
 
 @dataclass(frozen=True, slots=True)

@@ -28,7 +28,7 @@ from romvox.formant.klatt.frames import STEP_S, span
 from romvox.formant.quality import RANGES
 from romvox_builder.fitting.formants import track_recording
 from romvox_builder.fitting.levels import NOISE_BAND_HZ, bands_within, steady_frames, steady_spectrum_db
-from romvox_builder.plotting import new_figure
+from romvox_builder.plotting import BLUE, FAINT, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -287,12 +287,12 @@ def inversion_figure(inversion: Inversion, mapping: FeatureMapping, title: str) 
     made_hz = to_frames(found.tracks[:, shown], mapping).values[span("F1", "F3")] * found.formant_scale
     figure = new_figure(9, 6)
     formants, *features = figure.subplots(1 + TENSE, sharex=True, height_ratios=[4, *[1] * TENSE])
-    heard = formants.plot(times_s, inversion.heard_hz[shown], ".", color="0.6", markersize=3)
-    made = formants.plot(times_s, made_hz.T, color="C0")
+    heard = formants.plot(times_s, inversion.heard_hz[shown], ".", color=FAINT, markersize=3)
+    made = formants.plot(times_s, made_hz.T, color=BLUE)
     formants.legend([heard[0], made[0]], ["as tracked", "from the features"], loc="upper right", ncols=2)
     formants.set(title=title, ylabel="F1 to F3 (Hz)", xlim=(0, len(found) * STEP_S), ylim=(0, 4000))
     for axes, name, track in zip(features, FEATURES, found.tracks, strict=False):
-        axes.plot(times_s, track[shown], color="C0")
+        axes.plot(times_s, track[shown], color=BLUE)
         axes.set(ylabel=name, ylim=(-0.05, 1.05), yticks=(0, 1))
     features[-1].set_xlabel("Time (s)")
     return figure

@@ -38,9 +38,9 @@ from romvox.packs import load_pack
 from romvox.phones import SOUNDS, VOWELS, Manner
 from romvox_builder.fitting.formants import FormantToken, measure_corpus, speaker_scale
 from romvox_builder.fitting.levels import QUIET_DB, noise_levels, voicing_levels
+from romvox_builder.voice.checking import CheckedRecording
 from romvox_builder.voice.pipeline import AlignedCorpus
-from romvox_builder.voice.readings import Reading
-from romvox_builder.voice.transcript import Segmentation
+from romvox_builder.voice.segmentation import Segmentation
 from romvox_builder.voice.workers import Workers
 
 SPACING_HZ = 1000  # between a man's formants
@@ -68,7 +68,7 @@ NARROWEST = 0.35  # of the pitch: a bandwidth measured as less is that of one ha
 
 MIN_TOKENS = 3  # of a sound, for its median to count
 SURE_TOKENS = 20  # a sound heard this often has half the weight of one heard endlessly
-# Shrinkage keeps a term that the corpus says little of near 0. Products are steady_frames in harder.
+# Shrinkage keeps a term that the corpus says little of near 0. Products are shrunk more.
 RIDGE, PRODUCT_RIDGE = 0.001, 0.01
 
 Item = TypeVar("Item")
@@ -83,7 +83,7 @@ class SpectrumToken:
     beside: str | None  # the vowel or glide that shapes a consonant most
     duration_s: float
     features: Doubles
-    spectrum_db: Doubles  # mel bands at the engine's token rate, with the recording's vowels near 0 dB
+    spectrum_db: Doubles  # mel bands at the engine's sample rate, with the recording's vowels near 0 dB
     upper_hz: Doubles  # F4 to F6, then B4 to B6; NaN where not found
 
 
@@ -119,19 +119,22 @@ def observe(
     reference = RuleTables(table_folders(load_pack()))
     # F1 says more of how widely a speaker opens the mouth than of the vocal tract's length.
     scale = float(np.sqrt(speaker_scale(tokens, reference)[1:].prod()))
-    jobs = list(enumerate(zip(aligned.readings, aligned.segmentations, strict=True)))
+    jobs = list(enumerate(zip(aligned.recordings, aligned.segmentations, strict=True)))
     found = workers.map(partial(_spectrum_tokens, aligned.sample_rate, scale, phones), jobs, "Measuring")
-    periods = np.concatenate([reading.take.cycles.gaps()[0] for reading in aligned.readings])
+    periods = np.concatenate([recorded.take.cycles.gaps()[0] for recorded in aligned.recordings])
     f0_hz = aligned.sample_rate / float(np.median(periods))
     top_hz = min(aligned.sample_rate, SAMPLE_RATE) / 2
     return Observations(tokens, [token for some in found for token in some], f0_hz, scale, top_hz)
 
 
 def _spectrum_tokens(
-    sample_rate: int, scale: float, phones: frozenset[str], job: tuple[int, tuple[Reading, Segmentation]]
+    sample_rate: int,
+    scale: float,
+    phones: frozenset[str],
+    job: tuple[int, tuple[CheckedRecording, Segmentation]],
 ) -> list[SpectrumToken]:
-    recording, (reading, found) = job
-    signal, articulator = reading.take.samples(), Articulator()
+    recording, (recorded, found) = job
+    signal, articulator = recorded.take.samples(), Articulator()
     spectra = mel_spectra_db(soxr.resample(signal, sample_rate, SAMPLE_RATE), SAMPLE_RATE)
     upper = _upper_formants(signal, sample_rate, (found.bounds_s[:-1] + found.bounds_s[1:]) / 2, scale)
     tokens = []

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,7 +14,7 @@ from romvox.formant.engine import FormantEngine
 from romvox.formant.klatt.frames import span
 from romvox.phones import VOWELS
 from romvox.utterance import Utterance
-from romvox_builder.plotting import new_figure
+from romvox_builder.plotting import BLUE, INK, RED, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,12 +47,12 @@ def vowel_figure(charts: Mapping[str, Mapping[str, VowelSpace]]) -> "Figure":
     (panels,) = figure.subplots(1, len(charts), sharex=True, sharey=True, squeeze=False)
     for axes, (title, spaces) in zip(panels, charts.items(), strict=True):
         whole_hz2 = area_hz2(next(iter(spaces.values())))
-        for number, (label, space) in enumerate(spaces.items()):
+        for (label, space), color in zip(spaces.items(), cycle((INK, BLUE, RED))):
             f1_hz, f2_hz = np.array(list(space.values()))[_hull(space).vertices].T
             legend = f"{label}: area {area_hz2(space) / whole_hz2:.0%}"
-            axes.fill(f2_hz, f1_hz, fill=False, edgecolor=f"C{number}", alpha=0.5, label=legend)
+            axes.fill(f2_hz, f1_hz, fill=False, edgecolor=color, alpha=0.5, label=legend)
             for symbol, (f1, f2) in space.items():
-                axes.text(f2, f1, symbol, color=f"C{number}", size=14, ha="center", va="center")
+                axes.text(f2, f1, symbol, color=color, size=14, ha="center", va="center")
         axes.set(title=title, xlabel="F2 (Hz)")
         axes.legend(loc="lower left", fontsize="small", frameon=False)
         axes.margins(0.08)

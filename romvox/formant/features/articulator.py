@@ -136,7 +136,7 @@ class Articulator:
 
 
 def vocoids_around(symbols: list[str]) -> Iterator[tuple[str | None, str | None]]:
-    """Yield the vowel or cosine_tracks on each side of each consonant, unless a pause comes between."""
+    """Yield the vowel or glide on each side of each consonant, unless a pause comes between."""
 
     def nearest(ordered: list[str]) -> list[str | None]:
         found: list[str | None] = [None]

@@ -5,9 +5,10 @@ from romvox import Synthesizer
 from romvox.formant.features.articulator import Articulator
 from romvox.formant.features.mapping import MAPPED
 from romvox.formant.features.tables import FEATURES
+from romvox.packs import load_pack
 from romvox.voices import load_voice
 from romvox_builder.fitting.mapping import SoundPoint, crossed_r2, regress
-from romvox_builder.prompts.candidates import OWN_SENTENCES
+from romvox_builder.prompts import own_sentences
 
 
 def corpus(folder, texts):
@@ -39,7 +40,7 @@ def test_regression_finds_a_true_law_and_cross_validation_exposes_a_false_one():
 
 
 def test_a_fit_recovers_the_speaker_and_speaks(cli, tmp_path):
-    texts = OWN_SENTENCES.read_text("utf-8").splitlines()[:12]
+    texts = [line.text for line in own_sentences(load_pack("ro"))[:12]]
     run = cli("features", "fit", corpus(tmp_path, texts), "-o", tmp_path / "him.json", "--jobs", 1, "-q")
     assert run.status == 0, run.stderr
     rows = {line.split()[0]: line.split()[2:] for line in run.text.splitlines()}
