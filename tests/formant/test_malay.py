@@ -5,7 +5,7 @@ import soundfile
 from romvox import Synthesizer
 from romvox.formant.control import phone_edges
 from romvox.formant.engine import KlattEngine
-from romvox.languages.ms.pronounce import PHONES
+from romvox.text.language import load_language
 
 
 def utterance_of(text):
@@ -13,7 +13,7 @@ def utterance_of(text):
 
 
 def test_the_tables_have_every_phone():
-    assert KlattEngine("ms").speaker.phones >= PHONES
+    assert KlattEngine("ms").speaker.phones >= load_language("ms").phones
 
 
 @pytest.mark.parametrize(

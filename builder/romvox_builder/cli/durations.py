@@ -8,7 +8,7 @@ from romvox.cli import one_line, print_lines, tell
 from romvox.cli.files import write_lines
 from romvox.errors import RomvoxError, warn
 from romvox.io.praat import Interval
-from romvox.prosody.factors import CONTEXT_CLASSES, is_factor
+from romvox.prosody.durations import CONTEXT_CLASSES, is_factor
 from romvox_builder.cli.study import add_corpus_options, aligning, corpus_from, language_phones
 from romvox_builder.corpus.recording import Corpus
 from romvox_builder.fitting.durations import (

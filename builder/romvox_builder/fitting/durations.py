@@ -20,7 +20,7 @@ from romvox.errors import Report, RomvoxError
 from romvox.io.praat import Interval
 from romvox.io.tables import labelled, read_tables
 from romvox.phones import PAUSE, SOUNDS
-from romvox.prosody.factors import CONTEXT_CLASSES, SILENCE, context_class
+from romvox.prosody.durations import CONTEXT_CLASSES, SILENCE, context_class
 from romvox_builder.plotting import BLUE, FAINT, RED, new_figure
 from romvox_builder.voice.segmentation import STRESS_MARK
 
