@@ -1,5 +1,7 @@
 """Preparing a recording for analysis: checking its samples, and removing rumble."""
 
+from typing import Literal
+
 import numpy as np
 import soxr
 from scipy import fft
@@ -22,21 +24,30 @@ def checked(samples: Samples) -> Doubles:
 
 
 def without_rumble(samples: Samples, sample_rate: int) -> Samples:
-    """Remove any offset and what lies below hearing, which a change of pitch would turn into a buzz."""
+    """Return `checked(samples)` less the inaudible rumble, which a new pitch would turn into a buzz."""
     floats = checked(samples)
     return floats - rumble(floats, sample_rate, INAUDIBLE_HZ) if len(floats) else floats
 
 
-def rumble(samples: Samples, sample_rate: int, cutoff_hz: float = RUMBLE_HZ) -> Samples:
-    """Return the offset and the drift below `cutoff_hz`, with no delay."""
+def rumble(
+    samples: Samples,
+    sample_rate: int,
+    cutoff_hz: float = RUMBLE_HZ,
+    padding: Literal["symmetric", "mean"] = "symmetric",
+) -> Samples:
+    """Return the offset and the drift below `cutoff_hz` in mono `samples`, with no delay. Subtract it.
+
+    `padding` is what lies beyond either end: the signal's mirror image, or silence at its mean.
+    """
     margin = int(4 * sample_rate / cutoff_hz)
-    padded = np.pad(samples, margin, mode="symmetric")
+    padded = np.pad(samples, margin, mode=padding)
     drift = np.empty_like(samples)
     step = CHUNK_S * sample_rate
     for start in range(0, len(samples), step):
         chunk = padded[start : start + step + 2 * margin]
         size = fft.next_fast_len(len(chunk), real=True)
         offset = chunk.mean()
+        # Two octaves above the cutoff, the rumble's share is under -96 dB.
         kept = fft.rfft(chunk - offset, size)[: int(4 * cutoff_hz * size / sample_rate)]
         kept /= 1 + (np.arange(len(kept)) * sample_rate / size / cutoff_hz) ** SLOPE
         drift[start : start + step] = offset + fft.irfft(kept, size)[margin : len(chunk) - margin]

@@ -2,8 +2,8 @@ import numpy as np
 from scipy.signal import fftconvolve
 
 from romvox.dsp.denoise import echo_strength, remove_echo, remove_noise
+from romvox.dsp.filters import rumble
 from romvox.dsp.spectra import mel_spectra_db
-from romvox_builder.voice.clean import remove_rumble
 from speech import RATE, snr_db
 from spoken_corpus import SENTENCES, spoken
 
@@ -18,7 +18,7 @@ def test_hum_rumble_and_hiss_go_and_the_speech_stays():
     times_s = np.arange(len(speech)) / rate
     hum = sum(0.01 * np.sin(2 * np.pi * hz * times_s) for hz in (20, 50, 100, 150))
     noisy = speech + hum + 0.05 + np.random.default_rng(0).normal(0, 0.005, len(speech))
-    cleaned = remove_noise(remove_rumble(noisy, rate), rate)
+    cleaned = remove_noise(noisy - rumble(noisy, rate, 55, "mean"), rate)
     pause = slice(-int(0.15 * rate), -int(0.05 * rate))
     assert cleaned[pause].std() < noisy[pause].std() / 8
     assert snr_db(speech, cleaned) > snr_db(speech, noisy - 0.05) + 6

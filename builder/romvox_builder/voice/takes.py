@@ -19,15 +19,16 @@ import soxr
 
 from romvox.dsp.arrays import Doubles, Floats, Samples
 from romvox.dsp.denoise import remove_noise
+from romvox.dsp.filters import rumble
 from romvox.dsp.spectra import level_db, mel_spectra_db
 from romvox.errors import RomvoxError, os_error, warn
 from romvox.folders import cache_folder
 from romvox.io.audio.read import read_audio
 from romvox_builder.analysis.closures import Cycles, find_closures
 from romvox_builder.corpus.quality import check_audio
-from romvox_builder.voice.clean import remove_rumble
 from romvox_inventory.atomic import replacing
 
+RUMBLE_HZ = 55.0  # below any speaker's pitch, and above the 50 Hz of the mains
 SPEECH_RANGE_DB = 25.0  # frames this near the loudest count as speech
 SPEECH_PERCENTILE = 70  # of those frames, the level that is called 0 dB
 PULSE_REACH_S = 0.001  # on either side of a closure; further out, the vowel shows more than the polarity
@@ -99,7 +100,8 @@ def _analyse(audio: Path, sample_rate: int, denoise: bool, file: Path) -> None:
     for cause, skipped in faults:
         if skipped:
             raise UnusableRecordingError(cause)
-    samples = remove_rumble(soxr.resample(recorded, recorded_rate, sample_rate), sample_rate)
+    samples = soxr.resample(recorded, recorded_rate, sample_rate).astype(np.float64)
+    samples -= rumble(samples, sample_rate, RUMBLE_HZ, "mean")
     samples /= samples.std() + 1e-12
     if denoise:
         samples = remove_noise(samples, sample_rate)
