@@ -58,6 +58,13 @@ def test_a_voice_records_its_speaker_and_how_it_was_built(voice):
     assert voice.durations
 
 
+def test_the_stored_units_of_odd_length_cost_more_than_the_usual(voice):
+    vowels = np.flatnonzero(np.isin(voice.units.phone, [voice.phones.index(vowel) for vowel in "ae"]))
+    lengths = np.log(voice.units.end - voice.units.start)[vowels]
+    costs = voice.units.cost[vowels[np.argsort(np.abs(lengths - np.median(lengths)))]]
+    assert costs[-20:].mean() > 1.1 * costs[:60].mean() > 0
+
+
 def test_alignment_finds_the_true_boundaries(voice, home):
     errors_s = []
     for index, text in enumerate(SENTENCES):

@@ -77,3 +77,16 @@ def test_a_candidate_in_a_new_context_is_preferred_to_one_more_of_the_same(token
 
 def test_a_rejected_candidate_is_kept_only_when_there_is_no_other(tokens):
     assert len(takes_with_sa(pruned(tokens, np.full((len(tokens), 2), REJECTED)))) == 1
+
+
+def test_spare_room_goes_to_the_diphone_whose_next_candidate_is_best(tokens):
+    costs = np.ones((len(tokens), 2))
+    costs[1::6, 1] = 0.2
+    assert len(takes_with_sa(pruned(tokens, costs, max_bytes=12))) == 2
+
+
+def test_with_no_room_each_phone_still_keeps_its_best_halves(tokens):
+    costs = np.ones((len(tokens), 2))
+    costs[NASAL] = 0.2
+    kept = pruned(tokens, costs, max_bytes=0)
+    assert kept.sum() == 8 and kept[NASAL].all()
