@@ -86,11 +86,9 @@ def timing_rules(symbols: Sequence[str], stops: Collection[str]) -> Doubles:
     They are the shares of its first and second halves that keep their speed, the most of the phone that
     a release may take (0 unless it is one of the `stops`), and whether it is a pause.
     """
-    pause, stop, other = (
-        (1, 1, 0, True),
-        (STEADY, RELEASE, MAX_RELEASE_SHARE, False),
-        (STEADY, STEADY, 0, False),
-    )
+    pause = 1, 1, 0, True
+    stop = STEADY, RELEASE, MAX_RELEASE_SHARE, False
+    other = STEADY, STEADY, 0, False
     rules = [pause if symbol == PAUSE else stop if symbol in stops else other for symbol in symbols]
     return np.array(rules, np.float64)
 

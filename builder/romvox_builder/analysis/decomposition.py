@@ -164,7 +164,7 @@ def _fade_out(length: int) -> Doubles:
 
 
 def _remainder(rest: Samples, starts: Int64s, stops: Int64s) -> Pieces:
-    """Keep what lies between the voiced stretches. Inside them only rounding error is rest."""
+    """Keep what lies between the voiced stretches. Inside them only rounding error is left."""
     starts = np.clip(starts, 0, len(rest))
     stops = np.clip(stops, 0, np.append(starts[1:], len(rest)))
     starts, stops = starts[stops > starts], stops[stops > starts]
