@@ -64,8 +64,6 @@ class AlignedCorpus:
     recordings: list[CheckedRecording]
     segmentations: list[Segmentation]  # one for each of those
 
-    readings = property(lambda self: self.recordings)  # MOVED
-
 
 def _warn(problem: Problem) -> None:
     warn(str(problem))

@@ -1,1 +1,0 @@
-from romvox_builder.analysis.decomposition import decompose  # noqa: F401  # MOVED
