@@ -1,66 +1,67 @@
-"""The one reader of numbers, dates, quantities and signs, which a language's tables drive."""
+"""The one reader of numbers, dates, quantities and signs, which a language's tables drive.
 
-from collections.abc import Mapping
-from typing import Any, Protocol
+This is the package's only door. It answers most tokens without loading a table or another module.
+"""
 
-from romvox.packs import load_pack
-from romvox.text.reading import Place, Reading
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from romvox.text.reading import LETTER, Place, Reading
+
+if TYPE_CHECKING:
+    from romvox.text.numbers.tables import Alphabet, NumberTables
 
 _ONLY_PAUSES = frozenset(",;.!?…)[]\"'„“”«»—_")
+_OPERATOR = r"!=(?!=)|(?<=[0-9]);[0-9]|(?<=[0-9] ); [0-9]"  # though it starts with a pause mark
+# What no reader would take: a word with a vowel, unless it may be a Roman numeral or leads to a number;
+# a capital on its own that is no numeral; and a dash, colon or bracket before a word.
 _ORDINARY = (
-    r"(?![ivxIVX]+-?(?:lea|a)\b|lei/)[A-ZĂÂÎȘȚ]?[a-zșț]{0,3}[aeiouăâî]|[AEO] |[-–:(] ?[A-Za-zĂÎȘȚîșț]{2}"
+    rf"(?![ivxIVX]{{2}}|[IVX]-?[a-z]{{1,3}}\b)(?=[A-Z]?[a-z]{{0,3}}(?:[aeiou]|[^\0-¿]))"
+    rf"{LETTER}{{2,40}}+(?![0-9²/']|[-–] ?[0-9IVXLC]|\.? [0-9])"
+    rf"|[AEO] [^0-9]|[-–:(] ?{LETTER}{{2,40}}+(?![$0-9])"
 )
-
-
-class Alphabet(Protocol):
-    """What the reader needs of an orthography."""
-
-    @property
-    def code(self) -> str: ...
-
-    @property
-    def names(self) -> Mapping[str, tuple[str, str]]:
-        """Each character's name, and its reading in an acronym or in running text."""
 
 
 class NumberReader:
     """Reads what is written with digits or signs. Words are returned in the form of `Reading.spoken`."""
 
-    def __init__(self, orthography: Alphabet) -> None:
+    def __init__(self, orthography: "Alphabet") -> None:
         self._orthography = orthography
-        self._pack = load_pack(orthography.code)
 
-    def _module(self, name: str) -> Any:
-        return self._pack.module(name)
+    @cached_property
+    def _tables(self) -> "NumberTables":
+        from romvox.text.numbers.tables import NumberTables
+
+        return NumberTables(self._orthography)
 
     def number(self, digits: str) -> str:
-        """Say up to 15 digits as a bare cardinal."""
-        return str(self._module("numerals").cardinal(int(digits)))
+        """Say up to 15 digits as a bare cardinal. The answer is blank if no digit has a name."""
+        return self._tables.say(int(digits)).strip()
 
     def read(self, place: Place) -> Reading | None:
         """Read any token that is not a plain word, or return None to leave it to the caller."""
-        first, code = place.text[place.start], self._pack.code
-        if first in _ONLY_PAUSES or (code == "ro" and place.match(_ORDINARY)):
+        first = place.text[place.start]
+        if first in _ONLY_PAUSES:
+            if first not in "!;" or not place.match(_OPERATOR):
+                return None
+        elif not first.isdigit() and place.match(_ORDINARY):
             return None
-        readers = self._module("readers")
-        reading: Reading | None
-        if code == "ms":
-            reading = readers.read(place)
-        elif "0" <= first <= "9":
-            reading = readers.read_number(place)
-        elif code == "el":
-            is_numeral = place.match(r"[^\W\d_]{1,3}'")
-            reading = (self._module("ordinals").read_greek_numeral if is_numeral else readers.read_sign)(
-                place
-            )
-        elif first.isalpha() and first not in "ºⁿ":
-            reading = readers.read_letters(place, self._orthography)
-        else:
-            reading = readers.read_sign(place, self._orthography)
-        return reading
+        return self._read(place, self._tables) if self._has_digits else None
 
     def say_as(self, text: str, interpret_as: str, format: str | None) -> str | None:
         """Say text as SSML's say-as asks, or return None to have it read as usual."""
-        module = self._module("say_as") or self._module("readers")
-        spoken: str | None = module.say_as(text, interpret_as, format)
-        return spoken
+        from romvox.text.numbers import dispatch
+
+        return dispatch.say_as(text, interpret_as, format, self._tables) if self._has_digits else None
+
+    @cached_property
+    def _read(self) -> Callable[[Place, "NumberTables"], Reading | None]:
+        from romvox.text.numbers.dispatch import read
+
+        return read
+
+    @cached_property
+    def _has_digits(self) -> bool:
+        """Without all ten, a reading would have gaps that nobody is told of."""
+        return all(self._tables.digits(digit) for digit in "0123456789")

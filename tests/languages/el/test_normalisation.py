@@ -4,11 +4,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from romvox.languages.el.numerals import GENITIVE, MAX_ORDINAL, Form, cardinal, ordinal
 from romvox.languages.el.spelling import ACCENTED, LETTERS, is_one_syllable
+from romvox.packs import load_pack
 from romvox.text.language import load_language
+from romvox.text.numbers.tables import NumberTables
+from romvox.text.orthography import load_orthography
 
+spell = NumberTables(load_orthography(load_pack("el"))).say
 GREEK = load_language("el")
+CASES = ("nominative", "accusative", "genitive")
 SAMPLE = "Άλλο ένα πρωί· τι ώρα είναι; Στις 3 Μαΐου, 25 €.\n"
 
 
@@ -75,6 +79,26 @@ def marks(text):
         ("του Ν. 41/2016", "του νόμου σαράντα ένα κάθετος δύο χιλιάδες δεκαέξι"),
         ("είναι 3 η ώρα", "είναι τρεις η ώρα"),
         ("ς", "τελικό σίγμα"),
+        ("1/2 ποτήρι", "μισό ποτήρι"),
+        ("5 1/4", "πέντε και ένα τέταρτο"),
+        ("1½ ώρα", "μία ώρα και μισή"),
+        ("2 1/2 kg", "δύο κιλά και μισό"),
+        ("3 ή 4 ώρες", "τρεις ή τέσσερις ώρες"),
+        ("3-4 χιλ. ευρώ", "τρεις τέσσερις χιλιάδες ευρώ"),
+        ("του κυρίου 1200 λέξεις", "του κυρίου χίλιες διακόσιες λέξεις"),
+        ("€5/kg", "πέντε ευρώ ανά κιλό"),
+        ("0,50 €/tn", "πενήντα λεπτά ανά τόνο"),
+        ("€2 εκ.", "δύο εκατομμύρια ευρώ"),
+        ("2 δισ. EUR", "δύο δισεκατομμύρια ευρώ"),
+        ("2 m x 3 m", "δύο μέτρα επί τρία μέτρα"),
+        ("3 και 4 Μαΐου", "τρεις και τέσσερις μαΐου"),
+        ("4.X.2000", "τέσσερις οκτωβρίου δύο χιλιάδες"),
+        ("1-Ιουν-2000", "πρώτη ιουνίου δύο χιλιάδες"),
+        ("στις 8.15 και 9.20", "στις οκτώ και δεκαπέντε και εννέα και είκοσι"),
+        ("στις 8.30 ώρα Ελλάδος", "στις οκτώ και τριάντα ώρα ελλάδος"),
+        ("9.00-13.30", "εννέα δεκατρείς και τριάντα"),
+        ("κλίμακα 1:20", "κλίμακα ένα προς είκοσι"),
+        ("1h30min", "μία ώρα και τριάντα λεπτά"),
     ],
 )
 def test_text_is_read_as_a_greek_would(text, expected):
@@ -103,6 +127,10 @@ def test_polytonic_text_sounds_like_monotonic(polytonic, monotonic, form):
 @pytest.mark.parametrize("mark", [";", "\u037e", "?"])
 def test_each_question_mark_ends_a_question(mark):
     assert marks(f"Ήρθες{mark} Ναι\u0387 ήρθα.") == ["?", "."]
+
+
+def test_the_period_of_a_time_ends_no_sentence_before_a_date():
+    assert marks("Ήρθε στις 5 μ.μ. 3 Μαΐου.") == ["."]
 
 
 def test_a_question_ends_its_line_without_waiting_for_the_next():
@@ -169,6 +197,9 @@ def test_a_romanian_voice_refuses_greek(cli, tmp_path):
         ("3", "cardinal", "f", "τρεις"),
         ("1/5", "date", "dm", "πρώτη μαΐου"),
         ("1:05", "time", None, "μία και πέντε"),
+        ("1:02:00", "duration", None, "μία ώρα και δύο λεπτά"),
+        ("XIV", "ordinal", None, "δέκατος τέταρτος"),
+        ("1.000", "cardinal", "f", "χίλιες"),
     ],
 )
 def test_markup_names_the_kind_of_a_number(text, kind, form, expected):
@@ -176,13 +207,16 @@ def test_markup_names_the_kind_of_a_number(text, kind, form, expected):
 
 
 def test_the_largest_number_and_its_genitive():
-    assert cardinal(10**15 - 1).startswith("εννιακόσια ενενήντα εννέα τρισεκατομμύρια")
-    assert cardinal(1_003_000, Form("n", GENITIVE)) == "ενός εκατομμυρίου τριών χιλιάδων"
+    assert spell(10**15 - 1).startswith("εννιακόσια ενενήντα εννέα τρισεκατομμύρια")
+    assert spell(1_003_000, "cardinal n genitive") == "ενός εκατομμυρίου τριών χιλιάδων"
 
 
-@given(st.integers(0, 10**15 - 1), st.sampled_from("mfn"), st.integers(0, 2), st.integers(1, MAX_ORDINAL))
+@given(st.integers(0, 10**15 - 1), st.sampled_from("mfn"), st.sampled_from(CASES), st.integers(1, 1999))
 def test_every_numeral_has_one_tonos(number, gender, case, rank):
-    for word in f"{cardinal(number, Form(gender, case))} {ordinal(rank, 'ους')}".split():
+    features = f"{gender} {case}"
+    for (
+        word
+    ) in f"{spell(number, f'cardinal {features}')} {spell(rank, f'ordinal {features} plural')}".split():
         assert sum(map(ACCENTED.__contains__, word)) == (not is_one_syllable(word))
 
 

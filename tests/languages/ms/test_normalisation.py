@@ -2,9 +2,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from romvox.languages.ms.numerals import cardinal
+from romvox.packs import load_pack
 from romvox.text.language import load_language
+from romvox.text.numbers.tables import NumberTables
+from romvox.text.orthography import load_orthography
 
+spell = NumberTables(load_orthography(load_pack("ms"))).say
 NINES = "sembilan ratus sembilan puluh sembilan"
 CASES = {
     "0": "kosong",
@@ -67,8 +70,20 @@ CASES = {
     "RTM dan ASEAN": "ar ti em dan asean",
     "SILA MASUKKAN AYAT DI SINI": "sila masukkan ayat di sini",
     "MH370": "em hec tiga tujuh kosong",
+    "5 S$": "lima dolar singapura",
+    "2 juta USD": "dua juta dolar amerika",
+    "RM2 jt": "dua juta ringgit",
+    "antara 7-3": "antara tujuh dan tiga",
+    "nisbah 1:20": "nisbah satu kepada dua puluh",
+    "Seksyen V": "seksyen lima",
+    "Blok I": "blok ai",
+    "II-IV": "dua hingga empat",
+    "16.V.2000": "enam belas mei dua ribu",
+    "14:00:45": "empat belas empat puluh lima saat",
+    "0:15 am": "kosong lima belas tengah malam",
+    "1h30m": "satu jam tiga puluh minit",
 }
-VALUES = {cardinal(digit): digit for digit in range(10)}
+VALUES = {spell(digit): digit for digit in range(10)}
 SCALES = {"ribu": 10**3, "juta": 10**6, "bilion": 10**9, "trilion": 10**12}
 
 
@@ -98,7 +113,7 @@ def test_text_is_read_as_a_reader_would(malay, written, spoken):
 
 @given(st.integers(0, 10**15 - 1))
 def test_a_cardinal_adds_up_to_its_number(number):
-    assert value_of(cardinal(number)) == number
+    assert value_of(spell(number)) == number
 
 
 def test_a_title_ends_no_sentence_but_a_closing_abbreviation_may(malay):

@@ -7,9 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from romvox.errors import RomvoxError
-from romvox.languages.ro.numerals import cardinal
+from romvox.packs import load_pack
 from romvox.text.language import load_language
+from romvox.text.numbers.tables import NumberTables
+from romvox.text.orthography import load_orthography
 
+spell = NumberTables(load_orthography(load_pack("ro"))).say
 LINES = Path(__file__).with_name("cases.tsv").read_text(encoding="utf-8").splitlines()
 CASES = [line.split("\t") for line in LINES if not line.startswith("# ")]
 SPOKEN = re.compile("[a-zăâîșțáéíóúắấ]+(?:-[a-zăâîșțáéíóúắấ]+)*")
@@ -57,6 +60,11 @@ def test_a_capital_before_a_closing_quote_is_not_taken_for_misdecoded_text(roman
     assert [word.text for word in words_of(romanian, "„MAMĂ“\u00a0zise")] == ["mamă", "zise"]
 
 
+@pytest.mark.parametrize(("text", "count"), [("La 8:00 p.m. vine.", 1), ("Vine pe 2 dec. Apoi pleacă.", 2)])
+def test_the_period_of_a_time_or_month_ends_a_sentence_only_before_a_capital(romanian, text, count):
+    assert len(list(romanian.sentences(text))) == count
+
+
 def test_a_spelled_letter_is_not_a_weak_word(romanian):
     ell, _ = words_of(romanian, "L de")
     assert (ell.pronunciation.phones, ell.pronunciation.weak) == (("e", "l"), False)
@@ -64,7 +72,7 @@ def test_a_spelled_letter_is_not_a_weak_word(romanian):
 
 @given(st.integers(0, 10**15 - 1), st.integers(0, 10**15 - 1))
 def test_different_numbers_have_different_names(first, second):
-    assert (cardinal(first) == cardinal(second)) == (first == second)
+    assert (spell(first) == spell(second)) == (first == second)
 
 
 PIECES = [
@@ -113,6 +121,8 @@ def test_real_text_loses_no_word_and_keeps_no_digit(romanian, shared_data, name)
         ("XIV", "cardinal", None, "paisprezece"),
         ("1", "ordinal", None, "primul"),
         ("2", "ordinal", "feminine", "a doua"),
+        ("2", "ordinal", "neuter", "al doilea"),
+        ("2", "cardinal", "neuter", "două"),
         ("03/04/2020", "date", "mdy", "patru martie două mii douăzeci"),
         ("2.05", "time", None, "două și cinci"),
         ("1:02:00", "duration", None, "o oră și două minute"),
