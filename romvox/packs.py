@@ -186,6 +186,11 @@ def _read_manifest(path: Path) -> _Manifest:
         if type(value) is not type(example := KEYS[key]):
             written = f'"{example}"' if isinstance(example, str) else str(example).lower()
             raise manifest.error(key, f"{key} must be like {written}, not {value!r:.40}")
+    for page in () if is_bundled(path) else manifest.values.get("legacy.code_pages", "").split():
+        try:
+            "".encode(page)
+        except (LookupError, ValueError):
+            raise manifest.error("legacy.code_pages", f"unknown code page {page[:40]!r}") from None
     if manifest.values.get("default") and path.parent.name != default_language():
         raise manifest.error("default", "only a bundled language can be the default: remove this line")
     return manifest
