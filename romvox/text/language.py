@@ -49,6 +49,7 @@ class Language:
         self._scripts = ScriptCheck(orthography)
         self._lexicon = Lexicon()
         self._scanner = Scanner(orthography, self._lexicon)
+        orthography.check_tables()
         for table in orthography.pack.layers("abbreviations.txt"):
             if is_bundled(table):
                 entries = [entry for _, entry in parse_lexicon(table.read_text("utf-8"), table.name)]

@@ -190,6 +190,11 @@ class Orthography:
         closes = following[0].isupper() and (often_last or following.lower() in self.opening_words)
         return end if closes else end + 1
 
+    def check_tables(self) -> None:
+        """Read a user's tables now, so that a mistake does not wait for the first text that needs its row."""
+        if not is_bundled(self.pack.folders[-1] / RULES_TABLE):
+            _ = self.names, self.foreign, self.endings
+
     def check_spoken(self, spoken: str) -> None:
         """Refuse text that is not in the form of `Reading.spoken`: the language's letters, or `word/IPA`."""
         for token in spoken.split():

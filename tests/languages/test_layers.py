@@ -113,10 +113,10 @@ def test_the_advice_on_scripts_names_the_installed_languages(install):
         ("ro", "loans.txt", "site=síte", "site", "ˈsite"),
         ("ro", "homographs.txt", "cópii: bună_", "bună copii", "ˈbunə ˈkopij"),
         ("ro", "diacritics.txt", "pește", "si peste", "ʃi ˈpeʃte"),
-        ("ro", "word_sets.txt", "spelled in capitals: nato", "NATO", "ˈne ˈa ˈte ˈo"),
+        ("ro", "word_sets.txt", "spelled in capitals: mere", "MERE", "ˈme ˈe ˈre ˈe"),
         ("el", "synizesis.txt", "hiatus: #ποδιά# ; as in release 1", "ποδιά", "poðiˈa"),
-        ("el", "common_words.txt", "ζάβαρα", "ΖΑΒΑΡΑ", "ˈzavara"),
-        ("el", "stress.txt", "3: #ζαβαρα", "ΖΑΒΑΡΑ", "ˈzavara"),
+        ("el", "common_words.txt", "ζαβαρά", "ΖΑΒΑΡΑ", "zavaˈra"),
+        ("el", "stress.txt", "1: #ζαβαρα", "ΖΑΒΑΡΑ", "zavaˈra"),
         ("ms", "roots.txt", "bésar", "kebesaran", "kəbeˈsaran"),
     ],
 )
