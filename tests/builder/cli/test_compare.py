@@ -13,6 +13,7 @@ from browser import chromium, find, find_all, page_errors, wait_for
 from romvox import Synthesizer
 from romvox.folders import make_folder, voices_folder
 from romvox.voices import find_voice
+from user_tables import write_table
 
 HOSTILE = "=1+1 <img src=x onerror=alert(1)> </script>"
 
@@ -251,3 +252,19 @@ def test_the_extension_chooses_the_format_of_the_figures(cli, tmp_path, suffix, 
 def test_any_other_name_is_a_folder(cli, tmp_path, output, page, warns):
     run = cli("compare", "Da.", "--pitch", 1, "-o", tmp_path / output)
     assert (tmp_path / page).is_file() and ("warning" in run.stderr) == warns
+
+
+def test_an_invented_language_of_tables_alone_is_prompted_compared_and_rhymed(cli, tmp_path):
+    sounds = {letter: letter for letter in "aioptkmn"} | {"x": "ʃ"}
+    write_table("zz", "language.toml", 'name = "Zuzu"\n')
+    write_table("zz", "letters.rules", "".join(f"[{a}]\n{a} -> {phone}\n" for a, phone in sounds.items()))
+    cli("compare", "--lang", "zz").assert_refused("Zuzu", "evaluation/sentences.txt")
+    write_table("zz", "prompts/sentences.txt", "Mana toki xapo.\n")
+    write_table("zz", "prompts/carriers.txt", "before consonant ta\nafter vowel ta\nspell ʃ x\n")
+    write_table("zz", "evaluation/rhymes.txt", "carrier: Mi toki\nset: pan tan xan\n")
+    assert cli("prompts", "--lang", "zz").text == "zz_0001|Mana toki xapo.\n"
+    assert "|Taxata.\n" in cli("prompts", "--lang", "zz", "--carriers").text
+    cli("compare", "--lang", "zz", "--pitch", 1, "-o", tmp_path)
+    assert report(tmp_path)["results"][0]["text"] == "Mana toki xapo."
+    cli("compare", "--lang", "zz", "--rhyme", "-o", tmp_path)
+    assert "one Zuzu word" in (tmp_path / "rhyme.html").read_text("utf-8")
