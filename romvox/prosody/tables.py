@@ -118,6 +118,3 @@ def _numbers(line: Line, section: str) -> list[float]:
 
 def load_tables(language: str) -> ProsodyTable:  # MOVED to load_prosody, which takes a pack
     return load_prosody(pack_or_common(language))
-
-
-read_tables = read_prosody  # MOVED

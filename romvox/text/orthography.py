@@ -19,8 +19,6 @@ from romvox.text.word import Pronunciation, Sentence
 if TYPE_CHECKING:
     from romvox.text.numbers.reader import NumberReader
 
-_ONLY_PAUSES = frozenset(",;.!?…)[]\"'„“”«»—_")  # no number starts with one, so its reader stays unloaded
-
 
 def words(text: str) -> frozenset[str]:
     """Return the words of `text` as a set."""
@@ -158,9 +156,7 @@ class Orthography:
 
     def read(self, place: Place) -> Reading | None:
         """Read a token that is not a plain word, or return None to leave it to the shared readers."""
-        if place.text[place.start] in _ONLY_PAUSES or not self._numbers:
-            return None
-        return self._numbers.read(place)
+        return self._numbers.read(place) if self._numbers else None
 
     def say_as(self, text: str, interpret_as: str, format: str | None) -> str | None:
         """Say text as SSML asks, or return None to have it read as usual."""
@@ -208,6 +204,7 @@ class Orthography:
 
     @cached_property
     def _numbers(self) -> "NumberReader | None":
+        """The reader of the pack's number tables. A program's own subclass has its `number` instead."""
         from romvox.text.numbers.reader import NumberReader
 
         return NumberReader(self) if has_pack(self.code) else None
@@ -240,10 +237,6 @@ class Orthography:
             self.check_spoken(" ".join(cells))
         except RomvoxError as error:
             raise line.error(str(error)) from None
-
-
-def read_table(path: Path) -> list[list[str]]:  # MOVED to romvox.io.tables
-    return [line.split("\t") for line in path.read_text("utf-8").split("\n") if tabbed(line)]
 
 
 def _character_cells(line: str) -> list[str]:

@@ -37,6 +37,9 @@ class TokenReader:
         self._orthography, self._lexicon = orthography, lexicon
         self._letters = frozenset(orthography.letters + "-")
         self._vowels = frozenset(orthography.vowels)
+        # Some scripts write vowels as combining marks, which are no letters to a pattern.
+        marks = "".join(letter for letter in orthography.letters if not letter.isalpha())
+        self._part = rf"(?:{LETTER}|[{marks}]){{1,40}}" if marks else _PART
 
     def read(self, place: Place, skipped: Callable[[str], None]) -> Reading:
         """Read the token at `place`. `skipped` is told each character that cannot be spoken."""
@@ -126,7 +129,7 @@ class TokenReader:
         return Reading(spoken, self._orthography.past_period(place, found.end()))
 
     def _word(self, place: Place, skipped: Callable[[str], None]) -> Reading:
-        found = place.match(rf"{_PART}(?:[-']{_PART}){{0,3}}")
+        found = place.match(rf"{self._part}(?:[-']{self._part}){{0,3}}")
         assert found
         orthography = self._orthography
         parts = re.split("[-']", found[0])

@@ -17,7 +17,7 @@ from romvox.languages.el.spelling import (
 )
 from romvox.packs import Pack
 from romvox.phones import VOWELS as VOWEL_PHONES
-from romvox.text.digits import roman_value
+from romvox.text.numbers.notation import roman_value
 from romvox.text.orthography import Orthography
 from romvox.text.reading import LETTER, Place, Reading, among_capitals, compile_once
 from romvox.text.rules import RuleSet

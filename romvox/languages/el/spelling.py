@@ -3,14 +3,12 @@
 import re
 import unicodedata
 from functools import cached_property, lru_cache
-from pathlib import Path
 
 from romvox.io.tables import Items, read_lists, read_words
 from romvox.packs import Pack
 from romvox.text.reading import compile_once
 from romvox.text.rules import EDGE
 
-FOLDER = Path(__file__).parent  # MOVED: use the pack
 ACCENTED = "άέήίόύώΐΰ"
 VOWELS = "αεηιουωϊϋ" + ACCENTED
 LETTERS = "βγδζθκλμνξπρσςτφχψ" + VOWELS

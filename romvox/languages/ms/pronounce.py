@@ -137,9 +137,3 @@ PRONOUNCER = MalayPronouncer
 
 def explain(word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:  # MOVED to Language
     return load_pronouncer(load_pack("ms")).explain(word, pronunciation)
-
-
-def __getattr__(name: str) -> frozenset[str]:  # MOVED: PHONES is Language.phones
-    if name != "PHONES":
-        raise AttributeError(name)
-    return load_pronouncer(load_pack("ms")).phones

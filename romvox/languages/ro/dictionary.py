@@ -38,9 +38,6 @@ class WordForm(NamedTuple):
     headword: str  # for a VERB, the form itself with its stress marked
 
 
-Entry = WordForm  # MOVED
-
-
 class _Paradigm(NamedTuple):
     kind: Kind
     head: str

@@ -1,1 +1,0 @@
-from romvox.text.numbers.notation import roman_value as roman_value  # MOVED
