@@ -4,6 +4,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 
 import pytest
 
+import romvox
 from romvox import compiled
 
 
@@ -28,3 +29,48 @@ def test_built_extensions_are_checked_without_numpy_and_still_work_afterwards():
         "from romvox.diphone._superposition import add_pulses"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+# Stands in for an install that found no compiler, by hiding every extension of the package.
+UNCOMPILED_MAIN = """
+import sys
+from importlib.machinery import EXTENSION_SUFFIXES, PathFinder
+find_spec = PathFinder.find_spec
+def without_extensions(name, *args):
+    spec = find_spec(name, *args)
+    hidden = spec and name.startswith("romvox") and (spec.origin or "").endswith(tuple(EXTENSION_SUFFIXES))
+    return None if hidden else spec
+PathFinder.find_spec = staticmethod(without_extensions)
+from romvox.cli import main
+sys.exit(main())
+"""
+
+
+def run_uncompiled(*arguments):
+    command = [sys.executable, "-c", UNCOMPILED_MAIN, *arguments]
+    return subprocess.run(command, check=True, capture_output=True)
+
+
+def test_an_uncompiled_install_says_so_on_its_first_run_alone_and_still_speaks():
+    first, second = (run_uncompiled("say", "Da.", "-o", "-") for _ in range(2))
+    assert first.stderr.decode().splitlines() == [f"romvox: warning: {compiled.UNCOMPILED}"]
+    assert second.stderr == b""
+    assert first.stdout == second.stdout and first.stdout.startswith(b"RIFF")
+
+
+def test_an_uncompiled_install_says_so_every_time_if_it_cannot_remember(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "file"))
+    assert all(b"not compiled" in run_uncompiled("say", "Da.", "-o", "-").stderr for _ in range(2))
+
+
+def test_the_version_of_an_uncompiled_install_comes_with_a_warning():
+    result = run_uncompiled("--version")
+    assert result.stdout.decode().split() == ["romvox", romvox.__version__]
+    assert b"not compiled" in result.stderr
+
+
+def test_a_compiled_install_gives_no_warning():
+    pytest.importorskip("romvox.diphone._superposition")
+    for arguments in (["--version"], ["say", "Da.", "-o", "-"]):
+        assert subprocess.run([sys.executable, "-m", "romvox", *arguments], capture_output=True).stderr == b""

@@ -14,9 +14,9 @@ import soundfile
 
 from romvox.cli import COMMANDS
 from romvox.engines import ENGINES
+from romvox.packs import language_codes
 
 ROOTS = {"romvox": ".", "romvox_builder": "builder", "romvox_inventory": "inventory"}
-TEXTS = {"el": "Καλημέρα κόσμε!", "ms": "Selamat pagi, dunia!"}
 
 
 def check_files(checkout: Path) -> None:
@@ -26,16 +26,18 @@ def check_files(checkout: Path) -> None:
         for name in listed.splitlines():
             if name.endswith(".pyx"):
                 importlib.import_module(name.removesuffix(".pyx").replace("/", "."))
-            elif not (site / name).is_file():
+            if not (site / name).is_file():
                 sys.exit(f"{name} was not installed")
 
 
 def check_speech() -> None:
     romvox = Path(sysconfig.get_path("scripts"), "romvox")
+    if complaint := subprocess.run([romvox, "--version"], check=True, capture_output=True).stderr:
+        sys.exit(complaint.decode())
     for command in COMMANDS:
         subprocess.run([romvox, command, "--help"], check=True, stdout=subprocess.DEVNULL)
     runs = [("Bună ziua, lume!", "--engine", engine) for engine in ENGINES]
-    runs += [(text, "--lang", code) for code, text in TEXTS.items()]
+    runs += [("1234", "--lang", code) for code in language_codes()]
     with tempfile.TemporaryDirectory() as folder:
         for arguments in runs:
             subprocess.run([romvox, "say", *arguments, "-o", "hello.wav"], check=True, cwd=folder)

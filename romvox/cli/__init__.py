@@ -47,6 +47,16 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {one_line(message)} (see {self.prog} --help)\n")
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        from romvox.compiled import UNCOMPILED, missing_extensions
+
+        print(f"romvox {VERSION}")
+        if missing_extensions():
+            tell(f"warning: {UNCOMPILED}")
+        parser.exit()
+
+
 def one_line(message: object) -> str:
     """Keep a user's file names and text from breaking the line or driving the terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(message))
@@ -65,7 +75,7 @@ def print_lines(lines: Iterable[str]) -> None:
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(prog="romvox", description="Speak Romanian, and build the voices that do.")
-    parser.add_argument("--version", action="version", version=f"romvox {VERSION}")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the release number and exit")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, (module_name, summary) in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
