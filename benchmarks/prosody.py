@@ -26,7 +26,7 @@ from romvox.text.language import load_language
 from romvox.text.word import Sentence
 from romvox.voices import load_voice
 from romvox_builder.corpus.read import read_corpus
-from romvox_builder.voice.rhythm import fit_durations
+from romvox_builder.voice.durations import fit_durations
 
 FOLDS = 5
 

@@ -108,7 +108,3 @@ def default_engine(voice: VoiceChoice, language: str | None) -> str:
     """Return the engine for `voice`. With none, only the default language has recordings to speak from."""
     has_voice = voice is not None or language in (None, default_language())
     return engines_for(voice_kind(voice) if has_voice else None)[0]
-
-
-def is_mapping(voice: VoiceChoice) -> bool:  # MOVED
-    return voice_kind(voice) == "mapping"

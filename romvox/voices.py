@@ -131,5 +131,6 @@ def _describe(name: str, path: Path, changed_ns: int) -> InstalledVoice | str:
         voice = load_voice(path)
     except RomvoxError as error:
         return str(error)
-    language, sample_rate = getattr(voice, "language", "ro"), getattr(voice, "sample_rate", 16000)  # MOVED
-    return InstalledVoice(name, (), language, sample_rate, voice.f0_hz, voice.credit, voice.licence, path)
+    return InstalledVoice(
+        name, (), voice.language, voice.sample_rate, voice.f0_hz, voice.credit, voice.licence, path
+    )

@@ -12,10 +12,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from romvox.compiled import compiled
-from romvox.diphone.phone_sets import known_sounds
 from romvox.dsp.arrays import Doubles, Floats, Int32s, Int64s
 from romvox.dsp.spectra import HOP_S, cepstra, deltas, level_db
-from romvox.phones import PAUSE, Manner, Sound
+from romvox.phones import PAUSE, Manner, Sound, known_sounds
 
 # Features.
 FRAME_S = 2 * HOP_S

@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 from romvox.errors import Report, RomvoxError, os_error
 from romvox.io import textfile
-from romvox.io.audio.formats import FORMATS
+from romvox.io.audio.formats import AUDIO_EXTENSIONS
 from romvox.io.lists import ListRow, parse_list
 from romvox.settings import ROW_OPTIONS, markup_of, parse_option
 
 TEXT_EXTENSIONS = (".txt", ".ssml", ".pho")
 MAX_NAME_BYTES = 240  # file systems allow 255 with the extension
 MAX_DEPTH = 16  # folders in an id
-_AUDIO_EXTENSIONS = frozenset(extension for entry in FORMATS.values() for extension in entry.extensions)
 # Other ids keep any extension, as in release 1, so that `a.wav` still gives `a.wav.wav`.
 _FILE_NAME_HEADINGS = ("file_name", "path", "audio_file", "audio", "wav")
 _NOT_ON_WINDOWS = r'(?i)(CON|PRN|AUX|NUL|(COM|LPT)[0-9¹²³]|CONIN\$|CONOUT\$) *(\..*)?|.*[<>:"|?*].*'
@@ -66,7 +65,7 @@ def _listed_row(listed: ListRow) -> Row:
     stem = identifier.replace("\\", "/")
     if "/" in stem or listed.id_heading in _FILE_NAME_HEADINGS:
         name, extension = os.path.splitext(stem := stem.removeprefix("./"))  # noqa: PTH122 (it is text yet)
-        stem = name if extension.lower() in _AUDIO_EXTENSIONS else stem
+        stem = name if extension.lower() in AUDIO_EXTENSIONS else stem
     try:
         options = tuple([(name, parse_option(name, value)) for name, value in listed.options.items()])
     except RomvoxError as error:

@@ -4,15 +4,27 @@ import argparse
 import os
 import sys
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from romvox.cli import tell
 from romvox.errors import RomvoxError, warn
 from romvox.io import textfile
+from romvox.io.audio.formats import AUDIO_EXTENSIONS
 from romvox.settings import markup_of
 from romvox_inventory.atomic import replacing
 
 Name = str | os.PathLike[str] | None
+# What a file's name promises. A name that is not here, such as x.dat, promises nothing.
+KINDS_OF_FILE = {
+    "audio": AUDIO_EXTENSIONS,
+    "a picture": (".svg", ".png", ".pdf", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".eps"),
+    "a voice's recordings": (".h5", ".hdf5"),
+    "JSON": (".json",),
+    "a page": (".html", ".htm"),
+    "a workbook": (".xlsx", ".xls", ".ods"),
+    "text": (".txt", ".csv", ".tsv"),
+}
 
 
 class Source(NamedTuple):
@@ -56,6 +68,18 @@ def check_outputs(outputs: Iterable[Name], inputs: Iterable[Name]) -> None:
             if os.path.realpath(path) in taken:
                 raise RomvoxError(f"{path}: named twice, so that one use would overwrite the other")
             taken.add(os.path.realpath(path))
+
+
+def kind_of_output(path: Name, *kinds: str) -> str:
+    """Return which of `kinds`, from KINDS_OF_FILE, the extension of `path` asks for, or else the first.
+
+    A name that asks for some other kind is refused, so that no file holds what its name denies.
+    """
+    extension = Path(path or "").suffix.lower()
+    kind = next((kind for kind, extensions in KINDS_OF_FILE.items() if extension in extensions), kinds[0])
+    if kind not in kinds:
+        raise RomvoxError(f"{path}: this is written as {' or '.join(kinds)}, not as {kind}")
+    return kind
 
 
 def write_lines(output: str, lines: Iterable[str]) -> None:

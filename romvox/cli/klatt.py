@@ -1,19 +1,27 @@
 """`romvox klatt`: export a text's frames, render a table of frames, or list the rules that fire."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from romvox.cli.files import add_text_arguments, check_one_source, check_outputs, source_from, write_lines
+from romvox.cli.files import (
+    add_text_arguments,
+    check_one_source,
+    check_outputs,
+    kind_of_output,
+    source_from,
+    write_lines,
+)
 from romvox.cli.options import add_markup_options, add_speech_options, synthesizer_from
 from romvox.engines import ENGINES, engines_for
 from romvox.errors import RomvoxError, warn
 from romvox.formant.engine import FormantEngine
-from romvox.formant.klatt.frame_table import format_table, parse_table
+from romvox.formant.klatt.frame_table import format_frames, parse_frames
 from romvox.formant.klatt.frames import Frames
 from romvox.formant.klatt.synthesiser import FrameError, synthesise
 from romvox.io import textfile
 from romvox.io.audio.write import write_audio
+from romvox.io.sheets import separator_for
 from romvox.synthesizer import engine_of, pronounceable
 from romvox.utterance import Utterance
 from romvox.voices import voice_kind
@@ -45,24 +53,32 @@ def run(args: argparse.Namespace) -> None:
     if args.action == "render":
         _render(args)
         return
+    kinds = ("text", "audio") if args.action == "frames" else ("text",)
+    kind = kind_of_output(args.output, *kinds)
     engine, utterances = prepare_speech(args)
-    if args.action == "frames":
-        lines = format_table(_in_step(engine, utterances), engine.settings)
+    if args.action == "explain":
+        write_lines(args.output, _explained(engine, utterances))
+        return
+    lines = format_frames(_in_step(engine, utterances), engine.settings, separator_for(args.output))
+    if kind == "audio":
+        _render_table(lines, "the frames", args.output)
     else:
-        lines = _explained(engine, utterances)
-    write_lines(args.output, lines)
+        write_lines(args.output, lines)
 
 
 def _render(args: argparse.Namespace) -> None:
     check_outputs([args.output], [args.file])
-    name = textfile.display_name(args.file)
     lines = textfile.read_lines(args.file, encoding=args.encoding)
-    frames, settings = parse_table(lines, name, sample_rate=args.sample_rate)
+    _render_table(lines, textfile.display_name(args.file), args.output, args.sample_rate)
+
+
+def _render_table(lines: Iterable[str], name: str, output: str, sample_rate: int | None = None) -> None:
+    frames, settings = parse_frames(lines, name, sample_rate=sample_rate)
     try:
         samples = synthesise(frames, settings)
     except FrameError as error:
         raise RomvoxError(f"{name}: {error}") from None
-    write_audio(args.output, samples, settings.sample_rate)
+    write_audio(output, samples, settings.sample_rate)
 
 
 def prepare_speech(args: argparse.Namespace) -> tuple[FormantEngine, Iterator[Utterance]]:

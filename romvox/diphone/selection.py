@@ -16,9 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from romvox.compiled import compiled
-from romvox.diphone.phone_sets import is_ipa, known_sounds, known_stops
 from romvox.dsp.arrays import Doubles, Floats, Indices, Int32s
-from romvox.phones import PAUSE, Manner, Sound
+from romvox.phones import PAUSE, Manner, Sound, is_ipa, known_sounds, known_stops
 from romvox_inventory.voice import FIRST_HALF, SECOND_HALF, Voice
 
 BEAM = 16  # most candidates for a half: more finds smoother joins, at the square of the time

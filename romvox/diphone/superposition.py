@@ -22,10 +22,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from romvox.compiled import compiled
-from romvox.diphone.phone_sets import known_stops
 from romvox.diphone.plan import Grains, Plan, Pulses
 from romvox.dsp.arrays import Doubles, Floats, Indices, Int32s, Int64s, Mask, Samples
-from romvox.phones import PAUSE
+from romvox.phones import PAUSE, known_stops
 from romvox_inventory.decomposition import Decomposition, Pieces
 from romvox_inventory.voice import Voice
 

@@ -7,7 +7,7 @@ import pytest
 from planning import ROMANIAN, SPEAKER, planned, speech_s
 from romvox.prosody.durations import CONTEXT_CLASSES, PLACES, context_class, is_factor
 from romvox.prosody.planner import plan
-from romvox_builder.voice.rhythm import fit_durations
+from romvox_builder.voice.durations import fit_durations
 
 TEXT = (
     "Sora mea pune masa seara. Un pisoi mic doarme sub scara casei. Vântul bate peste dealurile satului. "

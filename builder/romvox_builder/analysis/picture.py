@@ -8,18 +8,17 @@ import numpy as np
 
 from romvox.dsp.arrays import Samples
 from romvox_builder.analysis.pitch import PitchTrack
-from romvox_builder.plotting import new_figure
+from romvox_builder.plotting import INK, RED, new_figure
 from romvox_inventory.decomposition import Decomposition
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-SUFFIXES = (".svg", ".png", ".pdf")
 COLUMNS = 1500  # of the overview, however long the recording: more is finer, and makes a larger SVG
 CLOSE_UP_S = 0.04
 LINE_WIDTH = 0.8
-INK, RED, COLOURS = "#222222", "#d55e00", ("#0072b2", "#009e73", "#cc79a7", "#e69f00")
+COLOURS = ("#0072b2", "#009e73", "#cc79a7", "#e69f00")  # of the responses, in turn
 
 
 def draw_analysis(

@@ -2,18 +2,18 @@
 
 import argparse
 import math
-import sys
 from pathlib import Path
 
+from romvox.cli.files import check_outputs, kind_of_output, write_lines
 from romvox.dsp.filters import without_rumble
-from romvox.errors import RomvoxError
+from romvox.errors import RomvoxError, warn
 from romvox.io.audio.read import read_audio
+from romvox.io.sheets import separator_for
 from romvox_builder.analysis import listings, picture
 from romvox_builder.analysis.closures import find_closures
 from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, HARD_CUT, decompose
 from romvox_builder.analysis.pitch import track_pitch
-from romvox_builder.plotting import save_figure
-from romvox_inventory.atomic import write_text
+from romvox_builder.plotting import PICTURE_SUFFIXES, picture_format, save_figure
 
 PRAAT_FILES = {".pointprocess": "closures", ".pitchtier": "pitch", ".textgrid": "responses"}
 
@@ -24,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o",
         "--output",
+        default="-",
         metavar="OUT",
         help="a text file; a Praat .PointProcess, .PitchTier or .TextGrid; or a .svg, .png or .pdf picture",
     )
@@ -34,18 +35,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    suffix = Path(args.output or "").suffix.lower()
-    drawing = suffix in picture.SUFFIXES
+    check_outputs([args.output], [args.input])
+    suffix = Path(args.output).suffix.lower()
+    drawing = not args.praat and kind_of_output(args.output, "text", "a picture") == "a picture"
     praat = args.praat or suffix in PRAAT_FILES
     show = args.show or PRAAT_FILES.get(suffix, "closures")
     if PRAAT_FILES.get(suffix, show) != show:
         raise RomvoxError(f"{args.output}: that kind of Praat file holds {PRAAT_FILES[suffix]}, not {show}")
-    if drawing and praat:
+    if args.praat and suffix in PICTURE_SUFFIXES:
         raise RomvoxError(f"{args.output}: --praat does not apply to a picture")
     if args.at is not None and not drawing:
         raise RomvoxError("--at applies only to a picture, such as -o picture.svg")
     if args.samples and (show != "responses" or praat or drawing):
         raise RomvoxError("--samples applies only to --show responses, as text")
+    if drawing:
+        picture_format(args.output)
+        if args.show:
+            warn("--show has no effect on a picture, which shows everything")
+    elif show == "pitch" and args.hard_cut:
+        warn("--hard-cut has no effect on the pitch")
 
     samples, sample_rate = read_audio(args.input)
     duration_s = len(samples) / sample_rate
@@ -54,22 +62,16 @@ def run(args: argparse.Namespace) -> None:
     speech = without_rumble(samples, sample_rate)
     pitch = track_pitch(speech, sample_rate)
     if show == "pitch" and not drawing:
-        _write(args.output, listings.pitch_tier(pitch, duration_s) if praat else listings.pitch_text(pitch))
-        return
-    settings = HARD_CUT if args.hard_cut else DEFAULT_SETTINGS
-    parts = decompose(speech, sample_rate, settings, cycles=find_closures(speech, sample_rate, pitch))
-    if drawing:
-        save_figure(picture.draw_analysis(Path(args.input).name, speech, pitch, parts, args.at), args.output)
-    elif show == "closures":
-        _write(args.output, listings.point_process(parts) if praat else listings.closures_text(parts))
+        text = listings.pitch_tier(pitch, duration_s) if praat else listings.pitch_text(pitch)
     else:
-        _write(
-            args.output, listings.text_grid(parts) if praat else listings.responses_text(parts, args.samples)
-        )
-
-
-def _write(path: str | None, text: str) -> None:
-    if path is None or path == "-":
-        sys.stdout.write(text)
-    else:
-        write_text(path, text)
+        settings = HARD_CUT if args.hard_cut else DEFAULT_SETTINGS
+        parts = decompose(speech, sample_rate, settings, cycles=find_closures(speech, sample_rate, pitch))
+        if drawing:
+            figure = picture.draw_analysis(Path(args.input).name, speech, pitch, parts, args.at)
+            save_figure(figure, args.output)
+            return
+        if show == "closures":
+            text = listings.point_process(parts) if praat else listings.closures_text(parts)
+        else:
+            text = listings.text_grid(parts) if praat else listings.responses_text(parts, args.samples)
+    write_lines(args.output, [text if praat else text.replace("\t", separator_for(args.output))])

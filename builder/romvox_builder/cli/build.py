@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from romvox.cli import tell
-from romvox.errors import RomvoxError
+from romvox.cli.files import kind_of_output
+from romvox.errors import RomvoxError, warn
 from romvox.packs import default_language
 from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, HARD_CUT
 from romvox_builder.corpus.read import read_corpus
@@ -66,10 +67,15 @@ def run(args: argparse.Namespace) -> None:
         realign=args.realign,
         decomposition=HARD_CUT if args.hard_cut else DEFAULT_SETTINGS,
     )
+    kind_of_output(args.output, "a voice's recordings")
     _check_writable(args.output)
+    if args.no_cache and args.cache:
+        warn("--cache has no effect with --no-cache")
     given = {"name": args.name, "language": args.lang, "credit": args.credit, "licence": args.licence}
     corpus = read_corpus(args.corpus, encoding=args.encoding)
     corpus = replace(corpus, **{key: value for key, value in given.items() if value is not None})
+    if args.realign and all(recording.halves or not recording.labels for recording in corpus.recordings):
+        warn("--realign has no effect: no recording has a label file")
     skipped = []
 
     def report(problem: Problem) -> None:

@@ -8,11 +8,11 @@ from romvox.cli import one_line, print_lines, tell
 from romvox.cli.files import write_lines
 from romvox.errors import RomvoxError, warn
 from romvox.io.praat import Interval
+from romvox.phones import AMBIGUOUS
 from romvox.prosody.durations import CONTEXT_CLASSES, is_factor
 from romvox_builder.cli.study import add_corpus_options, aligning, corpus_from, language_phones
 from romvox_builder.corpus.recording import Corpus
 from romvox_builder.fitting.durations import (
-    AMBIGUOUS_LABELS,
     DurationSurvey,
     classify,
     durations_figure,
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> None:
     corpus = corpus_from(args)
     recordings = _labelled(corpus, args)
     labels = {phone.label for phones in recordings for phone in phones}
-    own_phones = language_phones(corpus) if labels & AMBIGUOUS_LABELS else frozenset()
+    own_phones = language_phones(corpus) if labels & AMBIGUOUS else frozenset()
     found = survey(recordings, classify(labels, given, own_phones, warn))
     subjects = list(dict.fromkeys((args.phones or "").replace(",", " ").split()))
     for subject in subjects:
@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> None:
     if args.plot:
         save_figure(durations_figure(cells), args.plot)
     if args.show == "rules":
-        print_lines(_rules(found, subjects, AMBIGUOUS_LABELS - own_phones))
+        print_lines(_rules(found, subjects, AMBIGUOUS - own_phones))
         return
     lines = ["subject\tside\tcontext\ttokens\tmean_ms\tfactor\n"]
     for subject, side, context, tokens, mean_ms, factor in cells:

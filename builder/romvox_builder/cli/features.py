@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from romvox.cli import print_lines, tell
-from romvox.cli.files import add_text_arguments, check_outputs, write_lines
+from romvox.cli.files import add_text_arguments, check_outputs, kind_of_output, write_lines
 from romvox.cli.klatt import prepare_speech
 from romvox.cli.options import add_markup_options, add_speech_options
 from romvox.errors import RomvoxError, warn
@@ -26,7 +26,6 @@ from romvox.formant.klatt.frames import STEP_S
 from romvox.formant.klatt.synthesiser import FrameError
 from romvox.formant.quality import VoiceQuality
 from romvox.io import textfile
-from romvox.io.audio.formats import FORMATS
 from romvox.io.audio.write import write_audio
 from romvox.io.sheets import separator_for
 from romvox.packs import load_pack
@@ -50,10 +49,6 @@ ACTIONS = {
 }
 PRECISIONS, RATES = (1.0, 0.7, 0.4), (1.0, 1.5, 2.5)
 SENTENCE_COUNT = 60  # whose vowels are averaged
-AUDIO_SUFFIXES = frozenset(suffix for audio in FORMATS.values() for suffix in audio.extensions)
-IMAGE_SUFFIXES = frozenset(
-    [".svg", ".png", ".pdf", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".eps"]
-)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -114,9 +109,7 @@ def _fit(args: argparse.Namespace) -> None:
 
 
 def _trajectories(args: argparse.Namespace) -> None:
-    suffix = Path(args.output).suffix.lower()
-    if suffix in IMAGE_SUFFIXES:
-        raise RomvoxError(f"{args.output}: trajectories are written as a table or as audio, not as a picture")
+    kind = kind_of_output(args.output, "text", "audio")
     engine, utterances = prepare_speech(args)
     if not isinstance(engine.controller, FeatureController):
         raise RomvoxError(f"the {args.engine} engine has no features")
@@ -135,7 +128,7 @@ def _trajectories(args: argparse.Namespace) -> None:
         count += parts[-1].shape[1]
     whole = np.hstack(parts)
     trajectories = Trajectories(whole[1:], whole[0], np.zeros_like(whole[0]), engine.quality.formant_scale)
-    if suffix in AUDIO_SUFFIXES:
+    if kind == "audio":
         write_audio(args.output, trajectories.speak(engine.controller.mapping), SAMPLE_RATE)
     else:
         write_lines(args.output, format_trajectories(trajectories, separator_for(args.output)))
@@ -155,7 +148,7 @@ def _vowels(args: argparse.Namespace) -> None:
     from romvox_builder.fitting.vowel_space import VowelSpace, area_hz2, vowel_figure, vowel_space
     from romvox_builder.prompts import own_sentences
 
-    is_picture = Path(args.output).suffix.lower() in IMAGE_SUFFIXES  # any other name gets SVG
+    is_picture = kind_of_output(args.output, "text", "a page", "a picture") == "a picture"  # or else SVG
     if is_picture:
         picture_format(args.output)
     text = "\n".join(line.text for line in own_sentences(load_pack())[:SENTENCE_COUNT])

@@ -11,21 +11,17 @@ from romvox.folders import make_folder
 from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.trajectories import format_trajectories
 from romvox.formant.quality import RANGES
-from romvox.io.audio.formats import FORMATS
+from romvox.io.audio.formats import AUDIO_EXTENSIONS
 from romvox.io.audio.read import read_audio
 from romvox.io.audio.write import write_audio
 from romvox.io.sheets import separator_for
 from romvox.voices import load_voice
 from romvox_builder.fitting.inversion import inversion_figure, invert
-from romvox_builder.plotting import save_figure
+from romvox_builder.plotting import PICTURE_SUFFIXES, save_figure
 from romvox_inventory.atomic import write_text
 
 # What the table, the plot and the copy may end in. The first of each is the usual one.
-SUFFIXES = (
-    (".tsv", ".csv"),
-    (".svg", ".png", ".pdf"),
-    tuple(suffix for audio in FORMATS.values() for suffix in audio.extensions),
-)
+SUFFIXES = ((".tsv", ".csv"), PICTURE_SUFFIXES, AUDIO_EXTENSIONS)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Collection, Mapping, Sequence
 
 from romvox.cli import print_lines, tell
-from romvox.cli.files import check_outputs
+from romvox.cli.files import check_outputs, kind_of_output
 from romvox.cli.options import number
 from romvox.errors import RomvoxError, check_range, warn
 from romvox.io.textfile import display_name, read_text
@@ -48,6 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    kind_of_output(args.output, "text")
     if args.count is not None:
         check_range("--count", args.count, 1, MAX_COUNT)
     if args.minutes is not None:

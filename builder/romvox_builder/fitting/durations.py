@@ -19,10 +19,9 @@ from romvox.dsp.arrays import Doubles, Mask
 from romvox.errors import Report, RomvoxError
 from romvox.io.praat import Interval
 from romvox.io.tables import labelled, read_tables
-from romvox.phones import PAUSE, SOUNDS
+from romvox.phones import AMBIGUOUS, PAUSE, SOUNDS, STRESS
 from romvox.prosody.durations import CONTEXT_CLASSES, SILENCE, context_class
 from romvox_builder.plotting import BLUE, FAINT, RED, new_figure
-from romvox_builder.voice.segmentation import STRESS_MARK
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,8 +34,6 @@ LEAST_CERTAINTY = 3.0  # standard errors; about 180 rules are tried, so 2 would 
 MOST_RULES = 50  # as many as the paper has
 _REFITS = 5  # rounds in which the chosen rules adjust to each other
 
-# ARPAbet and Festival's sets use these for a glide and a glottal stop, and IPA for a vowel and a uvular stop.
-AMBIGUOUS_LABELS = frozenset("yq")
 # How labels that are not plain IPA symbols usually begin, in narrow IPA, ARPAbet and Festival's sets.
 _BEGINNINGS = (
     (r"[aeiouəɨɛɔɪʊɐɑæʌøœ@].*[1ˈ']|[ˈ'\"][aeiouəɨɛɔɪʊɐɑæʌøœ@]", "stressed_vowel"),
@@ -82,7 +79,7 @@ class DurationSurvey:
 
     def of(self, subject: str) -> Mask:
         """Return which tokens are of the class `subject`, or are that phone, stressed or not."""
-        return np.isin(self.classes, [subject]) | np.isin(self.labels, [subject, STRESS_MARK + subject])
+        return np.isin(self.classes, [subject]) | np.isin(self.labels, [subject, STRESS + subject])
 
 
 def read_classes(path: Path) -> dict[str, str]:
@@ -101,14 +98,14 @@ def classify(
 ) -> dict[str, str]:
     """Return the class of each label that has one, and report those that were guessed or left out.
 
-    A class that is `given` wins. AMBIGUOUS_LABELS are IPA only if they are among the language's `own_phones`.
+    A class that is `given` wins. AMBIGUOUS labels are IPA only if they are among the language's `own_phones`.
     """
     classes, guessed, unknown = {PAUSE: SILENCE}, dict[str, list[str]](), []
     for label in sorted(set(labels) - {PAUSE}):
-        symbol = label.removeprefix(STRESS_MARK)
+        symbol = label.removeprefix(STRESS)
         if (composed := unicodedata.normalize("NFC", label)) in given:
             classes[label] = given[composed]
-        elif symbol in SOUNDS and (label not in AMBIGUOUS_LABELS or label in own_phones):
+        elif symbol in SOUNDS and (label not in AMBIGUOUS or label in own_phones):
             classes[label] = context_class(symbol, symbol != label)
         elif name := next((name for start, name in _BEGINNINGS if re.match(start, label.lower())), None):
             classes[label] = name
@@ -121,7 +118,7 @@ def classify(
     if unknown:
         report(f"left out, since --classes gives them no class: {' '.join(unknown[:30])}")
     if "stressed_vowel" not in classes.values():
-        report(f"no label is marked as stressed, by {STRESS_MARK} or by --classes")
+        report(f"no label is marked as stressed, by {STRESS} or by --classes")
     return classes
 
 

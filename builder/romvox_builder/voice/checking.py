@@ -10,7 +10,7 @@ import soundfile
 
 from romvox.errors import RomvoxError
 from romvox.packs import default_language, has_pack
-from romvox.phones import PAUSE
+from romvox.phones import PAUSE, STRESS
 from romvox.text.language import Language, load_language
 from romvox.text.word import Sentence
 from romvox_builder.corpus.recording import Corpus, Problem, Recording
@@ -19,7 +19,6 @@ from romvox_builder.voice.workers import Workers
 from romvox_inventory.schema import MIN_SAMPLE_RATE
 
 USUAL_SAMPLE_RATE = 22_050  # higher keeps more of s and f, and makes a larger voice
-STRESS_MARK = "ˈ"  # begins the label of a stressed vowel
 MAX_FOREIGN_SHARE = 0.02  # of the labels; with more that the language lacks, they are another phone set
 
 
@@ -39,9 +38,7 @@ def front_end(corpus: Corpus, lexicons: Sequence[Path]) -> Language | None:
     if labels and not has_pack(code):
         return None
     language = load_language(code, lexicons=lexicons)
-    foreign = sum(
-        label != PAUSE and label.removeprefix(STRESS_MARK) not in language.phones for label in labels
-    )
+    foreign = sum(label != PAUSE and label.removeprefix(STRESS) not in language.phones for label in labels)
     labelled = sum(recording.labels is not None for recording in corpus.recordings)
     # A few odd labels in a few corrected files do not make another language.
     return (

@@ -7,12 +7,11 @@ from itertools import pairwise
 import numpy as np
 from scipy import fft
 
-from romvox.diphone.phone_sets import known_stops
 from romvox.dsp.arrays import Doubles, Floats, Int32s, Mask, Samples
 from romvox.dsp.denoise import echo_strength, remove_echo
 from romvox.dsp.filters import high_pass_gain
 from romvox.dsp.spectra import BANDS, StftFilter, band_edges_hz, level_db
-from romvox.phones import PAUSE, SOUNDS
+from romvox.phones import PAUSE, SOUNDS, known_stops
 from romvox_builder.voice.measurement import BEFORE_BURST_S, PhoneTokens, group_medians
 from romvox_builder.voice.takes import Take
 

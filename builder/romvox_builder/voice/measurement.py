@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from romvox.diphone.phone_sets import known_stops
 from romvox.dsp.arrays import Doubles, Floats, Int32s, Samples
 from romvox.dsp.spectra import BANDS, HOP_S, level_db
-from romvox.phones import PAUSE
+from romvox.phones import PAUSE, known_stops
 from romvox_builder.voice.segmentation import Segmentation
 from romvox_builder.voice.takes import Take
 

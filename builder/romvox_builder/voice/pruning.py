@@ -9,10 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import log_softmax
 
-from romvox.diphone.phone_sets import known_sounds
 from romvox.dsp.arrays import Doubles, Floats, Mask
 from romvox.dsp.spectra import cepstra, level_db
-from romvox.phones import PAUSE, Manner
+from romvox.phones import PAUSE, Manner, known_sounds
 from romvox_builder.voice.measurement import PhoneTokens, group_medians
 from romvox_inventory.schema import MAX_UNIT_S
 

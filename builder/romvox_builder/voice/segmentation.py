@@ -10,10 +10,10 @@ from romvox.dsp.arrays import Doubles
 from romvox.dsp.spectra import HOP_S, level_db
 from romvox.errors import warn
 from romvox.io.praat import Interval
-from romvox.phones import PAUSE
+from romvox.phones import PAUSE, STRESS
 from romvox.text.word import Sentence, Word
 from romvox_builder.alignment import Aligner, Alignment, Slot
-from romvox_builder.voice.checking import STRESS_MARK, CheckedRecording
+from romvox_builder.voice.checking import CheckedRecording
 from romvox_builder.voice.takes import Take
 
 PAUSE_AT_PUNCTUATION, PAUSE_BETWEEN_WORDS = 0.6, 0.03  # the chances that the speaker paused there
@@ -38,9 +38,7 @@ class Segmentation:
     def intervals(self) -> list[Interval]:
         """Return the phones as a TextGrid's tier has them, with stress marked."""
         rows = zip(self.bounds_s, self.bounds_s[1:], self.symbols, self.stressed, strict=False)
-        return [
-            Interval(float(a), float(b), STRESS_MARK * stressed + symbol) for a, b, symbol, stressed in rows
-        ]
+        return [Interval(float(a), float(b), STRESS * stressed + symbol) for a, b, symbol, stressed in rows]
 
 
 def segment(
@@ -90,8 +88,8 @@ def _from_labels(labels: tuple[Interval, ...], halves: bool) -> Segmentation:
         if not (before and before.label == label.label == PAUSE)
     ]
     return Segmentation(
-        tuple(label.label.removeprefix(STRESS_MARK) or label.label for label in kept),
-        tuple(label.label.startswith(STRESS_MARK) for label in kept),
+        tuple(label.label.removeprefix(STRESS) or label.label for label in kept),
+        tuple(label.label.startswith(STRESS) for label in kept),
         np.array([label.start_s for label in kept] + [labels[-1].end_s]),
         np.zeros(len(kept)),
         halves,

@@ -17,10 +17,12 @@ from numpy.typing import NDArray
 
 from romvox.dsp.arrays import Floats, Samples
 from romvox.errors import RomvoxError, check_range
+from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.tables import ASPIRATED, FEATURES, FRICATED, HIGH, NASAL, VOICED
 from romvox.formant.klatt.frames import DEFAULTS, FORMANTS, HIGHS, LOWS, ROWS, Frames, amplitude, level, span
 from romvox.formant.quality import RANGES, VoiceQuality
-from romvox.io.jsonfile import read_json
+from romvox.io.textfile import read_json
+from romvox.packs import default_language
 
 FORMAT, FORMAT_VERSION = "romvox-features", 1
 BANDWIDTHS = ("B1", "B2", "B3", "B4", "B5", "B6")
@@ -75,6 +77,16 @@ class FeatureMapping:
         logarithms = values[: len(LOGARITHMIC)]
         np.exp(logarithms.clip(0, 20), out=logarithms)
         return values
+
+    @property
+    def language(self) -> str:
+        """The language that it speaks when none is asked for. A mapping can speak any."""
+        return default_language()
+
+    @property
+    def sample_rate(self) -> int:
+        """The rate of its speech, in Hz."""
+        return SAMPLE_RATE
 
     @property
     def quality(self) -> VoiceQuality:

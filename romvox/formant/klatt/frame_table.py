@@ -100,6 +100,3 @@ def _resampled(points: Frames, times_s: Doubles, origins: list[str]) -> Frames:
     steps = np.arange(int(places[-1]) + 1)
     values = np.array([np.interp(steps, places, track).astype(np.float32) for track in points.values])
     return Frames(values, points.step_s)
-
-
-format_table, parse_table = format_frames, parse_frames  # MOVED

@@ -49,6 +49,9 @@ FORMATS = {
         AudioFormat("ulaw", (".ulaw", ".ul"), "audio/basic", ulaw=True),
     )
 }
+AUDIO_EXTENSIONS = tuple(
+    dict.fromkeys(extension for entry in FORMATS.values() for extension in entry.extensions)
+)
 
 
 def choose_format(path: str | os.PathLike[str], name: str | None = None) -> AudioFormat:

@@ -76,3 +76,13 @@ def test_an_empty_recording_is_analysed(cli, tmp_path, name):
 )
 def test_options_that_do_not_fit_are_refused(cli, options, cause):
     cli("analyse", "in.wav", *options.split()).assert_refused(cause)
+
+
+def test_a_csv_file_has_commas(cli):
+    cli("analyse", "in.wav", "--show", "pitch", "-o", "a.csv")
+    assert np.loadtxt("a.csv", delimiter=",").shape[1] == 2
+
+
+@pytest.mark.parametrize("flags", [("--hard-cut",), ("-o", "a.svg")])
+def test_a_flag_that_cannot_act_is_warned_of(cli, flags):
+    assert "has no effect" in cli("analyse", "in.wav", "--show", "pitch", *flags).stderr

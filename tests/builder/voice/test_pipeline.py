@@ -210,3 +210,10 @@ def test_takes_at_other_levels_rates_and_polarities_give_an_even_voice(copy, hom
     assert abs(levels_db[odd].mean() - levels_db[~odd].mean()) < 2
     skews = np.array([np.mean(np.diff(vowel) ** 3) / np.diff(vowel).std() ** 3 for vowel in vowels])
     assert skews[odd].mean() * skews[~odd].mean() > 0
+
+
+def test_flags_that_cannot_act_are_warned_of(cli, corpus, tmp_path):
+    result = cli(
+        "build", corpus, "-o", tmp_path / "v.h5", "-q", "--realign", "--no-cache", "--cache", tmp_path
+    )
+    assert "--realign has no effect" in result.stderr and "--cache has no effect" in result.stderr

@@ -5,7 +5,7 @@ import pytest
 
 import romvox
 from romvox.diphone.engine import DiphoneEngine
-from romvox.diphone.phone_sets import is_ipa, known_sounds, known_stops
+from romvox.phones import is_ipa, known_sounds, known_stops
 from romvox.utterance import Phone, Utterance
 
 ARPABET = "_ aa ae ah eh ih iy uw b ch d f g hh k l m n p q r s sh t v w y z".split()  # noqa: SIM905

@@ -1,1 +1,0 @@
-from romvox_builder.voice.durations import fit_durations  # noqa: F401  # MOVED

@@ -1,1 +1,0 @@
-from romvox.cli import print_lines as print_lines  # MOVED

@@ -1,1 +1,0 @@
-from romvox.io.textfile import read_json as read_json  # MOVED
