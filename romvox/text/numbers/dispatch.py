@@ -64,8 +64,8 @@ def read(place: Place, tables: NumberTables) -> Reading | None:
         return reading
     found = place.match(starts)
     assert found  # each of its groups is optional
-    for reader, fits in zip(readers, found.groups(), strict=True):
-        if fits is not None and (reading := reader(place, tables)):
+    for index, fits in enumerate(found.groups()):
+        if fits is not None and (reading := readers[index](place, tables)):
             return reading
     return None
 

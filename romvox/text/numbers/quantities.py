@@ -139,9 +139,8 @@ def is_money(place: Place, at: int, tables: NumberTables) -> bool:
 
 def is_in_name(place: Place) -> bool:
     """Tell whether the digits here are part of a name, such as A4 or Tu-134, and not of a product: 3x4."""
-    if not place.text[max(0, place.start - 2) : place.start].rstrip("-")[-1:].isalpha():
-        return False
-    return bool(place.behind(rf"{LETTER}-?")) and not place.behind(r"(?:\d|\b)x")
+    before = place.text[max(0, place.start - 2) : place.start].removesuffix("-")
+    return before[-1:].isalpha() and not place.behind(r"(?:\d|\b)x")
 
 
 def read_quantity(place: Place, tables: NumberTables) -> Reading | None:

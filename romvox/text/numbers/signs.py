@@ -142,9 +142,8 @@ def _in_formula(place: Place, end: int) -> bool:
 
 def _joins_variable(place: Place) -> bool:
     """Tell whether the sign here joins a letter that is a variable even with no relation in sight: "n-1"."""
-    end = place.start + 1
-    is_beside = place.behind(r"(?<![^\W\d])[nxyz] ?") or place.match(r" ?[0-9]*[xyz](?![\w-])", end)
-    return bool(is_beside) and _is_between_operands(place, end)
+    is_beside = place.match(r"(?<=(?<![^\W\d])[nxyz])|(?<=(?<![^\W\d])[nxyz] )|. ?[0-9]{0,9}[xyz](?![\w-])")
+    return bool(is_beside) and _is_between_operands(place, place.start + 1)
 
 
 def _is_lone_star(place: Place) -> bool:
@@ -154,14 +153,12 @@ def _is_lone_star(place: Place) -> bool:
 
 
 def _minus(place: Place, end: int, tables: NumberTables) -> str:
-    operand = r"[0-9]|√"
-    if place.behind(r"[=≠≈<>≤≥+×÷^√] ?\(?|[0-9][*/]"):
-        operand += rf"|\(|∞|{_VARIABLE}"
+    is_term = place.match(rf"[(∞]|{_VARIABLE}", end) and place.behind(r"[=≠≈<>≤≥+×÷^√] ?\(?|[0-9][*/]")
     price = place.match(rf"([A-Z]{{0,2}}[{CURRENCY_SIGNS}]|[A-Z]{{2,3}})[0-9]", end)
-    is_signed = place.match(operand, end) or (price and price[1] in tables.listed("currencies"))
+    is_signed = is_term or place.match("[0-9√]", end) or (price and price[1] in tables.listed("currencies"))
     if is_signed and not place.behind(r"[\w%)°]\.?|[0-9] "):
         return _negative(tables)
-    subtracts = place.behind("[0-9]") and place.match(SUBTRACTION, end)
+    subtracts = place.match("(?<=[0-9])") and place.match(SUBTRACTION, end)
     subtracts = subtracts or place.match(r"(?<=[0-9] ). [-−][0-9]")  # "5 - -3"
     if subtracts or _in_formula(place, end) or _joins_variable(place):
         return tables.character("−") or tables.character("-")

@@ -152,7 +152,7 @@ _FOLDING = _Folding()
 
 def fold(text: str) -> str:
     """Return text of the same length in small letters without accents, as cue words are compared."""
-    return text.translate(_FOLDING)
+    return text.lower() if text.isascii() else text.translate(_FOLDING)
 
 
 @lru_cache(maxsize=4096)
