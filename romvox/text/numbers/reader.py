@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from romvox.text.numbers.tables import Alphabet, NumberTables
 
 _ONLY_PAUSES = frozenset(",;.!?…)[]\"'„“”«»—_")
-_OPERATOR = r"!=(?!=)|(?<=[0-9]);[0-9]|(?<=[0-9] ); [0-9]"  # though it starts with a pause mark
+# Operators that start with a pause mark. A language may type its semicolon as the dot of a product.
+_OPERATOR = r"!=(?!=)|(?:(?<=[0-9a-z)]);|(?<=[0-9a-z)] ); )-?(?:[0-9(]|[a-z]\b)"
 # What no reader would take: a word with a vowel, unless it may be a Roman numeral or leads to a number;
 # a capital on its own that is no numeral; and a dash, colon or bracket before a word.
 _ORDINARY = (

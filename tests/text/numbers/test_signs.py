@@ -3,7 +3,7 @@ import pytest
 from romvox.packs import language_codes
 from romvox.text.language import load_language
 
-SIGNS = [*"<>≤≥=≠±×÷^√~+−*⋅/≈≡∝∓", "<=", ">=", "==", "<>", "+/-", "**"]
+SIGNS = [*"<>≤≥=≠±×÷^√~+−*⋅·/≈≡∝∓", "<=", ">=", "!=", "==", "<>", "+/-", "**"]
 OPERANDS = [("7", "93"), ("x", "9"), ("9", "x"), ("2.5", "-3"), ("(x)", "(y)")]
 
 
@@ -35,6 +35,8 @@ READINGS = {
         "εξ μεγαλύτερο ή ίσο με ένα",
         "eks lebih daripada atau sama dengan satu",
     ),
+    "x != 1": ("ics diferit de unu", "εξ διάφορο του ένα", "eks tidak sama dengan satu"),
+    "2·3": ("doi ori trei", "δύο επί τρία", "dua darab tiga"),
     "x == 1": ("ics egal unu", "εξ ίσον ένα", "eks sama dengan satu"),
     "5 +/- 1": ("cinci plus minus unu", "πέντε συν πλην ένα", "lima lebih kurang satu"),
     "2^3": ("doi la cub", "δύο στον κύβο", "dua kuasa tiga"),
@@ -80,6 +82,7 @@ def test_a_formula_is_spoken_in_each_language(text, readings):
         ("<div>da</div>", "div da div"),
         ("codul 3e4f", "codul trei e patru ef"),
         ("a -> b", "a be"),
+        ("2;3", "doi trei"),
         ("sosesc 5-7 zile", "sosesc cinci șapte zile"),
     ],
 )
