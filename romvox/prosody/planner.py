@@ -1,16 +1,15 @@
 """Turn pronounced sentences into utterances: phrasing, then durations, then intonation."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from romvox.engine import Speaker
 from romvox.errors import RomvoxError, check_range
 from romvox.packs import pack_or_common
 from romvox.phones import PAUSE
-from romvox.prosody.durations import DurationModel
 from romvox.prosody.intonation import natural_contour, paper_contour
 from romvox.prosody.phrasing import Group, split_groups
-from romvox.prosody.tables import ProsodyTable, duration_model, load_prosody
+from romvox.prosody.tables import duration_model, load_prosody
 from romvox.prosody.timeline import FASTEST, SEAM_S, SLOWEST, assemble, lay_out
 from romvox.text.word import Sentence, Word
 from romvox.utterance import Phone, Utterance
@@ -36,21 +35,17 @@ def plan(
     check_range("pitch", pitch, 0.1, 10.0)
     if intonation not in INTONATIONS:
         raise RomvoxError(f"unknown intonation {intonation!r}: choose from {', '.join(INTONATIONS)}")
-    pack = pack_or_common(speaker.language)
-    model = duration_model(pack, speaker.durations)
-    planner = _Planner(speaker.language, load_prosody(pack), model, rate, speaker.f0_hz * pitch, intonation)
+    planner = _Planner(speaker, rate, pitch, intonation)
     return (utterance for sentence in sentences for utterance in planner.sentence(sentence))
 
 
-@dataclass(slots=True)
 class _Planner:
-    language: str
-    table: ProsodyTable
-    model: DurationModel
-    rate: float
-    f0_hz: float
-    intonation: str
-    lead_s: float = 0.0  # what the last utterance left of its pause for the next one
+    def __init__(self, speaker: Speaker, rate: float, pitch: float, intonation: str) -> None:
+        pack = pack_or_common(speaker.language)
+        self.table, self.model = load_prosody(pack), duration_model(pack, speaker.durations)
+        self.language, self.f0_hz = speaker.language, speaker.f0_hz * pitch
+        self.rate, self.intonation = rate, intonation
+        self.lead_s = 0.0  # what the last utterance left of its pause for the next one
 
     def sentence(self, sentence: Sentence) -> Iterator[Utterance]:
         words: list[Word] = []

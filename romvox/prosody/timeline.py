@@ -2,9 +2,9 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from romvox.phones import PAUSE
 from romvox.prosody.durations import SILENCE, DurationModel, edge_class
@@ -26,8 +26,7 @@ GLIDE_SHARE = 0.4  # of the phones on each side of a change of marked-up pitch, 
 _phone = lru_cache(1 << 12)(Phone)
 
 
-@dataclass(slots=True)
-class Timeline:
+class Timeline(NamedTuple):
     """The words and phones of one phrase, with their times."""
 
     words: list[Spoken]
