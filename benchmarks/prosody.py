@@ -18,10 +18,9 @@ from romvox.engine import Speaker
 from romvox.io.audio.read import read_audio
 from romvox.io.praat import Interval, read_textgrid
 from romvox.packs import load_pack
-from romvox.phones import PAUSE, VOWELS
+from romvox.phones import PAUSE, STRESS, VOWELS
 from romvox.prosody.planner import plan
 from romvox.prosody.tables import load_prosody
-from romvox.text.ipa import STRESS
 from romvox.text.language import load_language
 from romvox.text.word import Sentence
 from romvox.voices import load_voice

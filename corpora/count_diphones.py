@@ -6,7 +6,7 @@ from collections import Counter
 from romvox.io.textfile import read_lines
 from romvox.packs import default_language
 from romvox.text.language import load_language
-from romvox_builder.prompts import diphones_of
+from romvox.text.word import diphones_of
 
 FEWEST = 3  # anything rarer is mostly misprints and foreign names
 

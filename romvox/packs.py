@@ -27,6 +27,7 @@ KEYS: dict[str, object] = {
     "format": MANIFEST_FORMAT,
     "name": "Esperanto",
     "default": True,
+    "sample": "Saluton, mondo!",
     "letters": "abc",
     "vowels": "aeiou",
     "phones": "ŋ ə",

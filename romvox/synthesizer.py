@@ -119,7 +119,7 @@ class Synthesizer:
         check_choice("markup", markup, MARKUPS)
         settings, speaker = self._settings, self._engine.speaker
         if markup == "pho":
-            from romvox.text.pho import read_pho
+            from romvox.prosody.pho import read_pho
 
             written = read_pho(text, speaker, name=name, rate=settings.rate, pitch=settings.pitch)
             return self._cast(written, name, report, transpose=False)

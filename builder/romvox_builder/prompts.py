@@ -19,7 +19,7 @@ from romvox.packs import Pack, load_pack
 from romvox.phones import PAUSE, VOWELS
 from romvox.settings import ROW_OPTIONS
 from romvox.text.language import Language
-from romvox.text.word import Sentence
+from romvox.text.word import Sentence, diphones_of
 
 SENTENCES = "prompts/sentences.txt"
 DIPHONES = "prompts/diphones.tsv"
@@ -52,16 +52,6 @@ class Prompt:
     @property
     def duration_s(self) -> float:
         return len(self.diphones) * SECONDS_A_PHONE
-
-
-def diphones_of(sentence: Sentence) -> list[Diphone]:
-    """Return the diphones of a pronounced sentence, with a pause at both ends and at its punctuation."""
-    phones = [PAUSE]
-    for word in sentence:
-        phones += word.pronunciation.phones if word.pronunciation else ()
-        if (word.punctuation or word is sentence[-1]) and phones[-1] != PAUSE:
-            phones.append(PAUSE)
-    return list(itertools.pairwise(phones))
 
 
 def diphone_name(diphone: Diphone) -> str:

@@ -4,17 +4,15 @@ import argparse
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 from romvox.cli.files import add_text_arguments, check_one_source, source_from
 from romvox.cli.options import add_markup_options, add_speech_options, settings_from, synthesizer_from
 from romvox.errors import Report, RomvoxError, warn
 from romvox.packs import default_language
-from romvox.phones import PAUSE
 from romvox.settings import USUAL, markup_of
 from romvox.text.ipa import format_ipa
 from romvox.text.language import load_language
-from romvox.text.word import Word
+from romvox.text.word import Word, diphones_of
 
 _NON_SYLLABIC = "\u032f"  # the paper names the glides of "floare" and "seară" by their vowel letters
 # The settings that the views depend on.
@@ -61,7 +59,7 @@ def _source(args: argparse.Namespace, language: str) -> tuple[str, Iterable[str]
 
 
 def _pho(args: argparse.Namespace) -> Iterator[str]:
-    from romvox.text.pho import format_pho
+    from romvox.prosody.pho import format_pho
 
     synthesizer = synthesizer_from(args)
     name, lines = _source(args, synthesizer.lang)
@@ -105,14 +103,7 @@ def _ipa(sentence: list[Word]) -> str:
 
 
 def _diphones(sentence: list[Word]) -> str:
-    names = [PAUSE]
-    for word in sentence:
-        names += (
-            [phone.rstrip(_NON_SYLLABIC) for phone in word.pronunciation.phones] if word.pronunciation else []
-        )
-        if (word.punctuation or word is sentence[-1]) and names[-1] != PAUSE:
-            names.append(PAUSE)
-    return " ".join(map("".join, pairwise(names)))
+    return " ".join("".join(diphone).replace(_NON_SYLLABIC, "") for diphone in diphones_of(sentence))
 
 
 _VIEWS = {"words": _words, "ipa": _ipa, "diphones": _diphones}

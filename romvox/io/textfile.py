@@ -38,7 +38,7 @@ _NOT_TEXT = {
     b"fLaC\0": "audio",
 }
 _CONTROLS = [chr(code) for code in (*range(1, 7), *range(14, 26))]
-_ADVICE = "save it as UTF-8, or name its encoding with --encoding"
+_ADVICE = "save it as UTF-8, or name its encoding where the command has --encoding"
 
 Source = str | os.PathLike[str]
 

@@ -114,7 +114,3 @@ def _numbers(line: Line, section: str) -> list[float]:
     if len(cells) != count:
         raise line.error(f"{name} needs {count} number(s)")
     return [line.number(cell, name, *_RANGES[section]) for cell in cells]
-
-
-def load_tables(language: str) -> ProsodyTable:  # MOVED to load_prosody, which takes a pack
-    return load_prosody(pack_or_common(language))

@@ -11,8 +11,10 @@ from romvox.diphone.engine import DiphoneEngine
 from romvox.engine import Engine
 from romvox.formant.engine import FormantEngine
 from romvox.io.audio.pcm import to_pcm16
-from romvox.packs import pack_or_common
+from romvox.packs import has_pack, load_pack
+from romvox.phones import STRESS
 from romvox.server.edits import phone_bounds_s
+from romvox.text.orthography import load_orthography
 from romvox.text.word import Pronunciation
 from romvox.utterance import Utterance
 
@@ -45,15 +47,17 @@ def explain_phone(engine: Engine, utterance: Utterance, index: int) -> Json:
 def _letter_rules(utterance: Utterance, index: int) -> list[Json]:
     """List the rules that read the phone's word, and mark the one that gave the phone."""
     word = utterance.phones[index].word
-    explain = getattr(pack_or_common(utterance.language).module("pronounce"), "explain", None)
-    if word < 0 or explain is None:
+    if word < 0 or not has_pack(utterance.language):
         return []
+    explain = load_orthography(load_pack(utterance.language)).explain
     members = [number for number, phone in enumerate(utterance.phones) if phone.word == word]
     said = tuple(utterance.phones[number].symbol for number in members)
     stress = next((place for place, number in enumerate(members) if utterance.phones[number].stressed), -1)
     rules = [firing.rule for firing in explain(utterance.words[word].text, Pronunciation(said, stress))]
     # A lexicon or markup may have overruled the rules, so the two rows of phones need not be the same.
-    given = [(phone.lstrip("ˈ"), number) for number, rule in enumerate(rules) for phone in rule.phones]
+    given = [
+        (phone.removeprefix(STRESS), number) for number, rule in enumerate(rules) for phone in rule.phones
+    ]
     matcher = difflib.SequenceMatcher(None, said, [phone for phone, _ in given], autojunk=False)
     place, source = members.index(index), None
     for start, given_start, size in matcher.get_matching_blocks():

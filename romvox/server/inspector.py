@@ -1,6 +1,7 @@
 """The inspector page, and the routes behind it."""
 
 import dataclasses
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +9,10 @@ from fastapi import APIRouter, HTTPException, Request
 from fastapi.responses import JSONResponse, Response
 from pydantic import BaseModel
 
-from romvox.errors import check_range
+from romvox.errors import RomvoxError, check_range
 from romvox.formant import quality
+from romvox.packs import language_codes, load_pack
+from romvox.prosody.pho import format_pho
 from romvox.server import tracks
 from romvox.server.edits import Edit, edited
 from romvox.server.explain import Json, encoded, explain_phone, pitch_marks_s
@@ -18,7 +21,6 @@ from romvox.server.routes import TheService
 from romvox.server.service import Script, Service, watched, within
 from romvox.settings import RANGES
 from romvox.synthesizer import engine_of
-from romvox.text.pho import format_pho
 
 router = APIRouter(include_in_schema=False)
 MAX_AUDIO_S = 60.0  # the page holds all of it, with a button for every phone
@@ -51,7 +53,16 @@ async def options() -> Json:
         "presets": {name: dataclasses.asdict(preset) for name, preset in quality.PRESETS.items()},
         "ranges": {**RANGES, **quality.RANGES},
         "choices": {"source": quality.SOURCES, "updates": quality.UPDATES},
+        "samples": _sample_texts(),
     }
+
+
+def _sample_texts() -> dict[str, str]:
+    texts = {}
+    for code in language_codes():
+        with suppress(RomvoxError):  # a faulty folder is reported when its own language is used
+            texts[code] = load_pack(code).setting("sample", "")
+    return texts
 
 
 @router.post("/inspector/take")

@@ -6,8 +6,8 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from romvox.io.tables import read_tables, tabbed
-from romvox.packs import load_pack
+from romvox.io.tables import read_layers, tabbed
+from romvox.packs import Pack, load_pack
 
 # The signs that each mode speaks by name, as regular expressions. A hyphen inside a word is spelling.
 _SOME = r"#*/\\^_`|~"
@@ -91,8 +91,12 @@ def _escaped(text: str) -> str:
     return re.sub("[\x00-\x08\x0b-\x1f\ufffe\uffff]", " ", html.escape(text, quote=False))
 
 
-@functools.cache
 def _key_names(language: str) -> dict[str, str]:
+    return _read_key_names(load_pack(language))
+
+
+@functools.lru_cache(maxsize=16)
+def _read_key_names(pack: Pack) -> dict[str, str]:
     """Return what is said for each key. One that the language does not list is said by its English name."""
-    lines = read_tables(load_pack(language).layers("keys.tsv"), tabbed, language=language)
+    lines = read_layers(pack, "keys.tsv", tabbed)
     return {line.words[0]: line.words[-1] for line in lines}

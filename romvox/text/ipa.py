@@ -5,12 +5,11 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from romvox.errors import RomvoxError
-from romvox.phones import SOUNDS, VOWELS, Manner
+from romvox.phones import SOUNDS, STRESS, VOWELS, Manner
 from romvox.text.word import Pronunciation
 
-STRESS = "ˈ"
 MAX_PHONES = 200
-_STRESS_MARKS = "ˈ'"
+_STRESS_MARKS = STRESS + "'"
 _SYLLABLE_MARKS = ".ˌ -"
 _IGNORED = "/[]()ːˑ‿\u0361\u035c\u0329\u032a"  # brackets, length, ties and fine detail
 # How dictionaries write a sound, or a sound near it, when the language has no such phone of its own.

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from romvox.errors import RomvoxError
 from romvox.io.tables import Line, read_layer, tabbed
 from romvox.packs import COMMON_FOLDER, Pack, has_pack, is_bundled
-from romvox.phones import VOWELS
-from romvox.text.ipa import STRESS, parse_ipa
+from romvox.phones import STRESS, VOWELS
+from romvox.text.ipa import parse_ipa
 from romvox.text.pronouncer import RULES_TABLE, Pronouncer, WordSets, load_pronouncer, load_word_sets
 from romvox.text.reading import Place, Reading, among_capitals
 from romvox.text.rules import Firing

@@ -13,8 +13,7 @@ from functools import cache, lru_cache
 from romvox.errors import RomvoxError
 from romvox.io.tables import Items, Line, read_lists
 from romvox.packs import Pack
-from romvox.phones import PAUSE, SOUNDS, VOWELS
-from romvox.text.ipa import STRESS
+from romvox.phones import PAUSE, SOUNDS, STRESS, VOWELS
 from romvox.text.rules import Firing, RuleSet
 from romvox.text.syllables import split_stress, syllable_starts
 from romvox.text.word import Pronunciation, Sentence, WordClass

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Sequence
 
-from romvox.phones import VOWELS
+from romvox.phones import STRESS, VOWELS
 
 RISING_GLIDES = frozenset({"j", "w", "e̯", "o̯"})
 
@@ -14,7 +14,7 @@ def split_stress(marked: Sequence[str]) -> tuple[tuple[str, ...], int]:
     """
     phones, stress = list(marked), -1
     for index, phone in enumerate(phones):
-        if phone[0] == "ˈ":
+        if phone[0] == STRESS:
             phones[index], stress = phone[1:], index
     if stress < 0:
         stress = next((index for index, phone in enumerate(phones) if phone in VOWELS), -1)

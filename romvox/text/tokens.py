@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
+from romvox.phones import STRESS
 from romvox.text.lexicon import OFTEN_LAST, Lexicon
 from romvox.text.orthography import Orthography
 from romvox.text.reading import LETTER, Place, Reading, among_capitals, compile_once
@@ -73,7 +74,7 @@ class TokenReader:
         text, _, ipa = last.partition("/")
         if not text[0].isalpha():
             return reading
-        sounds = f"/{'' if 'ˈ' in ipa else 'ˈ'}{ipa}{self._orthography.endings[ending]}" if ipa else ""
+        sounds = f"/{'' if STRESS in ipa else STRESS}{ipa}{self._orthography.endings[ending]}" if ipa else ""
         return Reading(f"{head} {text}-{ending}{sounds}", found.end(), written)
 
     def _digits(self, place: Place, skipped: Callable[[str], None]) -> Reading:

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from itertools import pairwise
+
+from romvox.phones import PAUSE
 
 LONGEST_PAUSE_S = 60.0  # that markup or a table may ask for
 
@@ -61,3 +64,13 @@ class Word:
 
 
 Sentence = list[Word]
+
+
+def diphones_of(sentence: Sentence) -> list[tuple[str, str]]:
+    """Return the diphones of a pronounced sentence, with a pause at both ends and at its punctuation."""
+    phones = [PAUSE]
+    for word in sentence:
+        phones += word.pronunciation.phones if word.pronunciation else ()
+        if (word.punctuation or word is sentence[-1]) and phones[-1] != PAUSE:
+            phones.append(PAUSE)
+    return list(pairwise(phones))

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from romvox.errors import RomvoxError
 from romvox.packs import load_pack
 from romvox.text.language import load_language
+from romvox.text.word import diphones_of
 from romvox.voices import load_voice
 from romvox_builder.prompts import (
     CARRIERS,
@@ -18,7 +19,6 @@ from romvox_builder.prompts import (
     Prompt,
     best_first,
     diphone_shares,
-    diphones_of,
     own_sentences,
     prompts_in,
     respell,

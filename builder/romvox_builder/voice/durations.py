@@ -10,9 +10,17 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from romvox.dsp.arrays import Doubles, Indices
-from romvox.prosody.durations import DurationModel
-from romvox.prosody.factors import SILENCE, Context, conditions, edge_class, subjects, word_contexts
-from romvox.prosody.tables import load_tables
+from romvox.packs import pack_or_common
+from romvox.prosody.durations import (
+    SILENCE,
+    Context,
+    DurationModel,
+    conditions,
+    edge_class,
+    subjects,
+    word_contexts,
+)
+from romvox.prosody.tables import load_prosody
 from romvox.text.word import Pronunciation, Sentence
 
 # A ridge penalty is the number of phones that it takes to move a weight half-way to the data.
@@ -39,7 +47,7 @@ def fit_durations(examples: Iterable[tuple[Sentence, Sequence[float]]], language
     a pause was heard after has `pause_s` set. Returns every weight of the fitted model, as
     `Speaker.durations`, so that a later table cannot change the voice.
     """
-    defaults = load_tables(language).durations
+    defaults = load_prosody(pack_or_common(language)).durations
     contexts: list[Context] = []
     running: list[Context] = []
     measured: list[float] = []

@@ -20,10 +20,9 @@ from romvox.languages.el.spelling import (
     is_one_syllable,
     load_tonos_rules,
 )
-from romvox.packs import Pack, load_pack
+from romvox.packs import Pack
 from romvox.phones import VOWELS as VOWEL_PHONES
-from romvox.text.pronouncer import CONTENT, Pronouncer, load_pronouncer, load_word_sets, recast
-from romvox.text.rules import Firing
+from romvox.text.pronouncer import CONTENT, Pronouncer, load_word_sets, recast
 from romvox.text.word import Pronunciation, Sentence, Word, WordClass
 
 GLIDE = "j"  # as letters.rules knows it
@@ -175,7 +174,3 @@ def _with_phone(pronunciation: Pronunciation, index: int, phone: str) -> Pronunc
 
 
 PRONOUNCER = GreekPronouncer
-
-
-def explain(word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:  # MOVED to Language
-    return load_pronouncer(load_pack("el")).explain(word, pronunciation)

@@ -8,11 +8,9 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 from romvox.io.tables import Items, read_words
-from romvox.packs import Pack, load_pack
+from romvox.packs import Pack
 from romvox.phones import VOWELS
-from romvox.text.pronouncer import Pronouncer, load_pronouncer, load_word_sets
-from romvox.text.rules import Firing
-from romvox.text.word import Pronunciation
+from romvox.text.pronouncer import Pronouncer, load_word_sets
 
 PREFIX_END, SUFFIX_START = "=", "+"  # as letters.rules knows them
 _SCHWA = "ĕ"
@@ -133,7 +131,3 @@ def _starts_no_root(rest: str) -> bool:
 
 
 PRONOUNCER = MalayPronouncer
-
-
-def explain(word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:  # MOVED to Language
-    return load_pronouncer(load_pack("ms")).explain(word, pronunciation)

@@ -10,10 +10,9 @@ from itertools import pairwise
 
 from romvox.languages.ro.spelling import VOWEL_LETTERS, stress_index, unmarked, unstressed, with_stress
 from romvox.languages.ro.stress import Respellings, load_homographs, load_stress_rules
-from romvox.packs import Pack, load_pack
-from romvox.text.pronouncer import CONTENT, LONGEST_WORD, Pronouncer, load_pronouncer, load_word_sets, recast
+from romvox.packs import Pack
+from romvox.text.pronouncer import CONTENT, LONGEST_WORD, Pronouncer, load_word_sets, recast
 from romvox.text.reading import compile_once
-from romvox.text.rules import Firing
 from romvox.text.word import Pronunciation, Sentence, WordClass
 
 _PLAIN = re.compile("[a-zăâîșț-]*")
@@ -169,7 +168,3 @@ def _stress_first_vowel(part: str) -> str:
 
 
 PRONOUNCER = RomanianPronouncer
-
-
-def explain(word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:  # MOVED to Language
-    return load_pronouncer(load_pack("ro")).explain(word, pronunciation)

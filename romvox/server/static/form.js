@@ -3,11 +3,6 @@
 import { call } from "./api.js";
 import { byId, element } from "./dom.js";
 
-const SAMPLE_TEXTS = {
-  ro: byId("text").defaultValue,
-  el: "Καλημέρα! Ο αετός πετά πάνω από τη θάλασσα.",
-  ms: "Selamat pagi! Sila masukkan ayat.",
-};
 const QUALITY_LABELS = {
   f0_hz: "Base pitch (Hz)",
   open_quotient: "Open quotient (%)",
@@ -122,7 +117,7 @@ function applyLanguage() {
   const code = byId("lang").value;
   const text = byId("text");
   text.lang = code;
-  if (Object.values(SAMPLE_TEXTS).includes(text.value)) text.value = SAMPLE_TEXTS[code] ?? text.value;
+  if (["", ...Object.values(options.samples)].includes(text.value)) text.value = options.samples[code] ?? "";
   const lacksVoice = (name) => Boolean(name && engineNamed(name).voice && !voicesOf(name).length);
   for (const select of [byId("engine-a"), byId("engine-b")]) {
     for (const option of select.options) option.disabled = lacksVoice(option.value);

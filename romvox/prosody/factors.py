@@ -1,1 +1,0 @@
-from romvox.prosody.durations import *  # noqa: F403  # MOVED

@@ -1,1 +1,0 @@
-from romvox.prosody.pho import format_pho, read_pho  # noqa: F401  # MOVED
