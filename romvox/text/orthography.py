@@ -190,6 +190,8 @@ class Orthography:
         """Read a user's tables now, so that a mistake does not wait for the first text that needs its row."""
         if not is_bundled(self.pack.folders[-1] / RULES_TABLE):
             _ = self.names, self.foreign, self.endings
+            if self._numbers:
+                self._numbers.check_tables()
 
     def check_spoken(self, spoken: str) -> None:
         """Refuse text that is not in the form of `Reading.spoken`: the language's letters, or `word/IPA`."""

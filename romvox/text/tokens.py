@@ -198,8 +198,17 @@ class TokenReader:
     def _sign(self, place: Place, skipped: Callable[[str], None]) -> Reading:
         text, start = place.text, place.start
         sign, end = text[start], start + 1
+        names = self._orthography.names
+        if sign in names and sign not in _PAUSES and sign not in _SILENT and sign != "-":
+            spoken = names[sign][1]
+            if not spoken or not text.startswith(2 * sign, end):
+                return Reading(spoken, end)
         while text.startswith(sign, end):
             end += 1
+        # The number reader has passed over it, which for these means that the language has no word for it.
+        is_operator = sign in "*/" or (sign == "-" and not text[start - 1 : start].isalnum())
+        if is_operator and sign not in names and text[end : end + 1].isdigit():
+            skipped(sign)
         if sign == "." and end - start > 1:
             return Reading("…", end)
         if sign == "-":
@@ -207,10 +216,8 @@ class TokenReader:
             return Reading("" if inside and end - start == 1 else "—", end)
         if sign in _PAUSES or sign in _SILENT:
             return Reading(_PAUSES.get(sign, ""), end)
-        if sign in self._orthography.names:
-            spoken = self._orthography.names[sign][1]
-            is_rule = end - start > 2
-            return Reading("—", end) if is_rule and spoken else Reading(spoken, start + 1)
+        if sign in names:  # three or more, which draw a rule
+            return Reading("—", end)
         is_frame = "─" <= sign <= "◿"  # or a bullet
         if sign in _SPOKEN_PUNCTUATION or (unicodedata.category(sign)[0] != "P" and not is_frame):
             skipped(sign)

@@ -139,3 +139,14 @@ def test_a_manifest_and_rules_in_any_alphabet_speak(cli, folder, tmp_path, vowel
     said = cli("say", "--lang", "qab", "-o", tmp_path / "said.wav", word)
     assert (said.status, said.stderr) == (0, "")
     assert soundfile.read(tmp_path / "said.wav")[0].std() > 0.01
+
+
+@pytest.mark.parametrize(("text", "sign"), [("-5", "-"), ("2*3", "*"), ("7/3", "/"), ("2^3", "^")])
+def test_a_sign_that_it_has_no_word_for_is_reported(cli, text, sign):
+    assert f"({sign}): left out" in cli("text", "--lang", CODE, f"Pa {text}.").stderr
+
+
+@pytest.mark.parametrize("table", ["numerals.txt", "numbers.txt", "units.tsv"])
+def test_a_mistake_in_a_number_table_does_not_wait_for_a_number(cli, folder, table):
+    (folder / table).write_text("nonsense\n", "utf-8")
+    cli("text", "--lang", CODE, "Pa.").assert_refused(f"{table}:1")

@@ -24,7 +24,7 @@ from romvox.text.rules import RuleSet
 from romvox.text.spelling import spell
 from romvox.text.word import Sentence
 
-_GREEK, _LATIN = "[\u0386-\u03ce\u1f00-\u1ffc]", "[a-zA-Z\u00c0-\u024f]"
+_GREEK, _LATIN = "[\u0386-\u03ce\u1f00-\u1ffc]", "[a-zA-ZÀ-ÖØ-öø-\u024f]"
 _POLYTONIC = "[\u1f00-\u1ffc]"
 # What may open a word. A few capitals that open with other consonants are spelled.
 _ONSET = f"[^{VOWELS}]|[πτκβδγφθχ][ρλν]|σ[πτκφχβμθ]ρ?|μπ|ντ|γκ|τ[σζ]|[πκφχ]τ"
@@ -91,7 +91,7 @@ class Greek(Orthography):
             return Reading(greek, end, True) if NUCLEUS.search(greek) else None
         if len(word) > 1 and set(word) <= set("IVX") and (value := roman_value(word)):
             return Reading(self.number(str(value)), end)
-        found = place.match(rf"(?:[A-Z]?[a-z\u00df-\u024f]{{2,40}}|{_LATIN}{{2,40}})(?:'[a-z]{{1,2}}\b)?")
+        found = place.match(rf"(?:[A-Z]?[a-zß-öø-\u024f]{{2,40}}|{_LATIN}{{2,40}})(?:'[a-z]{{1,2}}\b)?")
         if not found or (found[0].isupper() and len(found[0]) <= 4):
             return None
         spoken = self.foreign_word(found[0].replace("'", ""))

@@ -78,7 +78,7 @@ def _code_patterns(tables: NumberTables) -> tuple[str, str]:
     """Return the pattern of the listed `codes`, and that of any groups of digits."""
     shapes = "|".join(tables.listed("codes")).replace(".", r"\.").replace("#", "[0-9]").replace("_", " ")
     marks = re.escape(tables.setting("telephone marks").replace("/", ""))
-    groups = rf"[0-9]{{1,30}}(?:[ {marks}][0-9]{{1,7}}){{0,5}}(?![0-9]|[{tables.decimal_mark}][0-9])"
+    groups = rf"[0-9]{{1,30}}(?:[ {marks}][0-9]{{1,7}}){{0,5}}(?![0-9]|[,{tables.decimal_mark}][0-9])"
     return f"(?:{shapes})(?![0-9])", groups
 
 

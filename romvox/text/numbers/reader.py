@@ -36,6 +36,10 @@ class NumberReader:
 
         return NumberTables(self._orthography)
 
+    def check_tables(self) -> None:
+        """Read every table now, and raise `RomvoxError` for the first mistake."""
+        _ = self._tables.grammar, self._tables.units
+
     def number(self, digits: str) -> str:
         """Say up to 15 digits as a bare cardinal. The answer is blank if no digit has a name."""
         return self._tables.say(int(digits)).strip()

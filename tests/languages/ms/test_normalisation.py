@@ -48,6 +48,7 @@ CASES = {
     "RM5-RM10": "lima hingga sepuluh ringgit",
     "RM8/kg": "lapan ringgit per kilogram",
     "rm5": "lima ringgit",
+    "akaun 1,250.5": "akaun seribu dua ratus lima puluh perpuluhan lima",
     "AS$2 bilion": "dua bilion dolar amerika",
     "Rp5.000": "lima ribu rupiah",
     "31/8/1957": "tiga puluh satu ogos seribu sembilan ratus lima puluh tujuh",

@@ -37,6 +37,7 @@ READINGS = {
     ),
     "x != 1": ("ics diferit de unu", "εξ διάφορο του ένα", "eks tidak sama dengan satu"),
     "2·3": ("doi ori trei", "δύο επί τρία", "dua darab tiga"),
+    "x×y": ("ics ori igrec", "εξ επί γουάι", "eks darab wai"),
     "x == 1": ("ics egal unu", "εξ ίσον ένα", "eks sama dengan satu"),
     "5 +/- 1": ("cinci plus minus unu", "πέντε συν πλην ένα", "lima lebih kurang satu"),
     "2^3": ("doi la cub", "δύο στον κύβο", "dua kuasa tiga"),
