@@ -1,12 +1,9 @@
 """Speech as one damped response a glottal cycle, plus an unvoiced remainder."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-Samples = NDArray[np.floating[Any]]
 
 
 @dataclass(frozen=True, slots=True)

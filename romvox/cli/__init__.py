@@ -5,6 +5,7 @@ when it is called, which keeps start-up short and the builder out of the run tim
 """
 
 import argparse
+import atexit
 import gc
 import importlib
 import os
@@ -77,9 +78,12 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(prog="romvox", description="Speak Romanian, and build the voices that do.")
     parser.add_argument("--version", action=_Version, nargs=0, help="show the release number and exit")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name, (module_name, summary) in COMMANDS.items():
+    called = argv[0] if argv and argv[0] in COMMANDS else None
+    # The others are needed only to list them, and making them all would add 3 ms to a start.
+    for name in [called] if called else COMMANDS:
+        module_name, summary = COMMANDS[name]
         command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
-        if argv and argv[0] == name:
+        if called:
             module = importlib.import_module(module_name)
             module.configure(command)
             command.set_defaults(run=module.run)
@@ -91,6 +95,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Work is shared out by process; threads inside numpy would only slow start-up and compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(YOUNG_OBJECTS)
+    if argv is None:  # the process is ours, and its end need not search all of numpy for cycles
+        atexit.register(gc.freeze)
     with warnings.catch_warnings():
         warnings.simplefilter("always", RomvoxWarning)
         warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")

@@ -1,13 +1,11 @@
 """The names of array types. Each function's docstring gives the shapes."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from romvox_inventory.decomposition import Samples
-
-__all__ = ["Doubles", "Floats", "Indices", "Int32s", "Int64s", "Mask", "Samples"]
-
-# `Samples` are floats of either width. The compiled loops take only the widths that they name.
+Samples = NDArray[np.floating[Any]]  # of either width: the compiled loops take only the widths below
 Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
 Int32s = NDArray[np.int32]

@@ -19,7 +19,7 @@ from romvox.errors import RomvoxError, check_range
 from romvox.io.tables import read_layers
 from romvox.packs import Pack, pack_or_common
 from romvox.phones import PAUSE, SOUNDS, VOWELS
-from romvox.prosody.timeline import FASTEST, HIGHEST_HZ, LOWEST_HZ, SLOWEST, between
+from romvox.prosody.timeline import FASTEST, HIGHEST_HZ, LEAD_S, LOWEST_HZ, SLOWEST, between
 from romvox.text.word import LONGEST_PAUSE_S
 from romvox.utterance import Phone, SpokenWord, Utterance
 
@@ -30,7 +30,6 @@ VOLUME_RANGE = (0.0, 16.0)
 CUT_AT_PAUSE_S = 5.0  # an utterance with this much speech ends at its next pause
 CUT_ANYWHERE_S = 30.0
 CUT_ANYWHERE_PHONES = 2000
-LEAD_S = 0.04  # of the pause at a cut, what the later utterance gets
 INSTANT_S = 1e-4  # a pause that the file leaves out, and the gap between two pitch points at one time
 
 _COMMAND = re.compile(r";;\s*([A-Z]+)\s*(=?)\s*(.*)")

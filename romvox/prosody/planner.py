@@ -10,12 +10,11 @@ from romvox.phones import PAUSE
 from romvox.prosody.intonation import natural_contour, paper_contour
 from romvox.prosody.phrasing import Group, split_groups
 from romvox.prosody.tables import duration_model, load_prosody
-from romvox.prosody.timeline import FASTEST, SEAM_S, SLOWEST, assemble, lay_out
+from romvox.prosody.timeline import FASTEST, LEAD_S, SEAM_S, SLOWEST, assemble, lay_out
 from romvox.text.word import Sentence, Word
 from romvox.utterance import Phone, Utterance
 
 INTONATIONS = ("natural", "paper", "flat")
-LEAD_S = 0.04  # the part of each pause that opens the next utterance, so that its first sound can build up
 
 
 def plan(

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Mapping
 from functools import lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
 from romvox.io.tables import Line, read_layer
-from romvox.packs import COMMON_FOLDER, Pack, pack_or_common
+from romvox.packs import Pack
 from romvox.prosody.durations import DurationModel, is_factor
 from romvox.text.word import LONGEST_PAUSE_S
 
@@ -53,36 +52,8 @@ class ProsodyTable(NamedTuple):
 @lru_cache(maxsize=16)
 def load_prosody(pack: Pack) -> ProsodyTable:
     """Return a language's table. A pack with no `prosody.txt` of its own gets the common rows."""
-    return _read(pack, pack.layers(TABLE_NAME))
-
-
-def read_prosody(path: Path) -> ProsodyTable:
-    """Return the common table with the rows of one file laid over it."""
-    return _read(pack_or_common(""), [COMMON_FOLDER / TABLE_NAME, path])
-
-
-def duration_model(pack: Pack, learned: Mapping[str, float] | None = None) -> DurationModel:
-    """Return a language's model, in which the weights that a voice has `learned` replace the table's.
-
-    Names from a later release, and values that no fit could give, are ignored.
-    """
-    learned = learned or {}
-    return _model(pack, tuple(learned), tuple(learned.values()))
-
-
-@lru_cache(maxsize=8)
-def _model(pack: Pack, names: tuple[str, ...], weights: tuple[float, ...]) -> DurationModel:
-    learned = {
-        name: weight
-        for name, weight in zip(names, weights, strict=True)
-        if is_factor(name) and abs(weight) <= LARGEST_WEIGHT
-    }
-    return DurationModel(load_prosody(pack).durations | learned)
-
-
-def _read(pack: Pack, paths: list[Path]) -> ProsodyTable:
     sections: dict[str, dict[str, list[float]]] = {name: {} for name in _RANGES}
-    for layer, path in enumerate(paths):
+    for layer, path in enumerate(pack.layers(TABLE_NAME)):
         section = ""
         for line in read_layer(pack, path):
             name = line.words[0]
@@ -106,6 +77,25 @@ def _read(pack: Pack, paths: list[Path]) -> ProsodyTable:
         accents=column("accents"),
         tunes={name: Tune(*[value / 100 for value in row]) for name, row in sections["tunes"].items()},
     )
+
+
+def duration_model(pack: Pack, learned: Mapping[str, float] | None = None) -> DurationModel:
+    """Return a language's model, in which the weights that a voice has `learned` replace the table's.
+
+    Names from a later release, and values that no fit could give, are ignored.
+    """
+    learned = learned or {}
+    return _model(pack, tuple(learned), tuple(learned.values()))
+
+
+@lru_cache(maxsize=8)
+def _model(pack: Pack, names: tuple[str, ...], weights: tuple[float, ...]) -> DurationModel:
+    learned = {
+        name: weight
+        for name, weight in zip(names, weights, strict=True)
+        if is_factor(name) and abs(weight) <= LARGEST_WEIGHT
+    }
+    return DurationModel(load_prosody(pack).durations | learned)
 
 
 def _numbers(line: Line, section: str) -> list[float]:

@@ -19,6 +19,7 @@ EMPHASIS_STRETCH = 0.12  # how much longer a word is for each step of emphasis
 LOWEST_HZ, HIGHEST_HZ = 30.0, 1200.0
 LONGEST_S = 15.0  # of speech in one utterance, which bounds an engine's memory and delay
 SEAM_S = 0.005  # the pause on each side of a cut that should not be heard
+LEAD_S = 0.04  # the part of each pause that opens the next utterance, so that its first sound can build up
 SAME_TIME_S = 1e-4  # pitch points closer than this are one point
 GLIDE_SHARE = 0.4  # of the phones on each side of a change of marked-up pitch, spent on the way
 

@@ -12,8 +12,9 @@ from romvox.packs import load_pack
 from romvox.phones import SOUNDS, VOWELS
 from romvox.prosody.phrasing import split_groups
 from romvox.prosody.planner import INTONATIONS, plan
-from romvox.prosody.tables import load_prosody, read_prosody
+from romvox.prosody.tables import load_prosody
 from romvox.text.word import PLAIN, Pronunciation, Style, Word, WordClass
+from user_tables import write_table
 
 LONG = (
     "Evenimentul organizat de primăria orașului a adunat numeroși locuitori din cartierele mărginașe "
@@ -104,17 +105,18 @@ def test_a_language_with_no_table_gets_the_shared_rows():
     assert 0.4 < speech_s([utterance]) < 0.8
 
 
-def test_a_language_table_overrides_single_rows(tmp_path):
-    (tmp_path / "t.txt").write_text("[pauses]\n, 0.9\n[durations]\nnasal:before_voiced_stop 0.5 # note\n")
-    tables = read_prosody(tmp_path / "t.txt")
-    assert (tables.pauses[","], tables.pauses["."]) == (0.9, load_prosody(load_pack("ro")).pauses["."])
+def test_a_language_table_overrides_single_rows():
+    bundled = load_prosody(load_pack("ro"))
+    write_table("ro", "prosody.txt", "[pauses]\n, 0.9\n[durations]\nnasal:before_voiced_stop 0.5 # note\n")
+    tables = load_prosody(load_pack("ro"))
+    assert (tables.pauses[","], tables.pauses["."]) == (0.9, bundled.pauses["."])
     assert tables.durations["nasal:before_voiced_stop"] == math.log(0.5)
 
 
 @pytest.mark.parametrize(
     "rows", ["[durations]\nvowel:loud 2", "[durations]\na:always 0", "[tunes]\naside 1", "\n[tones]\na 1"]
 )
-def test_a_mistake_in_a_table_is_named_with_its_line(tmp_path, rows):
-    (tmp_path / "t.txt").write_text(rows)
-    with pytest.raises(RomvoxError, match=r"t\.txt:2: "):
-        read_prosody(tmp_path / "t.txt")
+def test_a_mistake_in_a_table_is_named_with_its_line(rows):
+    write_table("ro", "prosody.txt", rows)
+    with pytest.raises(RomvoxError, match=r"prosody\.txt:2: "):
+        load_prosody(load_pack("ro"))

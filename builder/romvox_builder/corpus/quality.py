@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from romvox_inventory.decomposition import Samples
+from romvox.dsp.arrays import Samples
 
 FRAME_S = 0.02
 SHORTEST_S = 0.025

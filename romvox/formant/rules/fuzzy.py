@@ -11,7 +11,7 @@ from romvox.io.tables import Line
 
 SIDES = ("previous", "next")
 EDGES = ("word", "pause")
-_TERM = re.compile(r"([+-]?)\s*(\d+\.?\d*|\.\d+)\s*\*?\s*([^\W\d]\w*)?\s*(?=[+-]|$)")
+_TERM = r"([+-]?)\s*(\d+\.?\d*|\.\d+)\s*\*?\s*([^\W\d]\w*)?\s*(?=[+-]|$)"
 
 
 class Trapezoid(NamedTuple):
@@ -117,7 +117,7 @@ def _rule(system: FuzzySystem, words: list[str], line: Line) -> FuzzyRule:
     factors = dict.fromkeys([*names, None], 0.0)
     result, at = result.strip(), 0
     while at < len(result) or not at:
-        term = _TERM.match(result, at)
+        term = re.compile(_TERM).match(result, at)
         if not term or term[3] not in factors:
             raise line.error(f"expected a sum such as 0.5 INPUT + 100 after then, not {result!r}")
         factors[term[3]] += line.number(term[1] + term[2], "a factor", -1e6, 1e6)

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 import soundfile
 
-from romvox.prosody.tables import read_prosody
+from romvox.packs import load_pack
+from romvox.prosody.tables import load_prosody
 from romvox_builder.fitting.durations import classify
+from user_tables import write_table
 
 INHERENT_S = {"a": 0.08, "ˈa": 0.12, "m": 0.06, "s": 0.1, "z": 0.07}
 
@@ -40,9 +42,8 @@ def test_the_table_gives_each_class_in_each_context(cli, tmp_path):
 
 
 def test_proposed_rules_find_the_effect_and_load_as_prosody(cli, tmp_path):
-    rules = tmp_path / "prosody.rules"
-    rules.write_bytes(cli("durations", write_corpus(tmp_path), "--show", "rules").stdout)
-    factors = read_prosody(rules).durations
+    write_table("ro", "prosody.txt", cli("durations", write_corpus(tmp_path), "--show", "rules").text)
+    factors = load_prosody(load_pack("ro")).durations
     for vowel in ("stressed_vowel", "unstressed_vowel"):
         ratio = np.exp(factors[f"{vowel}:before_voiced_fricative"] - factors[f"{vowel}:before_nasal"])
         assert ratio == pytest.approx(1.3, abs=0.05)
