@@ -55,8 +55,16 @@ def phonological(line: str) -> list[str]:
 
 
 def tabbed(line: str) -> list[str]:
-    """Cells between tabs, which may hold spaces and any sign. A line that starts with `# ` is a comment."""
-    return [] if line.startswith("# ") or not line.strip() else line.rstrip("\t").split("\t")
+    """Cells between tabs, which may hold spaces and any sign. A line that starts with `# ` is a comment.
+
+    The padding and the quotes that spreadsheets add are undone.
+    """
+    cells = [cell.strip(" ") for cell in line.split("\t")]
+    if '"' in line:
+        cells = [c[1:-1].replace('""', '"') if len(c) > 1 and c[0] == c[-1] == '"' else c for c in cells]
+    while cells and not cells[-1].strip():
+        cells.pop()
+    return [] if cells[:1] and cells[0].startswith("# ") else cells
 
 
 def labelled(line: str) -> list[str]:

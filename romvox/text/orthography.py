@@ -226,7 +226,7 @@ class Orthography:
         """Yield each row's character, and the `fewest` to `most` cells after it."""
         for path in self.pack.layers(table):
             is_checked = not is_bundled(path)
-            for line in read_layer(self.pack, path, _character_cells):
+            for line in read_layer(self.pack, path, tabbed):
                 character, *cells = line.words
                 if is_checked:
                     if len(character) != 1 or not fewest <= len(cells) <= most:
@@ -239,16 +239,6 @@ class Orthography:
             self.check_spoken(" ".join(cells))
         except RomvoxError as error:
             raise line.error(str(error)) from None
-
-
-def _character_cells(line: str) -> list[str]:
-    """Part a row at its tabs, and undo the padding and the quotes that spreadsheets add."""
-    cells = [cell.strip(" ") for cell in tabbed(line.rstrip(" \t"))]
-    if '"' in line:
-        cells = [c[1:-1].replace('""', '"') if len(c) > 1 and c[0] == c[-1] == '"' else c for c in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return [] if cells[:1] and cells[0].startswith("# ") else cells
 
 
 def _is_letter(character: str) -> bool:

@@ -344,10 +344,11 @@ class NumberTables:
     def _unit(self, line: Line, cells: list[str]) -> Unit:
         if len(cells) not in (1, 2, 3, 5):
             raise line.error("expected a name, or a gender and the names of one and many; then any hundredth")
-        gender, *names = ["", *cells] if len(cells) < 3 else [cell.strip() for cell in cells]
-        if not re.fullmatch("[a-z]*|-", gender) or not all(map(str.strip, "|".join(names).split("|"))):
+        gender, *names = ["", *cells] if len(cells) < 3 else cells
+        forms = "|".join(names).split("|")
+        if not re.fullmatch("[a-z]*|-", gender) or not all(form.strip(" -") for form in forms):
             raise line.error("a name is empty, or the gender is neither small letters nor -")
-        self._check_words(line, " ".join(names).replace("|", " "))
+        self._check_words(line, " ".join(forms))
         count = 1 if len(cells) < 3 else 2
         own, hundredths = ("|".join(part) for part in (names[:count], names[count:]))
         return Unit(gender.strip("-"), tuple(own.split("|")), tuple(filter(None, hundredths.split("|"))))

@@ -105,6 +105,11 @@ def test_a_user_adds_to_a_bundled_languages_tables():
     assert said("raftul 2 cărți, camera 2 cărți") == "raftul doi cărți camera doi cărți"
 
 
+def test_units_may_come_from_a_spreadsheet_that_quotes_and_pads_its_cells():
+    write_table("ro", "units.tsv", '"# light"\t""\n"lm"\t"m"\t"lumen"\t "lumeni" \t""\t\n""\t""\n')
+    assert reader_of("ro")("20 lm") == "douăzeci de lumeni"
+
+
 @pytest.mark.parametrize("code", language_codes())
 def test_the_bundled_tables_pass_the_checks_of_a_users(code, tmp_path):
     for table in TABLES:
@@ -139,6 +144,7 @@ def test_the_bundled_tables_pass_the_checks_of_a_users(code, tmp_path):
         ("units.tsv", "\nkm", "expected a name"),
         ("units.tsv", "\nkm\tM\tmetro\tmetroj", "gender"),
         ("units.tsv", "\nkm\t|", "empty"),
+        ("units.tsv", "\nmetroj\tmetro\t-\tm", "empty"),
     ],
     ids=lambda value: value[:40],
 )
