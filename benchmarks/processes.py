@@ -39,12 +39,15 @@ def run(command: Sequence[object], cores: int = 1) -> Cost:
 
 
 def in_turn(
-    commands: Sequence[Sequence[object]], rounds: int, before: Callable[[int], object] = lambda index: None
+    commands: Sequence[Sequence[object]],
+    rounds: int,
+    before: Callable[[int], object] = lambda index: None,
+    summary: Callable[[list[float]], float] = statistics.median,
 ) -> list[float]:
-    """Return each command's median time on one core. Taking turns spreads any drift over all of them."""
+    """Return a `summary` of each command's times on one core. Taking turns spreads any drift over all."""
     times: list[list[float]] = [[] for _ in commands]
     for _ in range(rounds):
         for index, command in enumerate(commands):
             before(index)
             times[index].append(run(command).wall_s)
-    return [statistics.median(each) for each in times]
+    return [summary(each) for each in times]

@@ -3,6 +3,8 @@
     python benchmarks/releases.py OTHER/bin/python SENTENCES.txt --corpus RECORDINGS
 
 SENTENCES has a Romanian sentence a line. Install both the same way, from a wheel. Needs Linux.
+Each time is the shortest of its runs: other work on a machine only ever adds, and can move a median by
+more than two releases differ.
 """
 
 import argparse
@@ -14,7 +16,7 @@ from processes import ROMVOX, in_turn
 
 SENTENCE = "Bună ziua, lume! Acesta este un test."
 NUMBERS = "Pe 3.04.2021, la 8:15, a plătit 25,50 lei pentru 2 kg, cu 10% mai mult."
-BULK_ROUNDS, COLD_ROUNDS = 5, 41  # a cold start is short, so noise is a larger share of it
+BULK_ROUNDS, COLD_ROUNDS = 15, 61  # a cold start is short, so noise is a larger share of it
 
 
 def main() -> None:
@@ -22,7 +24,7 @@ def main() -> None:
     parser.add_argument("python", type=Path, help="the interpreter of the other install")
     parser.add_argument("sentences", type=Path)
     parser.add_argument("--corpus", type=Path, help="recordings to build a voice from")
-    parser.add_argument("--count", type=int, default=3000, help="sentences in bulk (default: 3000)")
+    parser.add_argument("--count", type=int, default=1500, help="sentences in bulk (default: 1500)")
     args = parser.parse_args()
     lines = list(filter(str.strip, args.sentences.read_text(encoding="utf-8").splitlines()))
     lines = lines[:: max(len(lines) // args.count, 1)][: args.count]
@@ -59,7 +61,7 @@ def main() -> None:
         for cases, rounds in ((cold, COLD_ROUNDS), (bulk, BULK_ROUNDS)):
             for case, arguments in cases.items():
                 commands = [*ROMVOX, *arguments], [args.python, *ROMVOX[1:], *arguments]
-                ours, theirs = in_turn(commands, rounds, clear)
+                ours, theirs = in_turn(commands, rounds, clear, min)
                 print(f"{case:24} {ours:8.3f} {theirs:10.3f} {ours / theirs:6.2f}", flush=True)
 
 
