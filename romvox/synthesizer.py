@@ -132,7 +132,12 @@ class Synthesizer:
             whole = text if isinstance(text, str) else "".join(text)
             sentences = read_ssml(whole, language, name=name, report=report, f0_hz=speaker.f0_hz)
         planned = plan(
-            sentences, speaker, rate=settings.rate, pitch=settings.pitch, intonation=settings.intonation
+            sentences,
+            speaker,
+            rate=settings.rate,
+            pitch=settings.pitch,
+            intonation=settings.intonation,
+            pack=language.pack,
         )
         return planned if markup == "text" else self._cast(planned, name, report, transpose=True)
 

@@ -13,6 +13,7 @@ import romvox
 from romvox import RomvoxError, RomvoxWarning, Synthesizer, VoiceQuality
 from romvox.engines import ENGINES
 from romvox.folders import voices_folder
+from user_tables import write_table
 
 TEXT = "Bună ziua, lume! Ce mai faci?"
 
@@ -107,6 +108,14 @@ def test_ssml_names_installed_voices_and_never_files(synthesizer):
     with pytest.warns(RomvoxWarning, match="kept the main voice"):
         chunks = list(synthesizer.synthesize(ssml, markup="ssml"))
     assert [chunk.utterance.voice for chunk in chunks] == ["ana", None]
+
+
+def test_a_synthesiser_keeps_the_tables_that_it_started_with():
+    running = Synthesizer(engine="klatt")
+    before = list(running.utterances(TEXT))
+    write_table("ro", "prosody.txt", "[pauses]\n, 2\n")
+    assert list(running.utterances(TEXT)) == before
+    assert list(Synthesizer(engine="klatt").utterances(TEXT)) != before
 
 
 def test_an_edited_utterance_can_be_rendered(synthesizer):

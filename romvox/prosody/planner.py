@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from romvox.engine import Speaker
 from romvox.errors import RomvoxError, check_range
-from romvox.packs import pack_or_common
+from romvox.packs import Pack, pack_or_common
 from romvox.phones import PAUSE
 from romvox.prosody.intonation import natural_contour, paper_contour
 from romvox.prosody.phrasing import Group, split_groups
@@ -24,23 +24,24 @@ def plan(
     rate: float = 1.0,
     pitch: float = 1.0,
     intonation: str = "natural",
+    pack: Pack | None = None,
 ) -> Iterator[Utterance]:
     """Yield an utterance for each phrase, beginning and ending with a pause, as sentences arrive.
 
     `rate` and `pitch` are factors of the speaker's own, and `intonation` is one of `INTONATIONS`.
+    The tables come from `pack`, which is otherwise searched for by the speaker's language.
     A word with no phones is silent: it only carries its marks and its explicit pause.
     """
     check_range("rate", rate, SLOWEST, FASTEST)
     check_range("pitch", pitch, 0.1, 10.0)
     if intonation not in INTONATIONS:
         raise RomvoxError(f"unknown intonation {intonation!r}: choose from {', '.join(INTONATIONS)}")
-    planner = _Planner(speaker, rate, pitch, intonation)
+    planner = _Planner(pack or pack_or_common(speaker.language), speaker, rate, pitch, intonation)
     return (utterance for sentence in sentences for utterance in planner.sentence(sentence))
 
 
 class _Planner:
-    def __init__(self, speaker: Speaker, rate: float, pitch: float, intonation: str) -> None:
-        pack = pack_or_common(speaker.language)
+    def __init__(self, pack: Pack, speaker: Speaker, rate: float, pitch: float, intonation: str) -> None:
         self.table, self.model = load_prosody(pack), duration_model(pack, speaker.durations)
         self.language, self.f0_hz = speaker.language, speaker.f0_hz * pitch
         self.rate, self.intonation = rate, intonation

@@ -42,7 +42,7 @@ class Language:
     """The front end of one language with some lexicons. It keeps no state, so threads may share one."""
 
     def __init__(self, orthography: Orthography, lexicons: Iterable[LexiconPath] = ()) -> None:
-        self.code, self.phones = orthography.code, orthography.phones
+        self.code, self.phones, self.pack = orthography.code, orthography.phones, orthography.pack
         self._orthography = orthography
         self._cleaner = Cleaner(orthography)
         self._closing = (*".!?…", *[mark for mark, same in orthography.variants.items() if same == "?"])
@@ -50,7 +50,7 @@ class Language:
         self._lexicon = Lexicon()
         self._scanner = Scanner(orthography, self._lexicon)
         orthography.check_tables()
-        for table in orthography.pack.layers("abbreviations.txt"):
+        for table in self.pack.layers("abbreviations.txt"):
             if is_bundled(table):
                 entries = [entry for _, entry in parse_lexicon(table.read_text("utf-8"), table.name)]
             else:
