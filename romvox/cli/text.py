@@ -8,7 +8,7 @@ from dataclasses import replace
 from romvox.cli.files import add_text_arguments, check_one_source, source_from
 from romvox.cli.options import add_markup_options, add_speech_options, settings_from, synthesizer_from
 from romvox.errors import Report, RomvoxError, warn
-from romvox.packs import default_language
+from romvox.packs import default_language, pack_or_common
 from romvox.settings import USUAL, markup_of
 from romvox.text.ipa import format_ipa
 from romvox.text.language import load_language
@@ -63,7 +63,9 @@ def _pho(args: argparse.Namespace) -> Iterator[str]:
 
     synthesizer = synthesizer_from(args)
     name, lines = _source(args, synthesizer.lang)
-    return map(format_pho, synthesizer.utterances(lines, markup=args.markup, name=name))
+    pack = pack_or_common(synthesizer.lang)
+    utterances = synthesizer.utterances(lines, markup=args.markup, name=name)
+    return (format_pho(utterance, pack) for utterance in utterances)
 
 
 def _lines(args: argparse.Namespace) -> Iterator[str]:

@@ -64,9 +64,12 @@ def load_sampa(pack: Pack) -> Sampa:
     return sampa
 
 
-def format_pho(utterance: Utterance) -> str:
-    """Return an utterance's lines, ending with a flush, so that several can be joined."""
-    sampa, phones = load_sampa(pack_or_common(utterance.language)), utterance.phones
+def format_pho(utterance: Utterance, pack: Pack | None = None) -> str:
+    """Return an utterance's lines, ending with a flush, so that several can be joined.
+
+    The symbols come from `pack`, which is otherwise searched for by the utterance's language.
+    """
+    sampa, phones = load_sampa(pack or pack_or_common(utterance.language)), utterance.phones
     lines = [f";; VOLUME={utterance.volume:g}"] if utterance.volume != 1 else []
     if utterance.voice:
         lines.append(f";; VOICE={_escaped(utterance.voice)}")
