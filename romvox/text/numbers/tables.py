@@ -344,7 +344,7 @@ class NumberTables:
     def _unit(self, line: Line, cells: list[str]) -> Unit:
         if len(cells) not in (1, 2, 3, 5):
             raise line.error("expected a name, or a gender and the names of one and many; then any hundredth")
-        gender, *names = ["", *cells] if len(cells) < 3 else cells
+        gender, *names = ["", *cells] if len(cells) < 3 else [cell.strip() for cell in cells]
         forms = "|".join(names).split("|")
         if not re.fullmatch("[a-z]*|-", gender) or not all(form.strip(" -") for form in forms):
             raise line.error("a name is empty, or the gender is neither small letters nor -")
