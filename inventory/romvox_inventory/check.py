@@ -39,6 +39,10 @@ def _description(voice: Voice) -> Conditions:
         "duration weights must be numbers",
         all(isinstance(weight, int | float) and abs(weight) < LARGE for weight in voice.durations.values()),
     )
+    yield "there are too many learned arrays", len(voice.learned) <= schema.MAX_LEARNED_ARRAYS
+    for name, values in voice.learned.items():
+        yield "a learned array must be named in letters, digits and _", name.isascii() and name.isidentifier()
+        yield f"learned/{name} is out of range", values.ndim > 0 and _within(values, -LARGE, LARGE)
 
 
 def _speech(speech: Decomposition) -> Conditions:
@@ -84,8 +88,13 @@ def _units(voice: Voice) -> Conditions:
     units, count = voice.units, voice.units.phone.size
     for name in schema.UNIT_COLUMNS:
         shape = getattr(units, name).shape
-        expected = (count, 2, shape[-1]) if name == "edges" else (count,)
-        yield f"units/{name} must have one row a unit", shape == expected
+        widths = {
+            "edges": (2, shape[-1]),
+            "edge_f0_hz": (2,),
+            "edge_db": (2,),
+            "position": (schema.POSITIONS,),
+        }
+        yield f"units/{name} must have one row a unit", shape == (count, *widths.get(name, ()))
     yield "units/edges has the wrong width", 1 <= units.edges.shape[2] <= schema.MAX_EDGE_FEATURES
     last_phone = len(voice.phones) - 1
     ranges = {
@@ -101,6 +110,9 @@ def _units(voice: Voice) -> Conditions:
         "edges": (-LARGE, LARGE),
         "recording": (0, len(voice.recordings) - 1),
         "recording_start_s": (0, LARGE),
+        "edge_f0_hz": (0, schema.MAX_F0_HZ),
+        "edge_db": (-LARGE, LARGE),
+        "position": (0, 127),
     }
     for name, (low, high) in ranges.items():
         yield f"units/{name} is out of range", _within(getattr(units, name), low, high)

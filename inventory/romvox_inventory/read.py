@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +13,18 @@ from numpy.typing import NDArray
 from romvox_inventory import schema
 from romvox_inventory.check import check_voice
 from romvox_inventory.decomposition import Decomposition, Pieces
+from romvox_inventory.digest import digest_matches
 from romvox_inventory.errors import RomvoxError, os_error
 from romvox_inventory.voice import Units, Voice
 
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 # Any other filter would make HDF5 look for a plug-in to run.
 BUILT_IN_FILTERS = {h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_FLETCHER32}
+TRIAL = """import sys
+sys.path[:] = sys.argv[3:]
+from romvox_inventory.read import _parse
+_parse(sys.argv[1], int(sys.argv[2]), False)"""
+TRIAL_S, TRIAL_BYTES_PER_S = 20.0, 5e6  # a trial that takes longer is caught in a loop
 
 
 def read_voice(path: str | os.PathLike[str]) -> Voice:
@@ -25,20 +32,53 @@ def read_voice(path: str | os.PathLike[str]) -> Voice:
     try:
         with Path(path).open("rb") as stream:
             signature, size = stream.read(len(SIGNATURE)), os.fstat(stream.fileno()).st_size
+            if signature != SIGNATURE:
+                cause = "it is not HDF5" if size else "the file is empty"
+                raise RomvoxError(f"{path}: not a ROMVOX voice: {cause}")
+            if size > 2 * schema.MAX_BYTES:
+                raise RomvoxError(f"{path}: not a valid voice: it is past the limit of 2 GiB")
+            intact = digest_matches(stream)
     except OSError as error:
         raise os_error(path, "read", error) from error
-    if signature != SIGNATURE:
-        raise RomvoxError(f"{path}: not a ROMVOX voice: {'it is not HDF5' if size else 'the file is empty'}")
-    try:
-        with h5py.File(path, "r", locking=False) as file:
-            voice = _Reader(file, str(path), size).voice()
-    except RomvoxError:
-        raise
-    except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError) as error:
-        cause = "truncated" if "truncated" in str(error) else "damaged"
-        raise RomvoxError(f"{path}: the voice file is {cause}: copy or build it again") from error
+    if not (_parses_safely(path, size) if intact is None else intact):
+        raise _broken(path, "damaged")
+    voice = _parse(path, size, sealed=bool(intact))
     check_voice(voice, str(path))
     return voice
+
+
+def _broken(path: str | os.PathLike[str], cause: str) -> RomvoxError:
+    return RomvoxError(f"{path}: the voice file is {cause}: copy or build it again")
+
+
+def _parse(path: str | os.PathLike[str], size: int, sealed: bool) -> Voice:
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            return _Reader(file, str(path), size).voice(sealed)
+    except RomvoxError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError, MemoryError) as error:
+        raise _broken(path, "truncated" if "truncated" in str(error) else "damaged") from error
+
+
+def _parses_safely(path: str | os.PathLike[str], size: int) -> bool:
+    """Tell whether HDF5 gets through a file that has no digest, by letting another process try first."""
+    import subprocess
+
+    command = [sys.executable, "-P", "-c", TRIAL, os.fspath(path), str(size), *map(str, sys.path)]
+    try:
+        trial = subprocess.run(
+            command,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=TRIAL_S + size / TRIAL_BYTES_PER_S,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        return False
+    except OSError:  # an embedded Python may have no interpreter to start
+        return True
+    return trial.returncode in (0, 1)  # 1 is an exception, which reading it here will explain
 
 
 class _Reader:
@@ -46,8 +86,10 @@ class _Reader:
         self._file, self._name = file, name
         self._bytes_left = min(schema.MAX_BYTES, size * schema.MAX_INFLATION)
 
-    def voice(self) -> Voice:
-        self._check_version()
+    def voice(self, sealed: bool) -> Voice:
+        version = self._version()
+        if version > 1 and not sealed:
+            raise _broken(self._name, "damaged, or was changed after it was built")
         speech = Decomposition(
             sample_rate=int(self._attribute("sample_rate", np.integer)),
             length=int(self._attribute("length", np.integer)),
@@ -58,12 +100,14 @@ class _Reader:
         described: dict[str, Any] = {name: self._attribute(name, str) for name in schema.TEXT_ATTRIBUTES}
         described |= {name: self._mapping(name) for name in schema.JSON_ATTRIBUTES}
         described |= {name: self._texts(name) for name in schema.TEXT_LISTS}
-        units = Units(**self._columns("units", schema.UNIT_COLUMNS))
+        columns = schema.UNIT_COLUMNS if version > 1 else schema.FORMAT_1_UNIT_COLUMNS
+        units = Units(**self._columns("units", columns))
+        described["learned"] = self._learned() if version > 1 else {}
         return Voice(
             f0_hz=float(self._attribute("f0_hz", np.number)), speech=speech, units=units, **described
         )
 
-    def _check_version(self) -> None:
+    def _version(self) -> int:
         if str(self._file.attrs.get("format")) != schema.FORMAT:
             raise RomvoxError(f"{self._name}: an HDF5 file, but not a ROMVOX voice")
         version = self._attribute("format_version", np.integer)
@@ -74,6 +118,13 @@ class _Reader:
             )
         if version < 1:
             raise self._invalid(f"there is no format version {version}")
+        return int(version)
+
+    def _learned(self) -> dict[str, Any]:
+        group = self._node("learned")
+        if not isinstance(group, h5py.Group) or len(group) > schema.MAX_LEARNED_ARRAYS:
+            raise self._invalid(f"learned is not a group of up to {schema.MAX_LEARNED_ARRAYS} arrays")
+        return self._columns("learned", dict.fromkeys(group, schema.LEARNED_TYPE))
 
     def _invalid(self, cause: str) -> RomvoxError:
         return RomvoxError(f"{self._name}: not a valid voice: {cause}")
@@ -105,8 +156,7 @@ class _Reader:
             raise self._invalid(f"{path} is too large for its file, or past the limit of 2 GiB")
         return dataset[()]
 
-    def _dataset(self, path: str) -> h5py.Dataset:
-        """Walk to a dataset, refusing every way in which HDF5 can reach outside the file."""
+    def _node(self, path: str) -> Any:
         node = self._file
         for part in path.split("/"):
             link = node.get(part, getlink=True) if isinstance(node, h5py.Group) else None
@@ -115,6 +165,11 @@ class _Reader:
             if not isinstance(link, h5py.HardLink):
                 raise self._invalid(f"{path} is a link")
             node = node[part]
+        return node
+
+    def _dataset(self, path: str) -> h5py.Dataset:
+        """Walk to a dataset, refusing every way in which HDF5 can reach outside the file."""
+        node = self._node(path)
         if not isinstance(node, h5py.Dataset):
             raise self._invalid(f"{path} is not an array")
         layout = node.id.get_create_plist()

@@ -1,15 +1,20 @@
 """A voice in memory: decomposed speech, and the table of units that were cut from it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from romvox_inventory.decomposition import Decomposition
+from romvox_inventory.schema import POSITIONS
 
 FIRST_HALF, SECOND_HALF = 0, 1
+
+
+def _absent() -> NDArray[Any]:
+    return np.zeros(0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +37,19 @@ class Units:
     edges: NDArray[np.float32]  # (n, 2, d) spectrum at its start and end; distance is the cost of a join
     recording: NDArray[np.int32]  # index into the voice's recordings
     recording_start_s: NDArray[np.float32]  # where it began in that recording
+    # Format 1 lacks these three. Left out, they describe a level unit in no particular place.
+    edge_f0_hz: NDArray[np.float32] = field(default_factory=_absent)  # (n, 2) also where it is unvoiced
+    edge_db: NDArray[np.float32] = field(default_factory=_absent)  # (n, 2) level at its start and end
+    position: NDArray[np.int8] = field(default_factory=_absent)  # (n, POSITIONS) in its phrase and word
+
+    def __post_init__(self) -> None:
+        count = self.f0_hz.size
+        if not self.edge_f0_hz.size:
+            object.__setattr__(self, "edge_f0_hz", np.repeat(self.f0_hz, 2).reshape(count, 2))
+        if not self.edge_db.size:
+            object.__setattr__(self, "edge_db", np.zeros((count, 2), np.float32))
+        if not self.position.size:
+            object.__setattr__(self, "position", np.zeros((count, POSITIONS), np.int8))
 
     def __len__(self) -> int:
         return len(self.phone)
@@ -56,6 +74,8 @@ class Voice:
     recordings: tuple[str, ...]  # ids in the corpus
     speech: Decomposition
     units: Units
+    # What was learned of the speaker's delivery, by name. With none, the language's rules are followed.
+    learned: Mapping[str, NDArray[np.float32]] = field(default_factory=dict)
 
     @property
     def sample_rate(self) -> int:

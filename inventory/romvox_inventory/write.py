@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 
 import h5py
 import numpy as np
@@ -10,6 +11,7 @@ from romvox_inventory import schema
 from romvox_inventory.atomic import replacing
 from romvox_inventory.check import check_voice
 from romvox_inventory.decomposition import Pieces
+from romvox_inventory.digest import append_digest
 from romvox_inventory.voice import Voice
 
 FULL_SCALE = 32767
@@ -32,23 +34,41 @@ def quantised(pieces: Pieces) -> Pieces:
 def write_voice(voice: Voice, path: str | os.PathLike[str]) -> None:
     """Replace `path` with `voice`. The same voice always gives the same bytes."""
     check_voice(voice, str(path))
-    with replacing(path) as temporary, temporary.open("w+b") as stream, h5py.File(stream, "w") as file:
-        file.attrs["format"] = schema.FORMAT
-        file.attrs["format_version"] = schema.FORMAT_VERSION
-        file.attrs["sample_rate"] = voice.sample_rate
-        file.attrs["length"] = voice.speech.length
-        file.attrs["f0_hz"] = float(voice.f0_hz)
-        for name in schema.TEXT_ATTRIBUTES:
-            file.attrs[name] = getattr(voice, name)
-        for name in schema.JSON_ATTRIBUTES:
-            file.attrs[name] = json.dumps(dict(getattr(voice, name)), ensure_ascii=False, sort_keys=True)
-        for name in schema.TEXT_LISTS:
-            texts = np.array([text.encode(errors="replace") for text in getattr(voice, name)], dtype="S")
-            file.create_dataset(name, data=texts, track_times=False)
-        _write_columns(file, "cycles", voice.speech, schema.CYCLE_COLUMNS)
-        for name in schema.PIECE_GROUPS:
-            _write_columns(file, name, quantised(getattr(voice.speech, name)), schema.PIECE_COLUMNS)
-        _write_columns(file, "units", voice.units, schema.UNIT_COLUMNS)
+    with replacing(path) as temporary, temporary.open("w+b") as stream:
+        with h5py.File(stream, "w") as file:
+            _write(file, voice)
+        append_digest(stream)
+
+
+def seal_voice(path: str | os.PathLike[str]) -> None:
+    """Give a voice file that was changed on purpose, with an HDF5 tool, the digest of its new content."""
+    with replacing(path) as temporary:
+        shutil.copyfile(path, temporary)
+        with temporary.open("r+b") as stream:
+            append_digest(stream)
+
+
+def _write(file: h5py.File, voice: Voice) -> None:
+    file.attrs["format"] = schema.FORMAT
+    file.attrs["format_version"] = schema.FORMAT_VERSION
+    file.attrs["sample_rate"] = voice.sample_rate
+    file.attrs["length"] = voice.speech.length
+    file.attrs["f0_hz"] = float(voice.f0_hz)
+    for name in schema.TEXT_ATTRIBUTES:
+        file.attrs[name] = getattr(voice, name)
+    for name in schema.JSON_ATTRIBUTES:
+        file.attrs[name] = json.dumps(dict(getattr(voice, name)), ensure_ascii=False, sort_keys=True)
+    for name in schema.TEXT_LISTS:
+        texts = np.array([text.encode(errors="replace") for text in getattr(voice, name)], dtype="S")
+        file.create_dataset(name, data=texts, track_times=False)
+    _write_columns(file, "cycles", voice.speech, schema.CYCLE_COLUMNS)
+    for name in schema.PIECE_GROUPS:
+        _write_columns(file, name, quantised(getattr(voice.speech, name)), schema.PIECE_COLUMNS)
+    _write_columns(file, "units", voice.units, schema.UNIT_COLUMNS)
+    file.create_group("learned")
+    for name in sorted(voice.learned):
+        values = voice.learned[name]
+        file.create_dataset(f"learned/{name}", data=values, dtype=schema.LEARNED_TYPE, track_times=False)
 
 
 def _write_columns(file: h5py.File, group: str, table: object, columns: dict[str, str]) -> None:

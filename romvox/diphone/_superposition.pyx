@@ -6,6 +6,8 @@ from libc.math cimport ceil, fabs, floor, fmod, rint, sqrt
 from libc.stdint cimport int16_t, int32_t, int64_t
 from libc.string cimport memcpy, memset
 
+from romvox.diphone._cycles cimport Near, Timeline, nearest_cycles, pitch_at
+
 cdef extern from *:
     """
     #include <stdint.h>
@@ -57,7 +59,9 @@ def warp_units(const double[::1] bounds, const double[:, ::1] rules, const doubl
         pause = rules[i, 3] > 0
         plays_first = not pause or (i > 0 and not rules[i - 1, 3] > 0)
         plays_last = not pause or (i + 1 < count and not rules[i + 1, 3] > 0)
-        second = min(last, rules[i, 2] * wanted) if rules[i, 2] > 0 else last / (first + last) * wanted
+        second = last / (first + last) * wanted
+        if rules[i, 2] > 0:
+            second = min(last, max(rules[i, 2] * wanted, second))
         second = second * plays_last if plays_first else wanted
         head = rules[i, 0] * min(first, wanted - second) * plays_first
         tail = rules[i, 1] * min(last, second) * plays_last
@@ -73,60 +77,6 @@ def warp_units(const double[::1] bounds, const double[:, ::1] rules, const doubl
     for at in range(4 * count):
         opens[at + 1] = max(opens[at], opens[at + 1])
     return result
-
-
-cdef struct Timeline:
-    const double* closures
-    const float* periods
-    const int32_t* stretches
-    Py_ssize_t count
-    double slope
-
-
-cdef struct Near:
-    Py_ssize_t before, after
-    double share
-    bint voiced
-
-
-cdef inline Near nearest_cycles(const Timeline* line, double position, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
-    cdef Near near = Near(0, 0, 0, False)
-    if first > last:
-        return near
-    # The position lies in the unit's excerpt, so the closure after it is one of these.
-    cdef Py_ssize_t after = first, above = last + 1, middle
-    while after < above:
-        middle = (after + above) >> 1
-        if line.closures[middle] < position:
-            after = middle + 1
-        else:
-            above = middle
-    cdef Py_ssize_t before = max(after - 1, 0)
-    after = min(after, line.count - 1)
-    cdef double since = fabs(position - line.closures[before]), until = fabs(line.closures[after] - position)
-    cdef bint between = line.stretches[before] == line.stretches[after] and before < after
-    cdef Py_ssize_t closest = after if until < since else before
-    near.before, near.after = min(max(before, first), last), min(max(after, first), last)
-    if near.before != near.after:
-        near.share = since / (since + until + 1e-9) if between else <double>(until < since)
-        near.share = min(max(0.5 + line.slope * (near.share - 0.5), 0), 1)
-    near.voiced = (between or min(since, until) < 0.5 * line.periods[closest]) and (
-        line.stretches[min(max(closest, first), last)] == line.stretches[closest])
-    return near
-
-
-cdef inline double pitch_at(const double[:, ::1] contour, double time, Py_ssize_t* point) noexcept nogil:
-    """Read the contour, starting the search from `point` and leaving it at the point before `time`."""
-    cdef Py_ssize_t at = point[0], last = contour.shape[1] - 1
-    while at < last and contour[0, at + 1] <= time:
-        at += 1
-    while at > 0 and contour[0, at] > time:
-        at -= 1
-    point[0] = at
-    if at == last or time <= contour[0, at]:
-        return contour[1, at]
-    return contour[1, at] + (contour[1, at + 1] - contour[1, at]) / (
-        contour[0, at + 1] - contour[0, at]) * (time - contour[0, at])
 
 
 def place_cycles(const double[::1] bounds, const double[::1] starts, const double[::1] ends,

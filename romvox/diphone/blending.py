@@ -23,6 +23,7 @@ def mix_level_pulses(
     output: Floats, responses: Pieces, closures: Doubles, periods: Floats, pulses: Pulses
 ) -> None:
     """Do as `superposition.mix_pulses` does, but keep each blend's spectrum. No weight may be negative."""
+    pulses = pulses.apart()
     sounding = np.flatnonzero(pulses.weights.any(axis=1))
     order = np.argsort(-pulses.weights[sounding], axis=1)
     weights = np.take_along_axis(pulses.weights[sounding], order, axis=1)

@@ -5,14 +5,15 @@ from itertools import accumulate
 
 import numpy as np
 
+from romvox.diphone.following import Follower
+from romvox.diphone.performer import Performer, learned_phrasing, voice_key
 from romvox.diphone.plan import Plan
 from romvox.diphone.selection import Selector
-from romvox.diphone.superposition import Placer
 from romvox.diphone.techniques import load_technique
 from romvox.dsp.arrays import Doubles, Floats, Int32s
 from romvox.engine import Speaker
 from romvox.errors import RomvoxError
-from romvox.utterance import Utterance
+from romvox.utterance import Rendition, Utterance, checksum
 from romvox_inventory.schema import MAX_F0_HZ, MIN_F0_HZ
 from romvox_inventory.voice import Voice
 
@@ -40,9 +41,14 @@ class DiphoneEngine:
         self._monotone = technique == "concat"
         self._selector = Selector(voice)
         symbols = self._selector.symbols
-        self._placer = Placer(voice, symbols)
+        self._placer = Follower(voice, symbols)
         self._numbers = {symbol: number for number, symbol in enumerate(symbols)}
-        self.speaker = Speaker(voice.language, voice.f0_hz, frozenset(symbols), voice.durations or None)
+        self._key = voice_key(voice)
+        learned = (
+            (Performer(voice, self._selector), learned_phrasing(voice)) if voice.learned else (None, None)
+        )
+        durations = voice.durations or None
+        self.speaker = Speaker(voice.language, voice.f0_hz, frozenset(symbols), durations, *learned)
 
     def render(self, utterance: Utterance) -> Floats:
         """Return the samples of `utterance` at `sample_rate`, all between -1 and 1."""
@@ -57,15 +63,33 @@ class DiphoneEngine:
             raise RomvoxError(f"the voice {self.voice.name} has no phone {error}") from None
         bounds_s, durations_s = _times(utterance)
         contour = self._contour(utterance)
-        middles_hz = np.interp(bounds_s[:-1, None] + durations_s[:, None] * HALF_MIDDLES, *contour)
-        stressed = np.array([phone.stressed for phone in phones], np.float32)
-        units = self._selector.choose(numbers, stressed, durations_s, middles_hz)
-
+        units, place = self._own_units(utterance), self._placer.follow
+        if units is None:
+            middles_hz = np.interp(bounds_s[:-1, None] + durations_s[:, None] * HALF_MIDDLES, *contour)
+            stressed = np.array([phone.stressed for phone in phones], np.float32)
+            units, place = (
+                self._selector.choose(numbers, stressed, durations_s, middles_hz),
+                self._placer.place,
+            )
         if self._monotone:
-            contour[1] = self.voice.f0_hz
-        pulses, grains, half_bounds_s = self._placer.place(numbers, units, bounds_s, contour)
+            contour[1], place = self.voice.f0_hz, self._placer.place
+        pulses, grains, half_bounds_s = place(numbers, units, bounds_s, contour)
         plan = Plan(round(utterance.duration_s * self.sample_rate), pulses, grains)
         return Explanation(units, half_bounds_s, plan)
+
+    def _own_units(self, utterance: Utterance) -> Int32s | None:
+        """Return the units that an unchanged `utterance` was planned from, if they are this voice's."""
+        rendition, phones = utterance.rendition, utterance.phones
+        if not isinstance(rendition, Rendition) or rendition.voice != self._key:
+            return None
+        rows = rendition.units
+        if not (
+            phones and len(rows) == 2 * len(phones) and 0 <= min(rows) <= max(rows) < len(self.voice.units)
+        ):
+            return None
+        if rendition.checksum != checksum(phones, utterance.pitch):
+            return None
+        return np.array(rows, np.int32).reshape(-1, 2)
 
     def _contour(self, utterance: Utterance) -> Doubles:
         """Return the pitch points as a row of seconds and a row of hertz."""

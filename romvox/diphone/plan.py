@@ -5,6 +5,8 @@ Every technique renders the same plan, so that they differ in signal processing 
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from romvox.dsp.arrays import Doubles, Floats, Int32s, Int64s
 
 
@@ -16,6 +18,18 @@ class Pulses:
     periods: Floats  # (n,) the new pitch period in samples
     cycles: Int32s  # (n, k) indices of recorded cycles; ignored where the weight is 0
     weights: Floats  # (n, k) a row's sum is the loudness wanted, 1 being as recorded
+    delays: Doubles | None = None  # (n, k) samples, which line up cycles whose closures were marked unalike
+
+    def apart(self) -> "Pulses":
+        """Return the same sound with no `delays`: each cycle is then a pulse, in no strict order of time."""
+        if self.delays is None:
+            return self
+        used = np.flatnonzero(self.weights)
+        rows = used // self.weights.shape[1]
+        times = self.times[rows] + self.delays.take(used)
+        return Pulses(
+            times, self.periods[rows], self.cycles.take(used)[:, None], self.weights.take(used)[:, None]
+        )
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,184 +1,142 @@
 """Unit selection: choose a recorded half-phone for each half of each phone (Hunt and Black 1996).
 
-A unit has a target cost, for how far its stress, length, pitch and neighbours are from those wanted. Two
-units in a row have a join cost, for the step in the spectrum between them, which is nothing if they were
-recorded in a row. A Viterbi search finds the sequence with the least total. A phone that the voice lacks,
-or has few of, borrows the units of similar sounds.
-
-`viterbi` has a compiled twin in `_selection.pyx`.
+A unit has a target cost, for how far its features and its neighbours are from those wanted. Two units in a
+row have a join cost, for the step in spectrum, pitch, slope of pitch and level between them, which is
+nothing if they were recorded in a row. `search.py` finds the sequence with the least total. A phone that
+the voice lacks, or has few of, borrows the units of similar sounds.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from romvox.compiled import compiled
+from romvox.diphone import targets
+from romvox.diphone.likeness import phone_differences
+from romvox.diphone.search import Candidates, Joints, Targets, Widths, search
+from romvox.diphone.targets import CEPSTRA, FEATURES, neighbours, unit_features
 from romvox.dsp.arrays import Doubles, Floats, Indices, Int32s
-from romvox.phones import PAUSE, Manner, Sound, is_ipa, known_sounds, known_stops
+from romvox.phones import PAUSE, is_ipa, known_sounds, known_stops
 from romvox_inventory.voice import FIRST_HALF, SECOND_HALF, Voice
 
-BEAM = 16  # most candidates for a half: more finds smoother joins, at the square of the time
-MARGIN = 0.9  # a candidate that fits its target this much worse than the best is not tried in joins
 FEW_UNITS = 30  # a half with no more units than this also borrows those of near sounds
 NEAR_SOUND = 0.32  # the largest difference of such a sound: more gives smoother joins, and vaguer phones
 STAND_IN_COST = 5.0  # times the difference of a stand-in from the phone wanted
 STOP_LENGTH_SHARE = 0.4  # of the length weight, since a closure stretches without being heard to
+SLOPE_S = 0.05  # the slope of pitch is its change in this time
+STEEPEST = 0.2  # a steeper slope is a fault of the pitch track
 
-FEATURES = 3  # of a unit and of a target: stress, log length and log pitch
 HALVES = np.array([FIRST_HALF, SECOND_HALF], np.int32)
 
 
-@dataclass(frozen=True, slots=True)
-class CostWeights:
-    """What each mismatch costs, against a unit's own cost of 1 for a doubtful example."""
+class CostWeights(NamedTuple):
+    """What each mismatch costs. The defaults are for durations and pitch that are imposed."""
 
+    grade: float = 1.0  # times a unit's own cost, which is 1 for a doubtful example
     stress: float = 0.45
+    to_pause: float = 0.0  # a syllable
+    from_pause: float = 0.0
+    word_edge: float = 0.0
     length: float = 1.1  # a natural log of stretching
     pitch: float = 2.0  # a natural log of shifting
+    level: float = 0.0  # these two are in the measure of the units' edges
+    spectrum: float = 0.0
     partner: float = 3.0  # times the difference of the neighbour across the diphone's boundary
     beyond: float = 0.5  # the same, of the neighbour on the other side
     join: float = 1.2  # times the distance between edges
+    join_pitch: float = 0.0  # a natural log
+    join_slope: float = 0.0
+    join_level: float = 0.0  # a dB
     cut_within_phone: float = 0.15
     cut_between_phones: float = 0.5
 
-
-WEIGHTS = CostWeights()
-
-
-# How alike two sounds are: as stand-ins for each other, and as neighbours of a third.
-
-UNKNOWN = 0.7  # the difference between symbols of a voice's own phone set, of which nothing is known
-# Manners in order of openness. Near ones sound alike.
-OPENNESS = {
-    Manner.PAUSE: -0.4,
-    Manner.STOP: 0.0,
-    Manner.AFFRICATE: 0.15,
-    Manner.FRICATIVE: 0.3,
-    Manner.NASAL: 0.6,
-    Manner.LIQUID: 0.75,
-    Manner.GLIDE: 1.05,
-    Manner.VOWEL: 1.2,
-}
+    def columns(self) -> Floats:
+        """Return the weights as a row of `Targets.weights`."""
+        pitches, spectra = [self.pitch / 2] * 2, [self.spectrum] * (CEPSTRA - 1)
+        return np.array([*self[:6], *pitches, self.level, *spectra, *self[9:]], np.float32)
 
 
-def phone_differences(symbols: Sequence[str], count: int, sounds: Mapping[str, Sound]) -> Floats:
-    """Return the (len(symbols), count) differences of each symbol from each of the first `count`.
-
-    They are 0 for the same sound, about 0.3 for near ones, and 1 or more for unrelated ones. `sounds`
-    describes the symbols, and may lack some.
-    """
-    described = [sounds.get(symbol, sounds[PAUSE]) for symbol in symbols]
-    table = np.array(
-        [
-            (s.back, s.high, s.rounded, OPENNESS[s.manner], s.voiced, s.manner is Manner.NASAL)
-            for s in described
-        ]
-    ).T
-    back, high, rounded, openness, voiced, nasal = np.abs(table[:, :, None] - table[:, None, :count])
-    vocalic = np.array([sound.manner in (Manner.VOWEL, Manner.GLIDE) for sound in described])
-    both_vocalic = vocalic[:, None] & vocalic[:count]
-    # The place matters most, since it sets where the neighbour's formants come from.
-    differences = (
-        0.1
-        + np.where(both_vocalic, 2.0, 1.5) * np.minimum(back, 0.4)
-        + np.where(both_vocalic, 0.8, 0.3) * high
-        + 0.25 * rounded
-        + 0.6 * openness
-        + 0.2 * voiced
-        + 0.2 * nasal
-    )
-    known = np.array([symbol in sounds for symbol in symbols])
-    pause = np.array([symbol == PAUSE for symbol in symbols])
-    guesses = np.where(pause[:, None] | pause[:count], 1.0, UNKNOWN)
-    differences = np.where(known[:, None] & known[:count], differences, guesses)
-    np.fill_diagonal(differences[:count], 0)
-    return differences.astype(np.float32)
-
-
-# The candidates and their costs.
-
-
-class Candidates(NamedTuple):
-    """The units that may serve for one half of a phone form a pool. Pool `p` begins at row `offsets[p]`."""
-
-    offsets: Int32s
-    unit: Int32s
-    partner: Int32s  # the phone across its diphone's boundary
-    beyond: Int32s  # the phone on its other side
-    cost: Floats  # the part of the target cost that is the same for any target
-    features: Floats  # (FEATURES, rows)
-
-
-class Targets(NamedTuple):
-    """The halves that are wanted, in order."""
-
-    pool: Int32s
-    partner: Int32s
-    beyond: Int32s
-    features: Floats  # (n, FEATURES)
-    # (n, FEATURES + 4) The weights of each feature, the partner, the phone beyond, and the spectral step at
-    # the join before the half; then the fixed cost of that join.
-    weights: Floats
+IMPOSED = CostWeights()
+IMPOSED_WIDTHS = Widths(candidates=16, paths=16, margin=0.9)
 
 
 class _Pools(NamedTuple):
     numbers: Int32s  # (symbols, 2) the pool of each half, or -1 if it has not been made
     candidates: Candidates
-    weights: Floats  # each pool's row of `Targets.weights`
+    shares: Floats  # for each pool, the share of each weight that applies to it
 
 
 class Selector:
     """Unit selection over one voice. `symbols` are the phones that it can be asked for, by their index.
 
-    They are the voice's own and, if those are IPA, the rest of the chart.
+    They are the voice's own and, if those are IPA, the rest of the chart. `nearest` has the voice's
+    own phone that is most like each, and `features` those of its units.
     """
 
-    def __init__(self, voice: Voice, weights: CostWeights = WEIGHTS) -> None:
+    def __init__(self, voice: Voice) -> None:
         own, units, sounds = voice.phones, voice.units, known_sounds(voice.phones)
         self.symbols = own + tuple(symbol for symbol in sounds if symbol not in own) if is_ipa(own) else own
-        self._units, self._weights, self._stops = units, weights, known_stops(own)
+        self._units, self._stops, self._f0_hz = units, known_stops(own), voice.f0_hz
         self._pause = own.index(PAUSE)
         self._differences = phone_differences(self.symbols, len(own), sounds)
-        self._edges = np.ascontiguousarray(units.edges)
-        self._continues = units.continues().view(np.uint8)
+        self.nearest = self._differences.argmin(axis=1).astype(np.int32)
+        self.features = unit_features(units, voice.sample_rate, voice.f0_hz)
 
-        by_cost = np.argsort(units.cost, kind="stable")
-        halves = [by_cost[units.half[by_cost] == half] for half in HALVES]
-        self._halves = [(rows, units.phone[rows]) for rows in (h if len(h) else by_cost for h in halves)]
+        pitch = self.features[targets.PITCH]
+        steps = np.empty((len(units), 2, 3), np.float32)
+        slopes = (pitch[1] - pitch[0]) * SLOPE_S / np.exp(self.features[targets.LENGTH])
+        steps[..., 0], steps[..., 2] = pitch.T, units.edge_db
+        steps[..., 1] = slopes.clip(-STEEPEST, STEEPEST)[:, None]
+        self._joints = Joints(np.ascontiguousarray(units.edges), steps, units.continues().view(np.uint8))
+
+        rows = np.arange(len(units))
+        halves = [rows[units.half == half] for half in HALVES]
+        self._halves = [(rows, units.phone[rows]) for rows in (h if len(h) else rows for h in halves)]
         first = units.half == FIRST_HALF
         self._partners = np.where(first, units.before, units.after).astype(np.int32)
         self._beyonds = np.where(first, units.after, units.before).astype(np.int32)
-        lengths_s = (units.end - units.start) / voice.sample_rate
-        f0_hz = np.where(units.f0_hz > 0, units.f0_hz, voice.f0_hz)
-        self._features = np.array([units.stressed, np.log(lengths_s), np.log(f0_hz)], np.float32)
 
         # Pools for the rest of the chart are made when they are first asked for, which shortens start-up.
         self._members: dict[int, list[tuple[Indices, Doubles]]] = {}
         self._pools = self._add_pools(range(len(own)))
+        self._imposed = IMPOSED.columns()
 
     def choose(self, phones: Int32s, stressed: Floats, durations_s: Doubles, f0_hz: Doubles) -> Int32s:
-        """Return the (n, 2) rows of the voice's units for the halves of n `phones`, which index `symbols`.
+        """Return the (n, 2) rows of the voice's units that best bear the durations and the pitch imposed.
 
-        `stressed` is 1 or 0 for each phone. `f0_hz` is (n, 2), the pitch in the middle of each half.
+        The n `phones` index `symbols`. `stressed` is 1 or 0 for each. `f0_hz` is (n, 2), the pitch in the
+        middle of each half.
         """
-        count, pools = len(phones), self._pools
+        wanted = np.zeros((len(phones), 2, FEATURES), np.float32)
+        wanted[..., targets.STRESS] = stressed[:, None]
+        wanted[..., targets.LENGTH] = np.log(durations_s / 2 + 1e-4)[:, None]
+        wanted[..., targets.PITCH] = np.log(f0_hz / self._f0_hz)[..., None]
+        return self.match(phones, wanted, self._imposed, IMPOSED_WIDTHS)
+
+    def match(
+        self, phones: Int32s, wanted: Floats, weights: Floats, widths: Widths, avoided: range = range(0)
+    ) -> Int32s:
+        """Return the (n, 2) rows of the units that come nearest to the (n, 2, FEATURES) `wanted`.
+
+        `weights` are `CostWeights.columns`, once or for each half. The rows `avoided` are a last resort.
+        """
+        pools = self._pools
         pool = pools.numbers.take(phones, axis=0).ravel()
         if -1 in pool.tolist():
             self._pools = pools = self._add_pools(phones.tolist())
             pool = pools.numbers[phones].ravel()
-        partner = np.full((count, 2), self._pause, np.int32)
-        partner[1:, FIRST_HALF], partner[:-1, SECOND_HALF] = phones[:-1], phones[1:]
-        features = np.empty((count, 2, FEATURES), np.float32)
-        features[..., 0] = stressed[:, None]
-        features[..., 1] = np.log(durations_s / 2 + 1e-4)[:, None]
-        features[..., 2] = np.log(f0_hz)
-        beyond = partner[:, ::-1].flatten()
-        targets = Targets(pool, partner.ravel(), beyond, features.reshape(-1, FEATURES), pools.weights[pool])
-        units = _viterbi(pools.candidates, targets, self._differences, self._edges, self._continues, MARGIN)
-        return units.reshape(count, 2)
+        partners = neighbours(phones, self._pause)
+        steps = Targets(
+            pool,
+            partners.ravel(),
+            partners[:, ::-1].flatten(),
+            wanted.reshape(-1, FEATURES),
+            pools.shares[pool] * weights,
+        )
+        found = search(
+            pools.candidates, steps, self._differences, self._joints, widths, avoided.start, avoided.stop
+        )
+        return found.reshape(-1, 2)
 
     def _add_pools(self, phones: Iterable[int]) -> _Pools:
         """Return the pools of `phones` and of all that were asked for before.
@@ -197,17 +155,19 @@ class Selector:
             unit.astype(np.int32),
             self._partners[unit],
             self._beyonds[unit],
-            (self._units.cost[unit] + np.concatenate(surcharges)).astype(np.float32),
-            self._features.take(unit, axis=1),
+            np.concatenate(surcharges).astype(np.float32),
+            self.features.take(unit, axis=1),
         )
         voiced = np.add.reduceat(self._units.f0_hz[unit] > 0, candidates.offsets[:-1], dtype=np.int64)
-        shares = (voiced / np.diff(candidates.offsets)).reshape(-1, 2).tolist()
-        weights = [
-            self._pool_weights(self.symbols[phone], half, share[half])
-            for phone, share in zip(members, shares, strict=True)
+        voiced_shares = (voiced / np.diff(candidates.offsets)).reshape(-1, 2).tolist()
+        shares = [
+            self._shares(self.symbols[phone], half, voiced_share[half]).columns()
+            for phone, voiced_share in zip(members, voiced_shares, strict=True)
             for half in (FIRST_HALF, SECOND_HALF)
         ]
-        return _Pools(numbers, candidates, np.array(weights, np.float32))
+        table = np.array(shares)
+        table[:, targets.PITCH] *= 2  # `columns` halves the weights too
+        return _Pools(numbers, candidates, table)
 
     def _find_units(self, phone: int) -> list[tuple[Indices, Doubles]]:
         """Return for each half of `phone` the units that may serve, and what each pays as a stand-in."""
@@ -225,65 +185,26 @@ class Selector:
             found.append((rows[near], STAND_IN_COST * (distance[near] - nearest)))
         return found
 
-    def _pool_weights(self, symbol: str, half: int, voiced_share: float) -> tuple[float, ...]:
-        """Return a row of `Targets.weights`. Pitch and joins are heard most in voiced sound."""
-        weights, sounding, within = self._weights, symbol != PAUSE, half == SECOND_HALF
-        return (
-            weights.stress,
-            weights.length * sounding * (STOP_LENGTH_SHARE if symbol in self._stops else 1),
-            weights.pitch * voiced_share * sounding,
-            weights.partner,
-            weights.beyond * sounding,
-            weights.join * (sounding or not within) * (0.5 + 0.5 * voiced_share),
-            weights.cut_within_phone * sounding if within else weights.cut_between_phones,
+    def _shares(self, symbol: str, half: int, voiced_share: float) -> CostWeights:
+        """Return the share of each weight for a half. Pitch and joins are heard most in voiced sound."""
+        sounding, within = float(symbol != PAUSE), half == SECOND_HALF
+        heard = (sounding or not within) * (0.5 + 0.5 * voiced_share)
+        return CostWeights(
+            grade=1,
+            stress=1,
+            to_pause=sounding,
+            from_pause=sounding,
+            word_edge=sounding,
+            length=sounding * (STOP_LENGTH_SHARE if symbol in self._stops else 1),
+            pitch=sounding * voiced_share,
+            level=sounding,
+            spectrum=sounding,
+            partner=1,
+            beyond=sounding,
+            join=heard,
+            join_pitch=sounding * (0.25 + 0.75 * voiced_share),
+            join_slope=sounding * voiced_share,
+            join_level=heard,
+            cut_within_phone=sounding * within,
+            cut_between_phones=not within,
         )
-
-
-# The search.
-
-
-def viterbi(
-    candidates: Candidates,
-    targets: Targets,
-    differences: Floats,
-    edges: Floats,
-    continues: NDArray[np.uint8],
-    margin: float,
-) -> Int32s:
-    """Return the cheapest sequence of units, one for each target. No pool may be empty.
-
-    Only the `BEAM` best candidates of a target are tried, and only those within `margin` of its best.
-    `differences[a, b]` is the cost of a neighbour `b` where `a` is wanted. `edges` is (units, 2, n), the
-    spectrum at each unit's start and end. `continues` is 1 for a unit recorded straight after the last.
-    """
-    steps: list[tuple[Int32s, Indices]] = []
-    totals = np.zeros(0, np.float32)
-    for pool, partner, beyond, features, weights in zip(*targets, strict=True):
-        # The target costs, which also choose the beam.
-        rows = slice(candidates.offsets[pool], candidates.offsets[pool + 1])
-        costs = candidates.cost[rows].copy()
-        for feature in range(FEATURES):
-            costs += weights[feature] * np.abs(candidates.features[feature, rows] - features[feature])
-        costs += weights[FEATURES] * differences[partner, candidates.partner[rows]]
-        costs += weights[FEATURES + 1] * differences[beyond, candidates.beyond[rows]]
-        best = np.argsort(costs, kind="stable")[:BEAM]
-        best = best[costs[best] <= costs.min() + np.float32(margin)]
-        units, costs, came_from = candidates.unit[rows][best], costs[best], np.zeros(len(best), np.intp)
-        if steps:
-            # The join costs, and the cheapest way to reach each unit of the beam.
-            last = steps[-1][0]
-            gaps = np.sqrt(((edges[last, 1][:, None] - edges[units, 0]) ** 2).sum(axis=2))
-            joins = weights[FEATURES + 2] * gaps + weights[FEATURES + 3]
-            joins[(last[:, None] + 1 == units) & (continues[units] > 0)] = 0
-            came_from = (totals[:, None] + joins).argmin(axis=0)
-            costs += (totals[:, None] + joins).min(axis=0)
-        totals = costs - costs.min()
-        steps.append((units, came_from))
-    chosen = np.zeros(len(steps), np.int32)
-    place = totals.argmin() if steps else 0
-    for step in reversed(range(len(steps))):
-        chosen[step], place = steps[step][0][place], steps[step][1][place]
-    return chosen
-
-
-_viterbi = compiled("romvox.diphone._selection", viterbi)

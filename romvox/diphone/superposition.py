@@ -46,6 +46,7 @@ PHASES = 64  # fractions of a sample that a response can be delayed by
 FAST_TAPS, FINE_TAPS = 8, 32
 
 Stored = Floats | NDArray[np.int16]
+Warp = tuple[Doubles, Doubles, Doubles]
 
 
 class Placer:
@@ -69,11 +70,18 @@ class Placer:
         voice. `contour` is the pitch wanted, as a row of seconds and a row of hertz.
         """
         rate = self._sample_rate
-        warp = _warp_units(bounds_s * rate, self._rules[phones], self._starts[units], self._ends[units])
+        warp = self._warp(phones, bounds_s, self._starts[units], self._ends[units])
         contour = contour * ((rate,), (1 / rate,))
         pulses = _place_cycles(*warp, units.ravel(), self._cycles, contour, BLEND_S * rate, BLEND_SLOPE)
+        return Pulses(*pulses), self._grains(warp), warp[0][::2] / rate
+
+    def _warp(self, phones: Int32s, bounds_s: Doubles, starts: Doubles, ends: Doubles) -> Warp:
+        return _warp_units(bounds_s * self._sample_rate, self._rules[phones], starts, ends)
+
+    def _grains(self, warp: Warp) -> Grains:
+        rate = self._sample_rate
         spans = _place_noise(*warp, GRAIN_S * rate, round(GRAIN_FADE_S * rate), SCATTER)
-        return Pulses(*pulses), Grains(spans, np.ones(len(spans), np.float32)), warp[0][::2] / rate
+        return Grains(spans, np.ones(len(spans), np.float32))
 
 
 # 1. Which recorded instant each output instant plays.
@@ -92,9 +100,7 @@ def timing_rules(symbols: Sequence[str], stops: Collection[str]) -> Doubles:
     return np.array(rules, np.float64)
 
 
-def warp_units(
-    bounds: Doubles, rules: Doubles, starts: Doubles, ends: Doubles
-) -> tuple[Doubles, Doubles, Doubles]:
+def warp_units(bounds: Doubles, rules: Doubles, starts: Doubles, ends: Doubles) -> Warp:
     """Fit n phones between their n + 1 `bounds` in the output, by their (n, 4) `timing_rules`.
 
     `starts` and `ends` are (n, 2): where each half lies in the voice. Each half becomes two pieces, one
@@ -105,7 +111,9 @@ def warp_units(
     wanted, recorded = np.diff(bounds), ends - starts
     release, pause = rules[:, 2], rules[:, 3] > 0
     in_proportion = recorded[:, 1] / recorded.sum(axis=1) * wanted
-    second = np.where(release > 0, np.minimum(recorded[:, 1], release * wanted), in_proportion)
+    second = np.where(
+        release > 0, np.minimum(recorded[:, 1], np.maximum(release * wanted, in_proportion)), in_proportion
+    )
     # A pause plays a half only beside a sound.
     plays = np.column_stack([np.append(False, ~pause[:-1]), np.append(~pause[1:], False)]) | ~pause[:, None]
     second = np.where(plays[:, 0], second * plays[:, 1], wanted)
@@ -272,6 +280,7 @@ def mix_pulses(output: Floats, responses: Pieces, closures: Doubles, periods: Fl
     `closures` and `periods` are each response's own, as recorded. A response that recurs more often gives
     more power, so each is scaled by the root of its new period over its old, which keeps the loudness.
     """
+    pulses = pulses.apart()
     _add_pulses(
         output,
         *_arrays(responses),

@@ -5,6 +5,7 @@ plan names. Mixing them into the output is shared with `superposition`, so that 
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -96,6 +97,7 @@ def lpc_vocoder(decomposition: Decomposition, plan: Plan, mix: PulseMixer) -> Fl
         return shape, round(DECAY_S * uses.sample_rate)
 
     noise = render_grains(decomposition.remainder, plan.grains, plan.length)
+    plan = replace(plan, pulses=replace(plan.pulses, delays=None))  # impulses are in line as they are
     return _render(decomposition, plan, method, mix, _vocoded_noise(noise, decomposition.sample_rate))
 
 
@@ -169,7 +171,8 @@ def _render(
             pieces, closures, order = _cut_pulses(uses, method)
             cycles = np.zeros(weights.shape, np.int32)
             cycles[used[order], columns[order]] = np.arange(len(order))
-            placed = Pulses(pulses.times[part], new_periods, cycles, weights)
+            delays = None if pulses.delays is None else pulses.delays[part]
+            placed = Pulses(pulses.times[part], new_periods, cycles, weights, delays)
             mix(output, pieces, closures, uses.periods[order].astype(np.float32), placed)
     return output
 

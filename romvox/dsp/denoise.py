@@ -10,12 +10,14 @@ from romvox.dsp.spectra import HOP_S, OVERLAP, StftFilter, level_db
 
 # Noise.
 QUIET_SHARE = 0.08  # of the frames, taken to hold noise alone
-OVERSUBTRACTION = 2.0  # more leaves less noise, and thins weak fricatives
+UNHEARD_DB = 36.0  # noise this far under the speech is left alone, since any filter also costs some speech
+OVERSUBTRACTION = 1.5  # more leaves less noise, and thins weak fricatives
 NOISE_GAIN_FLOOR = 0.08  # a lower floor is quieter, but what is left starts to twitter
 MEMORY = 0.9  # of the decision-directed estimate: steadier gains against softer onsets
 # Quietest frames that are less than this far below the loudest are speech: the take has no pause to
 # learn from. Between the two figures, trust in them grows.
 SURELY_SPEECH_DB, SURELY_NOISE_DB = 12.0, 20.0
+SPEECH_PERCENTILE = 90  # of the frames, by power: an ordinary vowel
 SPEECH_BAND_HZ = 200.0, 4000.0
 
 # Echo. No sound dies faster than the room lets it, so the fastest falls in level measure the room.
@@ -35,14 +37,20 @@ ECHO_GAIN_FLOOR = 0.12  # a lower floor is drier, and cuts holes in the speech
 def remove_noise(samples: Samples, sample_rate: int) -> Samples:
     """Return mono `samples` without the steady noise that their quietest frames show.
 
+    The noise is lowered only until it lies `UNHEARD_DB` under the speech, so a clean recording is untouched.
     The speech-to-noise ratio is decision-directed (Ephraim and Malah 1984), run both forwards and
     backwards so that onsets stay as sharp as endings.
     """
     analysis = StftFilter(samples, sample_rate)
     power = analysis.spectra.real**2 + analysis.spectra.imag**2
-    ratio = power / (OVERSUBTRACTION * _noise_spectrum(power, analysis.frequencies_hz))
+    noise = _noise_spectrum(power, analysis.frequencies_hz)
+    speech = np.percentile(power.sum(axis=1), SPEECH_PERCENTILE)
+    floor = max(np.sqrt(speech / noise.sum()) * 10 ** (-UNHEARD_DB / 20), NOISE_GAIN_FLOOR)
+    if floor >= 1:
+        return samples
+    ratio = power / (OVERSUBTRACTION * noise)
     gains = np.maximum(_wiener_gains(ratio), _wiener_gains(ratio[::-1])[::-1])
-    return analysis.filtered(np.maximum(gains, NOISE_GAIN_FLOOR))
+    return analysis.filtered(np.maximum(gains, np.float32(floor)))
 
 
 def _noise_spectrum(power: Floats, frequencies_hz: Samples) -> Floats:

@@ -49,7 +49,7 @@ def natural_contour(
     return _smooth(targets, rate)
 
 
-def _accents(group: Group, first: int, timeline: Timeline) -> list[tuple[int, float]]:
+def accents_of(group: Group, first: int, timeline: Timeline) -> list[tuple[int, float]]:
     """Return the phone index and the emphasis of each accented vowel."""
     accents = []
     for index, (word, pronunciation) in enumerate(group.words):
@@ -71,7 +71,7 @@ def _group_targets(
     vowels = [index for index in range(start, end) if symbols[index] in VOWELS]
     if not vowels:
         return [(times_s[start], tune.start * register), (times_s[end], tune.last)]
-    accents = _accents(group, first, timeline) or [(vowels[-1], 0.0)]
+    accents = accents_of(group, first, timeline) or [(vowels[-1], 0.0)]
     nucleus, nuclear_emphasis = accents.pop()
     if nucleus not in vowels:
         nucleus = vowels[-1]

@@ -7,6 +7,8 @@ from romvox.engine import Speaker
 from romvox.errors import RomvoxError, check_range
 from romvox.packs import Pack, pack_or_common
 from romvox.phones import PAUSE
+from romvox.prosody.cues import make_cues, performed
+from romvox.prosody.habits import with_habits
 from romvox.prosody.intonation import natural_contour, paper_contour
 from romvox.prosody.phrasing import Group, split_groups
 from romvox.prosody.tables import duration_model, load_prosody
@@ -45,6 +47,9 @@ class _Planner:
         self.table, self.model = load_prosody(pack), duration_model(pack, speaker.durations)
         self.language, self.f0_hz = speaker.language, speaker.f0_hz * pitch
         self.rate, self.intonation = rate, intonation
+        self.performer = speaker.performer if intonation == "natural" else None
+        if speaker.phrasing and intonation == "natural":
+            self.table = with_habits(self.table, speaker.phrasing)
         self.lead_s = 0.0  # what the last utterance left of its pause for the next one
 
     def sentence(self, sentence: Sentence) -> Iterator[Utterance]:
@@ -85,14 +90,18 @@ class _Planner:
             if not group.pause:
                 continue
             timeline = lay_out(phrase, self.model, self.rate, self.lead_s or LEAD_S / self.rate)
-            if self.intonation == "natural":
+            performance = None
+            if self.performer and not (timeline.styled and any(w.style.voice for w, _ in timeline.words)):
+                performance = self.performer(make_cues(phrase, timeline, self.table, not first))
+                timeline, contour = performed(timeline, performance)
+            elif self.intonation == "natural":
                 contour = natural_contour(phrase, timeline, self.table, self.rate, not first)
             elif self.intonation == "paper":
                 contour = paper_contour(groups, first, timeline)
             else:
                 contour = [(0.0, 1.0)]
             closing_s = self._closing_pause_s(group)
-            yield from assemble(self.language, timeline, contour, self.f0_hz, closing_s)
+            yield from assemble(self.language, timeline, contour, self.f0_hz, closing_s, performance)
             first += len(timeline.words)
             phrase = []
 

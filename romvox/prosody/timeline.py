@@ -6,11 +6,12 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from romvox.engine import Performance
 from romvox.phones import PAUSE
 from romvox.prosody.durations import SILENCE, DurationModel, edge_class
 from romvox.prosody.phrasing import Group, Spoken
 from romvox.text.word import PLAIN
-from romvox.utterance import Phone, SpokenWord, Utterance
+from romvox.utterance import Phone, Rendition, SpokenWord, Utterance, checksum
 
 Contour = list[tuple[float, float]]  # (time_s, factor of the median pitch)
 
@@ -33,6 +34,7 @@ class Timeline(NamedTuple):
     words: list[Spoken]
     symbols: list[str]
     durations_s: list[float]
+    plain_s: list[float]  # the durations at rate 1, without markup
     times_s: list[float]  # the start of each phone, then the end of the last
     starts: list[int]  # the index of each word's first phone, then the number of phones
     stresses: list[int]  # the index of each word's stressed vowel, or -1 if it is said without stress
@@ -47,6 +49,7 @@ def lay_out(groups: list[Group], model: DurationModel, rate: float, start_s: flo
     following.append(SILENCE)
     symbols: list[str] = []
     durations_s: list[float] = []
+    all_plain_s: list[float] = []
     starts = [0]
     stresses = []
     before, styled = SILENCE, False
@@ -58,21 +61,33 @@ def lay_out(groups: list[Group], model: DurationModel, rate: float, start_s: flo
             speed /= 1 + EMPHASIS_STRETCH * word.style.emphasis
             weak = weak and word.style.emphasis <= 0
         plain_s = model.word(phones, stress, weak, before, after, len(starts) in group_ends)
+        all_plain_s += plain_s
         durations_s += plain_s if speed == 1 else [duration_s / speed for duration_s in plain_s]
         stresses.append(-1 if weak or stress < 0 else len(symbols) + stress)
         symbols += phones
         starts.append(len(symbols))
         before = edge_class(pronunciation, len(phones) - 1)
     times_s = list(accumulate(durations_s, initial=start_s))
-    return Timeline(words, symbols, durations_s, times_s, starts, stresses, styled)
+    return Timeline(words, symbols, durations_s, all_plain_s, times_s, starts, stresses, styled)
+
+
+def retimed(timeline: Timeline, durations_s: list[float], start_s: float) -> Timeline:
+    """Return `timeline` with other durations, and its first phone at `start_s`."""
+    return timeline._replace(durations_s=durations_s, times_s=list(accumulate(durations_s, initial=start_s)))
 
 
 def assemble(
-    language: str, timeline: Timeline, contour: Contour, f0_hz: float, closing_s: float
+    language: str,
+    timeline: Timeline,
+    contour: Contour,
+    f0_hz: float,
+    closing_s: float,
+    performance: Performance | None = None,
 ) -> list[Utterance]:
     """Return one utterance, or several if the phrase is very slow or changes volume or voice.
 
-    `contour` holds factors of `f0_hz`, and `closing_s` is the pause after the last phone.
+    `contour` holds factors of `f0_hz`, and `closing_s` is the pause after the last phone. If the durations
+    and the contour come from a `performance`, the utterances name its units.
     """
     times_s, starts, count = timeline.times_s, timeline.starts, len(timeline.words)
     cuts, styled = [0, count], timeline.styled
@@ -108,8 +123,13 @@ def assemble(
         if len(cuts) > 2:
             points = [(time_s - shift_s, hz) for time_s, hz in between(pitch, times_s[start], times_s[end])]
         style = timeline.words[first][0].style
+        said, rendition = (phones, tuple(points)), None
+        if performance:
+            units = performance.units
+            own = (*units[:2], *units[2 * start + 2 : 2 * end + 2], *units[-2:])
+            rendition = Rendition(performance.voice, own, checksum(*said))
         utterances.append(
-            Utterance(language, phones, tuple(points), tuple(words), tuple(marks), style.volume, style.voice)
+            Utterance(language, *said, tuple(words), tuple(marks), style.volume, style.voice, rendition)
         )
     return utterances
 

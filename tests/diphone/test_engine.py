@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import romvox
-from romvox.diphone import selection, superposition
+from romvox.diphone import following, search, selection, superposition
 from romvox.diphone.engine import DiphoneEngine
 from romvox.phones import SOUNDS
 from romvox.utterance import Phone, Utterance
@@ -130,7 +130,7 @@ def test_the_compiled_loops_agree_with_their_references(engine, said):
     pytest.importorskip("romvox.diphone._superposition")
     fast = engine.explain(said)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(selection, "_viterbi", selection.viterbi)
+        patch.setattr(selection, "search", search.viterbi)
         for name in ("warp_units", "place_cycles", "place_noise"):
             patch.setattr(superposition, f"_{name}", getattr(superposition, name))
         slow = engine.explain(said)

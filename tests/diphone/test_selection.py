@@ -1,11 +1,13 @@
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import romvox
-from romvox.diphone.selection import Selector, phone_differences
+from romvox.diphone.likeness import phone_differences
+from romvox.diphone.selection import Selector
 from romvox.phones import SOUNDS
+from romvox_inventory.schema import FORMAT_1_UNIT_COLUMNS
 from romvox_inventory.voice import Units
 
 PHONES = ("_", "a", "m", "s")
@@ -24,9 +26,7 @@ def with_halves(voice, *halves):
     for index, changes in enumerate(halves):
         row = PLAIN | {"start": 9000 * index, "recording": 0, "recording_start_s": 0} | changes
         rows.append(row | {"end": row["start"] + row.get("length", 1100), "edges": [[row["edges"]]] * 2})
-    columns = (
-        np.array([row[f.name] for row in rows], getattr(voice.units, f.name).dtype) for f in fields(Units)
-    )
+    columns = (np.array([row[name] for row in rows], kind) for name, kind in FORMAT_1_UNIT_COLUMNS.items())
     return replace(voice, phones=PHONES, units=Units(*columns))
 
 

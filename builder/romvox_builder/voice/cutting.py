@@ -3,33 +3,28 @@
 Halves that were recorded in a row are kept as one excerpt. The excerpts lie on one timeline.
 """
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from romvox.dsp.arrays import Doubles, Floats, Int64s, Mask, Samples
-from romvox.dsp.spectra import cepstra
-from romvox.phones import PAUSE
+from romvox.dsp.arrays import Doubles, Int64s, Mask, Samples
 from romvox_builder.analysis.decomposition import DecompositionSettings, decompose
 from romvox_builder.voice.equalisation import Equaliser
 from romvox_builder.voice.measurement import PhoneTokens
-from romvox_builder.voice.pruning import prune
+from romvox_builder.voice.pruning import most_candidates, prune
 from romvox_builder.voice.takes import Take
+from romvox_builder.voice.units import EDGE_CEPSTRA, some_units
 from romvox_builder.voice.workers import Workers
-from romvox_inventory import schema
 from romvox_inventory.decomposition import Decomposition, Pieces
 from romvox_inventory.voice import Units
 from romvox_inventory.write import quantised
 
-EDGE_CEPSTRA = 16  # that describe a unit's edge: more tell finer steps apart, and slow unit selection
-EDGE_FLOOR_DB = -50.0  # a join between sounds quieter than this is not heard
-EDGE_SCALE = 0.1  # join cost for a dB of difference
-
-BYTES_PER_UNIT = 50 + 8 * EDGE_CEPSTRA
+BYTES_PER_UNIT = 69 + 8 * EDGE_CEPSTRA
 BYTES_PER_CYCLE = 36
 BYTES_PER_TAKE = 40
-FILE_OVERHEAD_BYTES = 60_000
+FILE_OVERHEAD_BYTES = 120_000  # with the learned arrays
 TRIAL_TAKES = 8  # decomposed beforehand, to learn how large a second of voiced speech comes out
 
 MARGIN_S = 0.06  # of timeline on either side of an excerpt, where responses may ring
@@ -53,12 +48,16 @@ class EqualisedTake:
 
 
 class Cutter:
-    """Cuts units from `takes`. Their `tokens` have these equalising `gains_db` and graded `costs`."""
+    """Cuts units from `takes`. `units` describes both halves of each of their `tokens`.
+
+    `uses` counts how often running text uses each of those. It is slow, and called only if some must go.
+    """
 
     def __init__(
-        self, takes: Sequence[EqualisedTake], tokens: PhoneTokens, gains_db: Floats, costs: Doubles
+        self, takes: Sequence[EqualisedTake], tokens: PhoneTokens, units: Units, uses: Callable[[], Int64s]
     ) -> None:
-        self._takes, self._tokens, self._gains_db, self._costs = takes, tokens, gains_db, costs
+        self._takes, self._tokens, self._units = takes, tokens, units
+        self._uses = functools.cache(lambda: uses().reshape(-1, 2))
         self._sample_rate = takes[0].sample_rate
         self._spans = np.rint(tokens.times_s * self._sample_rate).astype(np.int64)
 
@@ -66,9 +65,13 @@ class Cutter:
         """Return the speech and the units of as many of the best halves as the two limits allow."""
         limit = max_size_mb * 1e6 - FILE_OVERHEAD_BYTES - BYTES_PER_TAKE * len(self._takes)
         sizes, room = self._estimated_bytes(), 0.98 * limit
+        costs = self._units.cost.reshape(-1, 2).astype(np.float64)
         # The true size is known only after cutting, so a voice that comes out too large is cut again.
         while True:
-            kept = prune(self._tokens, self._costs, sizes, room, max_candidates)
+            uses = (
+                self._uses() if sizes.sum() > room or max_candidates < most_candidates(self._tokens) else None
+            )
+            kept = prune(self._tokens, costs, sizes, room, max_candidates, uses)
             speech, units = self._cut(kept, workers)
             size = _stored_bytes(speech, units)
             if size <= limit or room < 0.1 * limit:
@@ -98,46 +101,7 @@ class Cutter:
             [part for parts in workers.map(_excerpts, jobs, "Cutting") for part in parts]
         )
         shift = (origins + margin(self._sample_rate) - spans[:, 0])[np.cumsum(opens) - 1]
-        edges_db = np.maximum(self._equalised_edges_db()[token, half], EDGE_FLOOR_DB)
-        columns = {
-            "phone": tokens.phone[token],
-            "half": half,
-            "before": tokens.before[token],
-            "after": tokens.after[token],
-            "stressed": tokens.stressed[token],
-            "start": start + shift,
-            "end": end + shift,
-            "f0_hz": np.where(tokens.voiced >= 0.5, tokens.f0_hz, 0)[token, half],
-            "cost": self._costs[token, half],
-            "edges": EDGE_SCALE * cepstra(edges_db, EDGE_CEPSTRA),
-            "recording": take,
-            "recording_start_s": tokens.times_s[token, half, 0],
-        }
-        units = Units(**{name: columns[name].astype(kind) for name, kind in schema.UNIT_COLUMNS.items()})
-        return speech, units
-
-    def _equalised_edges_db(self) -> Floats:
-        """Return `tokens.edges_db` with the gains, which between two phones are halfway between theirs."""
-        gains, take = self._gains_db, self._tokens.take
-        between = np.where((take[1:] == take[:-1])[:, None], (gains[1:] - gains[:-1]) / 2, 0)
-        edges_db = self._tokens.edges_db + gains[:, None, None]
-        edges_db[1:, 0, 0] -= between
-        edges_db[:-1, 1, 1] += between
-        return edges_db
-
-
-def without_unused_phones(phones: Sequence[str], units: Units) -> tuple[tuple[str, ...], Units]:
-    """Return the `phones` that have a unit, and `units` renumbered to index those.
-
-    As a neighbour, a phone that is left out counts as a pause.
-    """
-    kept = np.union1d(units.phone, [phones.index(PAUSE)])
-    numbers = np.full(len(phones), np.searchsorted(kept, phones.index(PAUSE)), np.int16)
-    numbers[kept] = np.arange(len(kept))
-    renumbered = replace(
-        units, phone=numbers[units.phone], before=numbers[units.before], after=numbers[units.after]
-    )
-    return tuple(phones[number] for number in kept), renumbered
+        return speech, replace(some_units(self._units, kept.ravel()), start=start + shift, end=end + shift)
 
 
 def _stored_bytes(speech: Decomposition, units: Units) -> int:

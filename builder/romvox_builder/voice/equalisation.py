@@ -1,4 +1,4 @@
-"""Even out level, timbre and polarity, so that units from different takes sound like one recording."""
+"""Even out level, timbre and polarity, as far as it takes for all the takes to sound like one recording."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,16 +11,17 @@ from romvox.dsp.arrays import Doubles, Floats, Int32s, Mask, Samples
 from romvox.dsp.denoise import echo_strength, remove_echo
 from romvox.dsp.filters import high_pass_gain
 from romvox.dsp.spectra import BANDS, StftFilter, band_edges_hz, level_db
-from romvox.phones import PAUSE, SOUNDS, known_stops
-from romvox_builder.voice.measurement import BEFORE_BURST_S, PhoneTokens, group_medians
+from romvox.phones import PAUSE, known_stops
+from romvox_builder.voice.measurement import PhoneTokens, group_medians
 from romvox_builder.voice.takes import Take
 
 VOWEL_LEVEL = 0.1  # RMS of an ordinary vowel, which leaves room for the peaks
-# Cosines across the bands that a correction may use. More would start to move formants.
-TAKE_DETAIL, PHONE_DETAIL = 8, 5
-TAKE_PRIOR_PHONES = 4.0  # a take of this many phones gets half the correction that it seems to need
-# How far a single phone is pulled towards the usual. 1 gives the smoothest joins and the least variety.
-PHONE_LEVEL_PULL, PHONE_SHAPE_PULL = 0.8, 0.5
+TAKE_DETAIL = 8  # cosines across the bands that a correction may use: more would start to move formants
+TAKE_PRIOR_PHONES = 6.0  # a take of this many phones gets half the correction that it seems to need
+# Takes differ this much in timbre, as RMS over the bands, by what is said in them and how. Only what goes
+# beyond it is taken for another microphone or another day.
+NATURAL_TIMBRE_DB = 2.0
+PHONE_LEVEL_PULL = 0.6  # towards its usual level: 1 gives the smoothest joins and the least variety
 MAX_SHAPE_DB, MAX_LEVEL_DB = 9.0, 14.0  # larger corrections would raise the noise with the speech
 SILENCE_FADE_DB_PER_S = 500.0  # faster leaves less echo, and clips the ends of sounds
 INVERTED_LIKENESS = -0.4  # correlation with the usual glottal pulse; nearer 0 is no evidence
@@ -30,7 +31,8 @@ BELOW_PITCH = 0.55  # of the median pitch: all that lies under this is hum and r
 def phone_gains_db(tokens: PhoneTokens, phones: Sequence[str]) -> Floats:
     """Return the (tokens, BANDS) gains that bring each recorded phone towards its usual spectrum.
 
-    Each take is corrected as a whole, and then each phone part of the way that is left.
+    A take that is measurably unlike the rest is corrected as a whole. A single phone keeps its timbre, and
+    only has its level moved.
     """
     stops = known_stops(phones)
     steady = np.array([symbol != PAUSE and symbol not in stops for symbol in phones])[tokens.phone]
@@ -44,13 +46,11 @@ def phone_gains_db(tokens: PhoneTokens, phones: Sequence[str]) -> Floats:
         np.add.at(totals, tokens.take[steady], wanted[steady])
         counts = np.bincount(tokens.take[steady], minlength=takes)[:, None]
         by_take = _limited(_smoothed(totals / (counts + TAKE_PRIOR_PHONES), TAKE_DETAIL))
-    spectra = tokens.spectrum_db + by_take[tokens.take]
-    shape = _smoothed(group_medians(spectra, groups) - spectra, PHONE_DETAIL)
-    shape = _limited(PHONE_SHAPE_PULL * (shape - shape.mean(axis=1, keepdims=True)))
-    shape -= (level_db(spectra + shape) - level_db(spectra))[:, None]
-    lack = PHONE_LEVEL_PULL * (group_medians(level_db(spectra), groups) - level_db(spectra))
-    by_phone = shape + np.clip(lack, -MAX_LEVEL_DB, MAX_LEVEL_DB)[:, None]
-    return (by_take[tokens.take] + _from_neighbours(by_phone, steady, tokens.take)).astype(np.float32)
+    unevenness = by_take.var(axis=1, keepdims=True) / NATURAL_TIMBRE_DB**2
+    by_take *= 1 - 1 / np.maximum(unevenness, 1)
+    levels = level_db(tokens.spectrum_db + by_take[tokens.take])
+    lack = np.clip(PHONE_LEVEL_PULL * (group_medians(levels, groups) - levels), -MAX_LEVEL_DB, MAX_LEVEL_DB)
+    return (by_take[tokens.take] + _from_neighbours(lack[:, None], steady, tokens.take)).astype(np.float32)
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +60,7 @@ class Equaliser:
     echo: float  # the strength of its suppression
     centres_s: Doubles  # of its n phones
     gains_db: Floats  # (n, BANDS) at those centres
-    silences_s: Doubles  # (n, 2) the start and end of what is to be faded out in each
+    silences_s: Doubles  # (n, 2) the start and end of each that is a pause, which is faded out
     lowest_hz: float  # what lies below this is removed
     scale: float  # negative, to turn the take over
 
@@ -88,7 +88,8 @@ def make_equalisers(
     With `denoise`, they also suppress the room's echo, if there is enough of it to blur the consonants.
     """
     echo = echo_strength([take.spectra_db for take in takes]) if denoise else 0.0
-    centres_s, silences_s = tokens.centres_s(), _silences_s(tokens, phones)
+    centres_s = tokens.centres_s()
+    silences_s = tokens.times_s[:, (0, 1), (0, 1)] * (tokens.phone == phones.index(PAUSE))[:, None]
     lowest_hz = BELOW_PITCH * tokens.median_f0_hz()
     scales = VOWEL_LEVEL * _polarities(np.array([take.pulse for take in takes]))
     rows = [slice(*ends) for ends in pairwise(np.searchsorted(tokens.take, np.arange(len(takes) + 1)))]
@@ -123,15 +124,3 @@ def _polarities(pulses: Doubles) -> Doubles:
     """Return -1 for each take that is upside down beside the rest, whose cycles would cancel in a blend."""
     likeness = pulses @ np.linalg.eigh(pulses.T @ pulses)[1][:, -1]
     return np.where(likeness * np.copysign(1, likeness.sum()) < INVERTED_LIKENESS, -1.0, 1.0)
-
-
-def _silences_s(tokens: PhoneTokens, phones: Sequence[str]) -> Doubles:
-    """Return the start and end of the silence in each phone: all of a pause, and a voiceless closure.
-
-    In a room these hold the echo of the sound before, at a pitch that synthesis cannot follow.
-    """
-    stops = known_stops(phones)
-    closed = np.array([symbol in stops and not SOUNDS[symbol].voiced for symbol in phones])[tokens.phone]
-    start_s, cut_s, _, end_s = tokens.times_s.reshape(-1, 4).T
-    until_s = np.where(closed, cut_s + BEFORE_BURST_S / 2, start_s)
-    return np.column_stack([start_s, np.where(tokens.phone == phones.index(PAUSE), end_s, until_s)])

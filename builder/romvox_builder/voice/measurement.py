@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 
 from romvox.dsp.arrays import Doubles, Floats, Int32s, Samples
 from romvox.dsp.spectra import BANDS, HOP_S, level_db
@@ -16,6 +17,7 @@ from romvox_builder.voice.takes import Take
 PAUSE_EDGE_S = 0.05  # how much of a pause is kept beside speech, for onsets and releases
 BEFORE_BURST_S = 0.015  # a stop is cut in its closure, this long before the burst
 QUIET_DB = -62.0  # a band below this is as good as silent
+SMOOTHED_CYCLES = 5  # in the pitch at an edge: fewer follow the jitter, and more round off accents
 PROBES = np.array([0.0, 0.25, 0.5, 0.75, 1.0])  # where in a phone its spectrum is sampled
 
 
@@ -37,6 +39,7 @@ class PhoneTokens:
     f0_hz: Doubles  # (n, 2) of each half; 0 when unvoiced
     voiced: Doubles  # (n, 2) share of each half
     irregularity: Doubles  # (n, 2) 0 when each cycle is like the next
+    edge_f0_hz: Doubles  # (n, 2, 2) at `times_s`, bridging unvoiced sounds; 0 in a take with no voicing
 
     def __len__(self) -> int:
         return len(self.phone)
@@ -102,6 +105,7 @@ def _measure(
         _mean_db(totals, probes_s - HOP_S, probes_s + HOP_S),
         _mean_db(totals, times_s - HOP_S, times_s + HOP_S),
         *_voicing(take, times_s, sample_rate),
+        edge_f0_hz=_pitch_at(take, times_s, sample_rate),
     )
 
 
@@ -132,7 +136,20 @@ def _mean_db(totals: Samples, from_s: Samples, to_s: Samples) -> Floats:
     return (10 * np.log10(np.maximum(power, 0) + 10 ** (QUIET_DB / 10))).astype(np.float32)
 
 
-def _voicing(take: Take, times_s: Doubles, sample_rate: int) -> tuple[Doubles, ...]:
+def _pitch_at(take: Take, times_s: Doubles, sample_rate: int) -> Doubles:
+    """Return the pitch at `times_s`, without the jitter of single cycles."""
+    closures, stretches = take.cycles.closures, take.cycles.stretches
+    inside = np.flatnonzero(stretches[1:] == stretches[:-1])
+    if not len(inside):
+        return np.zeros_like(times_s)
+    gaps = np.diff(closures)[inside]
+    runs = np.split(np.log(sample_rate / gaps), np.flatnonzero(np.diff(stretches[inside])) + 1)
+    medians = [ndimage.median_filter(run, SMOOTHED_CYCLES, mode="mirror") for run in runs]
+    smooth = np.concatenate([ndimage.uniform_filter1d(run, 3, mode="nearest") for run in medians])
+    return np.exp(np.interp(times_s * sample_rate, closures[inside] + gaps / 2, smooth))
+
+
+def _voicing(take: Take, times_s: Doubles, sample_rate: int) -> tuple[Doubles, Doubles, Doubles]:
     """Return the pitch, the voiced share and the irregularity of each half."""
     periods_s = np.mean(take.cycles.gaps(), axis=0) / sample_rate
     ends = np.searchsorted(take.cycles.closures / sample_rate, times_s)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -10,19 +11,23 @@ import numpy as np
 from romvox.errors import RomvoxError, check_range, warn
 from romvox.folders import make_folder
 from romvox.io.praat import format_textgrid
+from romvox.packs import pack_or_common
 from romvox.phones import PAUSE
 from romvox_builder.alignment import ROUNDS
 from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, DecompositionSettings
 from romvox_builder.corpus.read import read_corpus
 from romvox_builder.corpus.recording import Corpus, Problem
 from romvox_builder.voice.checking import CheckedRecording, check_recordings, front_end, usual_sample_rate
-from romvox_builder.voice.cutting import Cutter, EqualisedTake, without_unused_phones
+from romvox_builder.voice.cutting import Cutter, EqualisedTake
+from romvox_builder.voice.delivery import find_phrases, word_edges
 from romvox_builder.voice.durations import fit_durations
 from romvox_builder.voice.equalisation import make_equalisers, phone_gains_db
+from romvox_builder.voice.learning import count_uses, for_phones, learn
 from romvox_builder.voice.measurement import measure_phones
 from romvox_builder.voice.pruning import grade
 from romvox_builder.voice.segmentation import Segmentation, segment, timed_sentences, word_intervals
 from romvox_builder.voice.takes import open_cache
+from romvox_builder.voice.units import describe_units, no_speech, without_unused_phones
 from romvox_builder.voice.workers import Workers, make_workers
 from romvox_inventory import schema
 from romvox_inventory.atomic import write_text
@@ -38,8 +43,8 @@ class BuildSettings:
     """What a user can choose about a build."""
 
     sample_rate: int | None = None  # by default 22,050 Hz, or the recordings' own if that is lower
-    max_size_mb: float = 39.0  # of the voice file; the most useful candidates are kept
-    max_candidates: int = 40  # of one diphone
+    max_size_mb: float = 200.0  # of the voice file; the most useful candidates are kept
+    max_candidates: int = 1000  # of one diphone
     denoise: bool = True  # suppress steady noise and the room's echo
     realign: bool = False  # take only the order of phones from label files, not their times
     decomposition: DecompositionSettings = DEFAULT_SETTINGS
@@ -139,7 +144,7 @@ def export_textgrids(aligned: AlignedCorpus, folder: Path) -> None:
 
 
 def assemble_voice(aligned: AlignedCorpus, settings: BuildSettings, workers: Workers) -> Voice:
-    """Return the voice of an aligned corpus: measure, equalise, grade and cut its phones, and time them."""
+    """Return the voice of an aligned corpus: measure, equalise and grade its phones, learn, and cut."""
     corpus, recordings, segmentations = aligned.corpus, aligned.recordings, aligned.segmentations
     phones = sorted({PAUSE}.union(*(found.symbols for found in segmentations)))
     if len(phones) > schema.MAX_PHONES:
@@ -157,25 +162,32 @@ def assemble_voice(aligned: AlignedCorpus, settings: BuildSettings, workers: Wor
         EqualisedTake(take, equaliser, aligned.sample_rate, settings.decomposition)
         for take, equaliser in zip(takes, equalisers, strict=True)
     ]
-    cutter = Cutter(equalised, tokens, gains_db, grade(tokens, gains_db, phones))
-    speech, units = cutter.cut(settings.max_size_mb, settings.max_candidates, workers)
-    kept_phones, units = without_unused_phones(phones, units)
-
     timed = [
-        example
+        timed_sentences(checked.sentences, found)
         for checked, found in zip(recordings, segmentations, strict=True)
-        for example in timed_sentences(checked.sentences, found)
     ]
-    return Voice(
+    durations = fit_durations(chain(*timed), aligned.language) if any(timed) else {}
+    texts = [checked.sentences for checked in recordings]
+    phrases = find_phrases(texts, segmentations, pack_or_common(aligned.language), durations)
+    edges, costs = word_edges(phrases, len(tokens)), grade(tokens, gains_db, phones)
+    draft = Voice(
         name=corpus.name,
         language=aligned.language,
         credit=corpus.credit,
         licence=corpus.licence,
-        phones=kept_phones,
+        phones=tuple(phones),
         f0_hz=round(tokens.median_f0_hz(), 1),
-        durations=fit_durations(timed, aligned.language) if timed else {},
+        durations=durations,
         settings=asdict(replace(settings, sample_rate=aligned.sample_rate)) | {"romvox": VERSION},
         recordings=tuple(checked.recording.id for checked in recordings),
-        speech=speech,
-        units=units,
+        speech=no_speech(aligned.sample_rate),
+        units=describe_units(tokens, phones, edges, gains_db, costs, aligned.sample_rate),
     )
+    heard = [[sentence for sentence, _ in examples] for examples in timed]
+    draft = learn(draft, phrases, heard)
+
+    cutter = Cutter(equalised, tokens, draft.units, lambda: count_uses(draft, heard))
+    speech, units = cutter.cut(settings.max_size_mb, settings.max_candidates, workers)
+    kept, units = without_unused_phones(phones, units)
+    learned = for_phones(draft, np.array([phones.index(symbol) for symbol in kept]))
+    return replace(draft, phones=kept, speech=speech, units=units, learned=learned)

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import log_softmax
 
-from romvox.dsp.arrays import Doubles, Floats, Mask
+from romvox.dsp.arrays import Doubles, Floats, Int64s, Mask
 from romvox.dsp.spectra import cepstra, level_db
 from romvox.phones import PAUSE, Manner, known_sounds
 from romvox_builder.voice.measurement import PhoneTokens, group_medians
-from romvox_inventory.schema import MAX_UNIT_S
+from romvox_inventory.schema import MAX_PHONES, MAX_UNIT_S
 
 # What each fault costs. A total of 1 is a doubtful unit.
 CONFUSION_COST = 0.25  # a nat of surprise that this is its phone
@@ -106,26 +106,44 @@ def _confusion(tokens: PhoneTokens, gains_db: Floats) -> Doubles:
     return -log_softmax(scores / CLASSIFIER_SOFTNESS, axis=1)[np.arange(len(tokens)), classes]
 
 
+def usable_halves(tokens: PhoneTokens) -> Mask:
+    """Return which of the (tokens, 2) halves have a length that a unit can have."""
+    lengths_s = np.diff(tokens.times_s)[..., 0]
+    return (lengths_s >= MIN_HALF_S) & (lengths_s < MAX_UNIT_S)
+
+
+def most_candidates(tokens: PhoneTokens) -> int:
+    """Return how often the commonest diphone was recorded."""
+    return int(np.unique(tokens.phone.astype(int) * MAX_PHONES + tokens.after, return_counts=True)[1].max())
+
+
 def prune(
-    tokens: PhoneTokens, costs: Doubles, sizes_bytes: Doubles, max_bytes: float, max_candidates: int
+    tokens: PhoneTokens,
+    costs: Doubles,
+    sizes_bytes: Doubles,
+    max_bytes: float,
+    max_candidates: int,
+    uses: Int64s | None = None,
 ) -> Mask:
     """Return which of the (tokens, 2) halves to keep, given their `costs` from `grade` and their sizes.
 
-    Every phone keeps both its halves. Then every diphone gets its best candidate, and what room is
-    left goes to further candidates of the frequent ones, up to `max_candidates` of each.
+    Every phone keeps both its halves. Then every diphone gets its best candidate. What room is left goes
+    to those with the most `uses` in running text for their size, and then to further candidates of the
+    frequent diphones, up to `max_candidates` of each.
     """
-    lengths_s, f0_hz = np.diff(tokens.times_s)[..., 0], tokens.median_f0_hz()
-    usable = (lengths_s >= MIN_HALF_S) & (lengths_s < MAX_UNIT_S)
+    usable, f0_hz = usable_halves(tokens), tokens.median_f0_hz()
+    pair_uses = np.zeros(len(tokens) - 1) if uses is None else uses[:-1, 1] + uses[1:, 0]
+    worth = pair_uses / (sizes_bytes[:-1, 1] + sizes_bytes[1:, 0])
+    rejected = np.maximum(costs[:-1, 1], costs[1:, 0]) >= REJECTED
     octaves = np.abs(np.log2(np.where(tokens.f0_hz > 0, tokens.f0_hz, f0_hz) / f0_hz))
     costs = np.where(usable, costs + PITCH_COST * octaves * tokens.voiced, np.inf)
-    pair_costs = costs[:-1, 1] + costs[1:, 0]
+    pair_costs = costs[:-1, 1] + costs[1:, 0] - np.log1p(pair_uses)
     pair_costs[tokens.take[:-1] != tokens.take[1:]] = np.inf
-    rejected = np.maximum(costs[:-1, 1], costs[1:, 0]) >= REJECTED
     by_diphone = defaultdict(list)
     for row in np.flatnonzero(np.isfinite(pair_costs)).tolist():
         by_diphone[tokens.phone[row], tokens.phone[row + 1]].append(row)
     ranked = [
-        (rank > 0, (rank + 1) * np.exp(cost / 2) / len(rows) ** FREQUENCY_POWER, row)
+        (rank > 0, -worth[row], (rank + 1) * np.exp(cost / 2) / len(rows) ** FREQUENCY_POWER, row)
         for rows in by_diphone.values()
         for rank, (row, cost) in enumerate(_varied(rows, pair_costs, tokens, max_candidates))
         if rank == 0 or not rejected[row]

@@ -32,4 +32,5 @@ def tokens():
         f0_hz=200 * voiced,
         voiced=voiced,
         irregularity=np.zeros((count, 2)),
+        edge_f0_hz=np.full((count, 2, 2), 200.0),
     )

@@ -90,3 +90,11 @@ def test_with_no_room_each_phone_still_keeps_its_best_halves(tokens):
     costs[NASAL] = 0.2
     kept = pruned(tokens, costs, max_bytes=0)
     assert kept.sum() == 8 and kept[NASAL].all()
+
+
+def test_under_a_limit_the_candidates_that_text_uses_are_kept_before_cheaper_ones(tokens):
+    costs, uses = np.full((len(tokens), 2), 0.2), np.zeros((len(tokens), 2), np.int64)
+    used = np.isin(tokens.take, [3, 8])
+    costs[used], uses[used] = 1.0, 5
+    kept = prune(tokens, costs, np.ones((len(tokens), 2)), 20, 100, uses)
+    assert kept.sum() == kept[used].sum() == 20
