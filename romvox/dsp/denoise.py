@@ -21,13 +21,13 @@ SPEECH_PERCENTILE = 90  # of the frames, by power: an ordinary vowel
 SPEECH_BAND_HZ = 200.0, 4000.0
 
 # Echo. No sound dies faster than the room lets it, so the fastest falls in level measure the room.
-FALL_S = 0.05
+FALL_S = 0.02  # a longer fall ends in the noise, and then measures that
 FASTEST_PERCENTILE = 99
 FORMANT_BANDS = slice(4, 24)
 LOUD_DB = -15.0  # a fall from a lower level may end in the noise
 MIN_FRAMES = 2000  # fewer may hold no sudden ending at all
 # From a fall of LIVE_DB to one of DRY_DB the strength goes to nothing: on dry speech it only does harm.
-LIVE_DB, DRY_DB = 22.0, 29.0
+LIVE_DB, DRY_DB = 14.5, 20.5
 MAX_STRENGTH = 0.8
 DELAY_FRAMES = 4  # sound this recent is speech, not echo
 DECAY = 0.85  # of the echo's power, in a frame
