@@ -108,8 +108,8 @@ def match_joins(double[::1] starts, double[::1] ends, const int32_t[::1] units, 
 
 
 def follow_cycles(const double[::1] bounds, const double[::1] starts, const double[::1] ends,
-                  const int32_t[::1] units, cycles, const double[:, ::1] own, const double[::1] lags,
-                  const double[:, ::1] contour, double blend, double detail, double loyalty):
+                  const int32_t[::1] units, cycles, const double[::1] lags,
+                  const double[:, ::1] contour, double blend, double loyalty):
     cdef const double[::1] closures = cycles.closures
     cdef const float[::1] recorded_periods = cycles.periods
     cdef const int32_t[::1] stretches = cycles.stretches
@@ -119,11 +119,11 @@ def follow_cycles(const double[::1] bounds, const double[::1] starts, const doub
     cdef Py_ssize_t halves = units.shape[0], count = 0, piece = 0, point = 0, previous = -1
     cdef Py_ssize_t half, low, high, cycle, above, middle, across
     cdef double length = bounds[2 * halves], highest = 0, time = 0, delay = 0
-    cdef double speed, position, gap, progress, period, opens, closes, nearness, lag, mix
+    cdef double speed, position, period, opens, closes, nearness, lag, mix
     cdef bint cut_before, cut_after, later
     for low in range(contour.shape[1]):
         highest = max(highest, contour[1, low])
-    cdef Py_ssize_t room = int(length * highest / (1 - detail)) + 2
+    cdef Py_ssize_t room = int(length * highest) + 2
     arrays = (np.empty(room), np.empty(room, np.float32), np.empty((room, 2), np.int32),
               np.empty((room, 2), np.float32), np.empty((room, 2)))
     cdef double[::1] times = arrays[0]
@@ -163,12 +163,7 @@ def follow_cycles(const double[::1] bounds, const double[::1] starts, const doub
             time, previous = bounds[piece + 1] if previous < 0 else time, -1
             continue
 
-        gap = recorded_periods[cycle]
-        if cycle + 1 < line.count and stretches[cycle + 1] == stretches[cycle]:
-            gap = closures[cycle + 1] - closures[cycle]
-        progress = min(max((closures[cycle] + gap / 2 - own[half, 0]) / (own[half, 1] - own[half, 0]), 0), 1)
-        period = min(max(gap * (own[half, 2] + progress * (own[half, 3] - own[half, 2])), 1 - detail), 1 + detail)
-        period *= 1 / pitch_at(contour, time + 0.5 / pitch_at(contour, time, &point), &point)
+        period = 1 / pitch_at(contour, time + 0.5 / pitch_at(contour, time, &point), &point)
 
         cut_before = half > 0 and not (units[half - 1] + 1 == units[half] and continues[units[half]])
         cut_after = half + 1 < halves and not (units[half] + 1 == units[half + 1] and continues[units[half + 1]])

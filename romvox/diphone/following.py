@@ -1,9 +1,8 @@
 """Place the cycles of units that keep their own delivery, touching the recording only at its joins.
 
-`superposition.place_cycles` makes an even train of pulses and fills it with blends of cycles. Here each
-recorded cycle is played once, at its recorded distance from the last, which keeps the small irregularities
-of a living voice. A cycle is repeated or skipped only when the contour or the durations have drifted a
-whole cycle from the recording's.
+`superposition.place_cycles` makes each pulse a blend of the two nearest cycles. Here each recorded cycle is
+played once and alone, which keeps the breath and the shimmer of a living voice. A cycle is repeated or
+skipped only when the contour or the durations have drifted most of a period from the recording's.
 
 The two loops have compiled twins in `_following.pyx`. Times and lengths are in samples.
 """
@@ -21,7 +20,6 @@ from romvox.dsp.arrays import Doubles, Floats, Int32s, Int64s, Mask
 from romvox_inventory.voice import Voice
 
 JOIN_BLEND_S = 0.025  # how far from a join the other unit is still heard: longer is smoother, and vaguer
-DETAIL = 0.04  # how far one period may stray from the contour, as it did in the recording
 LOYALTY = 0.75  # periods that the next recorded cycle may be out of place before another is taken
 
 MOVE_CYCLES = 2  # how far a cut may move to a better pair of cycles
@@ -36,10 +34,7 @@ class Follower(Placer):
 
     def __init__(self, voice: Voice, symbols: Sequence[str]) -> None:
         super().__init__(voice, symbols)
-        edge_f0_hz, responses = voice.units.edge_f0_hz, voice.speech.responses
-        self._pitches = (
-            np.where(edge_f0_hz > 0, edge_f0_hz, voice.f0_hz).astype(np.float64) / voice.sample_rate
-        )
+        responses = voice.speech.responses
         self._responses = responses.samples, responses.offsets, responses.starts
 
     def follow(
@@ -48,13 +43,11 @@ class Follower(Placer):
         """Do as `place` does, for durations and a contour that were taken from these same `units`."""
         rate, halves = self._sample_rate, units.ravel()
         starts, ends = self._starts[halves], self._ends[halves]
-        own = np.column_stack([starts, ends, self._pitches[halves]])
         moves = MOVE_CYCLES, MOVE_SHARE, MOVE_COST, LAG_SHARE
         lags = _match_joins(starts, ends, halves, self._cycles, *self._responses, *moves)
         warp = self._warp(phones, bounds_s, starts.reshape(-1, 2), ends.reshape(-1, 2))
         contour = contour * ((rate,), (1 / rate,))
-        limits = JOIN_BLEND_S * rate, DETAIL, LOYALTY
-        pulses = _follow_cycles(*warp, halves, self._cycles, own, lags, contour, *limits)
+        pulses = _follow_cycles(*warp, halves, self._cycles, lags, contour, JOIN_BLEND_S * rate, LOYALTY)
         return Pulses(*pulses), self._grains(warp), warp[0][::2] / rate
 
 
@@ -123,17 +116,14 @@ def follow_cycles(
     ends: Doubles,
     units: Int32s,
     cycles: UnitCycles,
-    own: Doubles,
     lags: Doubles,
     contour: Doubles,
     blend: float,
-    detail: float,
     loyalty: float,
 ) -> tuple[Doubles, Floats, Int32s, Floats, Doubles]:
     """Return the fields of `Pulses`. The arguments that `place_cycles` has too mean the same.
 
-    `own` has each half's start and end in the voice, and its own pitch at both. `lags` are those of
-    `match_joins`. A pulse is one cycle and, within `blend` of a join, the one across that join.
+    `lags` are those of `match_joins`. A pulse is one cycle and, within `blend` of a join, the one across it.
     """
     closures, stretches, cuts = cycles.closures, cycles.stretches, np.append(_cuts(units, cycles), False)
     rows = []
@@ -168,12 +158,7 @@ def follow_cycles(
             time, last = bounds[piece + 1] if last < 0 else time, -1
             continue
 
-        goes_on = cycle + 1 < len(closures) and stretches[cycle + 1] == stretches[cycle]
-        gap = closures[cycle + 1] - closures[cycle] if goes_on else float(cycles.periods[cycle])
-        start, end, start_pitch, end_pitch = own[half]
-        progress = min(max((closures[cycle] + gap / 2 - start) / (end - start), 0), 1)
-        stray = min(max(gap * (start_pitch + progress * (end_pitch - start_pitch)), 1 - detail), 1 + detail)
-        even = 1 / np.interp(time + 0.5 / np.interp(time, *contour), *contour)
+        period = 1 / np.interp(time + 0.5 / np.interp(time, *contour), *contour)
 
         opens, closes, both = bounds[2 * half], bounds[2 * half + 2], cuts[half] and cuts[half + 1]
         later = time - opens > closes - time if both else cuts[half + 1]
@@ -184,8 +169,8 @@ def follow_cycles(
         elif cuts[half] and nearness > 0:
             across, lag = _cycle_at(ends[2 * half - 1], units[half - 1], cycles), lags[half]
         mix = 0.5 * nearness if across >= 0 else 0.0
-        rows.append((time, even * stray, cycle, max(across, 0), 1 - mix, mix, delay, delay + lag))
-        time, last = time + even * stray, cycle
+        rows.append((time, period, cycle, max(across, 0), 1 - mix, mix, delay, delay + lag))
+        time, last = time + period, cycle
     table = np.array(rows).reshape(-1, 8)
     return (
         table[:, 0],

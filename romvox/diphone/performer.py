@@ -1,7 +1,7 @@
 """Say a phrase as the recorded speaker would: predict it, choose units, and keep their own delivery.
 
 The units keep their length where it is near the prediction. They keep their pitch too, bent only as far
-as it takes to close the step at each join and to make questions and emphasis heard.
+as it takes to close the step at each join and to make questions and commas heard.
 """
 
 import numpy as np
@@ -18,28 +18,28 @@ from romvox_inventory.voice import Voice
 
 # Where the fit of each voice's weights starts.
 OWN = CostWeights(
-    grade=1.3,
+    grade=1.5,
     stress=0.45,
     to_pause=0.3,
     from_pause=0.08,
     word_edge=0.1,
-    length=0.8,
-    pitch=2.0,
+    length=1.3,
+    pitch=2.5,
     level=0.4,
     spectrum=0.4,
-    partner=4.5,
-    beyond=0.5,
-    join=1.5,
-    join_pitch=6.0,
+    partner=8.0,
+    beyond=0.4,
+    join=1.3,
+    join_pitch=4.0,
     join_slope=2.0,
     join_level=0.04,
-    cut_within_phone=0.3,
-    cut_between_phones=1.0,
+    cut_within_phone=0.15,
+    cut_between_phones=0.55,
 )
 WIDTHS = Widths(candidates=32, paths=16, margin=2.5)
 FIRM_PITCH = 1.0  # how much more the pitch of a unit weighs where the pitch carries meaning
 
-LENGTH_BAND = 0.4  # a natural log: a phone this near its predicted length keeps its own
+LENGTH_BAND = 0.3  # a natural log: a phone this near its predicted length keeps its own
 # What the contour is drawn to, against a weight of 1 for keeping the rise or fall within each unit.
 OWN_PITCH_PULL = 0.3  # the units' own height
 PREDICTED_PULL = 0.03

@@ -4,16 +4,18 @@ A phone's places say where it stands in its word, its group and its phrase. A vo
 speaker does in each, by the place's code, so the codes belong to the voice format and none may change.
 """
 
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
 
 from romvox.engine import Cues, Performance
 from romvox.phones import PAUSE, VOWELS
-from romvox.prosody.intonation import accents_of, natural_contour
+from romvox.prosody.intonation import EMPHASIS_RISE, accents_of, natural_contour
 from romvox.prosody.phrasing import Group
 from romvox.prosody.tables import ProsodyTable
 from romvox.prosody.timeline import LEAD_S, Contour, Timeline, retimed
+from romvox.text.word import PLAIN
 
 TUNES = (
     "statement",
@@ -55,12 +57,16 @@ PARTS = ONSET, VOWEL, CODA = range(3)
 _FIRST_CODES = np.array([0, *accumulate(SYLLABLE_PLACES.values())][:-1], np.int32)
 
 # How firmly a tune's end is held to the rule. A corpus of statements cannot teach these.
-TUNE_FIRMNESS = {"yes_no": 1.0, "continuation": 0.3, "announcement": 0.15, "unfinished": 0.3}
+TUNE_FIRMNESS = {"yes_no": 1.0, "continuation": 0.5, "announcement": 0.15, "unfinished": 0.3}
+# The share of an emphasis at each half's edge, from the phone before its vowel to the phone after.
+EMPHASIS_SHAPE = np.array([0.15, 0.5, 0.85, 1.0, 1.0, 0.6, 0.25])
 
 
 def make_cues(groups: list[Group], timeline: Timeline, table: ProsodyTable, opens_sentence: bool) -> Cues:
-    """Return the cues of the phrase that `groups` make up. No rate or marked-up pitch changes them."""
+    """Return the cues of the phrase that `groups` make up. No rate, and no marked-up pitch, changes them."""
     plain = retimed(timeline, timeline.plain_s, LEAD_S)
+    if timeline.styled:
+        groups = [replace(g, words=[(replace(w, style=PLAIN), said) for w, said in g.words]) for g in groups]
     count = len(plain.symbols) + 2
     durations_s = np.array([LEAD_S, *plain.plain_s, LEAD_S])
     edges_s = np.append(0, np.cumsum(np.repeat(durations_s / 2, 2)))
@@ -79,11 +85,18 @@ def make_cues(groups: list[Group], timeline: Timeline, table: ProsodyTable, open
 
 
 def performed(timeline: Timeline, performance: Performance) -> tuple[Timeline, Contour]:
-    """Return the timeline and the contour of a performance, at the rate that `timeline` was laid out for."""
+    """Return the timeline and the contour of a performance, at the rate that `timeline` was laid out for.
+
+    Emphasis raises the performance's own pitch, so that it is heard whatever the speaker did there.
+    """
     halves_s = performance.halves_s[1:-1] * (np.array(timeline.durations_s) / timeline.plain_s)[:, None]
     start_s = timeline.times_s[0]
     times_s = [start_s, *(start_s + np.cumsum(halves_s)).tolist()]
-    contour = list(zip(times_s, np.exp(performance.log_pitch[2:-2]).tolist(), strict=True))
+    factors = np.exp(performance.log_pitch)
+    for (word, _), vowel in zip(timeline.words, timeline.stresses, strict=True) if timeline.styled else ():
+        if vowel >= 0:
+            factors[2 * vowel : 2 * vowel + len(EMPHASIS_SHAPE)] *= 1 + EMPHASIS_RISE * word.style.emphasis * EMPHASIS_SHAPE
+    contour = list(zip(times_s, factors[2:-2].tolist(), strict=True))
     return retimed(timeline, halves_s.sum(axis=1).tolist(), start_s), contour
 
 
@@ -114,19 +127,19 @@ def _places(
     first = 0
     for group in groups:
         start, end = word_starts[first], word_starts[first + len(group.words)]
-        emphases = {syllables[vowel]: emphasis for vowel, emphasis in accents_of(group, first, timeline)}
-        nucleus = max(emphases, default=end - 1)
+        accented = {syllables[vowel] for vowel, _ in accents_of(group, first, timeline)}
+        nucleus = max(accented, default=end - 1)
         tune, paused, opening = TUNES.index(group.tune), bool(group.pause), opens_sentence and not first
         accents = 0
-        for number, (word, pronunciation) in enumerate(group.words, first):
+        for number, (_, pronunciation) in enumerate(group.words, first):
             word_class = WORD_CLASSES.index(pronunciation.word_class.value)
             vowel = timeline.stresses[number]
             stress = syllables[vowel] if vowel >= 0 else -1
             opens, closes = word_starts[number], word_starts[number + 1] - 1
-            marked = bool(word.style.emphasis) or number - first == group.question_word
+            asks = number - first == group.question_word
             for at in range(opens, closes + 1):
                 near = min(max(at - nucleus, -3), 2) + 3
-                accent = 1 if at in emphases else 2 if at + 1 in emphases else 3 * (at - 1 in emphases)
+                accent = 1 if at in accented else 2 if at + 1 in accented else 3 * (at - 1 in accented)
                 places.append(
                     (
                         tune * 6 + near,
@@ -141,8 +154,8 @@ def _places(
                         0 if stress < 0 else 1 + (at == stress),
                     )
                 )
-                accents += at in emphases
+                accents += at in accented
                 ending = TUNE_FIRMNESS.get(group.tune, 0.0) if at >= nucleus - 1 else 0.0
-                firmness.append(1.0 if marked else ending)
+                firmness.append(1.0 if asks else ending)
         first += len(group.words)
     return places, firmness

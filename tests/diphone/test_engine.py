@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import romvox
-from romvox.diphone import following, search, selection, superposition
+from romvox.diphone import search, selection, superposition
 from romvox.diphone.engine import DiphoneEngine
 from romvox.phones import SOUNDS
 from romvox.utterance import Phone, Utterance

@@ -96,7 +96,8 @@ def test_a_voice_of_format_2_opens_whole_and_speaks_as_it_learned():
         return sum(each.duration_s for each in romvox.Synthesizer(voice).utterances("ăă"))
 
     assert romvox.Synthesizer(STORED_V2).speak("ăă").std() > 0.01
-    assert seconds(voice) > seconds(replace(voice, learned={})) + 0.03
+    unhurried = voice.learned | {"mean": 2 * voice.learned["mean"]}
+    assert seconds(replace(voice, learned=unhurried)) > seconds(voice) + 0.1
 
 
 @pytest.mark.parametrize("name", read_voice(STORED_V2).learned)

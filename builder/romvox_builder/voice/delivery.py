@@ -30,6 +30,7 @@ PLACE_SPECTRUM_PENALTY = 60.0  # a place says less of the timbre than the phone 
 TAKE_PENALTY = 20.0  # each take has its own tempo and register, which are not learned
 OUTLIERS = 0.5, 0.2  # log errors of length and of pitch past which a half counts less
 REWEIGHTINGS = 2
+LARGEST_TEMPO_CHANGE = 0.15  # a natural log: a voice made of slow captions must still read at a usable pace
 
 
 class Phrase(NamedTuple):
@@ -115,6 +116,8 @@ def fit_effects(phrases: Sequence[Phrase], units: Units, features: Floats, phone
     lengths = rule[:, targets.LENGTH] + np.array([errors[:, 0], design @ fitted[:, 0]])
     recorded_s, predicted_s = np.exp(lengths) @ trust
     fitted[: sizes[0], 0] += np.log(recorded_s / predicted_s)
+    tempo = fitted[: sizes[0], 0].mean()
+    fitted[: sizes[0], 0] -= tempo - np.clip(tempo, -LARGEST_TEMPO_CHANGE, LARGEST_TEMPO_CHANGE)
     parts = np.split(fitted, origins[1:-1])
     return Effects(*(part.reshape(shape) for part, shape in zip(parts, shapes.values(), strict=True)))
 

@@ -31,15 +31,15 @@ FITTED = (
     ("pitch",),
     ("level", "spectrum"),
     ("to_pause", "from_pause", "word_edge", "stress"),
-    ("partner", "beyond"),
+    ("partner",),
     ("join", "join_level"),
     ("join_pitch", "join_slope"),
 )
-FACTORS = 1.6, 1 / 1.6
+FACTORS = 1.5, 1 / 1.5
 LEAST_GAIN = 0.002  # of the distance; a weight that gains less stays where it is
 # A phrase's distance from its recording adds these, for each natural log, to that of the spectra.
 PITCH_DISTANCE, LENGTH_DISTANCE = 2.0, 0.5
-JOIN_DISTANCE = 2.0  # a step at a join is heard more than a lasting difference
+JOIN_DISTANCE = 1.0  # for the steps at joins: more gives smoother voices that are harder to understand
 
 REHEARSED_PHONES = 60_000  # of made-up text: more rank the rarer units better, and take longer
 SENTENCE_WORDS = 3, 12

@@ -1,0 +1,152 @@
+"""The bundled voice's own delivery, and what must stay exact in spite of it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import romvox
+from planning import times_s, word_span_s
+from romvox.diphone import following, search, selection
+from romvox.diphone.engine import DiphoneEngine
+from romvox.diphone.performer import bent_contour
+from romvox.diphone.plan import Pulses
+from romvox.diphone.targets import positions
+from romvox.utterance import Rendition
+
+TEXT = "Mâine dimineață mergem la munte cu trenul, dacă nu plouă. Unde ai lăsat umbrela galbenă?"
+CLAUSES = ["Maria vine acasă", "Ai citit romanul", "Vom merge la mare", "El a venit ieri", "E bună mămăliga"]
+
+
+@pytest.fixture(scope="module")
+def voice():
+    return romvox.load_voice()
+
+
+@pytest.fixture(scope="module")
+def synthesizer(voice):
+    return romvox.Synthesizer(voice)
+
+
+@pytest.fixture(scope="module")
+def engine(voice):
+    return DiphoneEngine(voice)
+
+
+def pitch_in(utterance, start_s, end_s):
+    return np.interp(np.linspace(start_s, end_s, 30), *np.transpose(utterance.pitch))
+
+
+@pytest.mark.parametrize(("rate", "pitch"), [(0.5, 1), (1.7, 1), (1, 0.7), (1.2, 1.4)])
+def test_rate_and_pitch_are_true_factors_of_the_same_units(synthesizer, rate, pitch):
+    changed = synthesizer.replace(rate=rate, pitch=pitch).utterances(TEXT)
+    for plain, other in zip(synthesizer.utterances(TEXT), changed, strict=True):
+        assert other.rendition.units == plain.rendition.units
+        assert np.diff(times_s(other))[1:-1] * rate == pytest.approx(np.diff(times_s(plain))[1:-1])
+        assert np.array(other.pitch)[:, 1] == pytest.approx(np.array(plain.pitch)[:, 1] * pitch)
+
+
+def test_marked_up_pitch_is_a_true_factor(synthesizer):
+    (plain,) = synthesizer.utterances("Maria vine acasă.")
+    marked = '<speak>Maria <prosody pitch="+30%">vine</prosody> acasă.</speak>'
+    (raised,) = synthesizer.utterances(marked, markup="ssml")
+    start_s, end_s = word_span_s(plain, 1)
+    middle_s = start_s + 0.07, end_s - 0.07
+    assert pitch_in(raised, *middle_s) == pytest.approx(1.3 * pitch_in(plain, *middle_s), rel=0.005)
+
+
+@pytest.mark.parametrize("intonation", ["paper", "flat"])
+def test_other_intonations_are_as_the_rules_give_them(voice, intonation):
+    def said(voice):
+        return list(romvox.Synthesizer(voice, intonation=intonation).utterances(TEXT))
+
+    assert said(voice) == said(replace(voice, learned={}))
+
+
+@pytest.mark.parametrize("clause", CLAUSES)
+def test_a_question_and_a_comma_end_higher_than_a_statement(synthesizer, clause):
+    def ending_hz(text):
+        said = next(synthesizer.utterances(text))
+        end_s = times_s(said)[-2]
+        return pitch_in(said, end_s - 0.1, end_s).mean()
+
+    assert ending_hz(f"{clause}?") > 1.25 * ending_hz(f"{clause}.")
+    assert ending_hz(f"{clause}, dar nu azi.") > 1.1 * ending_hz(f"{clause}.")
+
+
+@pytest.mark.parametrize("clause", CLAUSES)
+def test_an_emphasised_word_is_higher_and_longer(synthesizer, clause):
+    first, word, *rest = clause.split()
+
+    def measured(marked):
+        (said,) = synthesizer.utterances(f"<speak>{first} {marked} {' '.join(rest)}.</speak>", markup="ssml")
+        start_s, end_s = word_span_s(said, 1)
+        return np.array([pitch_in(said, start_s, end_s).max(), end_s - start_s])
+
+    assert (measured(f'<emphasis level="strong">{word}</emphasis>') > 1.05 * measured(word)).all()
+
+
+def test_most_cycles_are_played_once_and_in_their_recorded_order(synthesizer, engine):
+    steps = [np.diff(engine.explain(said).plan.pulses.cycles[:, 0]) for said in synthesizer.utterances(TEXT)]
+    assert np.mean(np.concatenate(steps) == 1) > 0.8
+
+
+def test_an_edited_utterance_is_followed_as_if_it_were_written_by_hand(synthesizer, engine):
+    said = next(synthesizer.utterances(TEXT))
+    phones = list(said.phones)
+    phones[2] = replace(phones[2], symbol="o")
+    for edited in (replace(said, pitch=((0.0, 150.0),)), replace(said, phones=tuple(phones))):
+        assert np.array_equal(engine.render(edited), engine.render(replace(edited, rendition=None)))
+    assert not np.array_equal(engine.render(said), engine.render(replace(said, rendition=None)))
+
+
+def test_units_of_another_voice_or_out_of_range_are_not_used(synthesizer, engine):
+    said = next(synthesizer.utterances(TEXT))
+    key, units, checksum = said.rendition
+    by_hand = engine.render(replace(said, rendition=None))
+    for wrong in ((key + 1, units), (key, units[:-2]), (key, (10**12, *units[1:])), (key, (-1, *units[1:]))):
+        assert np.array_equal(engine.render(replace(said, rendition=Rendition(*wrong, checksum))), by_hand)
+
+
+@pytest.mark.parametrize("options", [{}, {"rate": 0.3, "pitch": 0.5}, {"rate": 4, "pitch": 2}])
+def test_the_compiled_loops_agree_with_their_references(synthesizer, engine, monkeypatch, options):
+    pytest.importorskip("romvox.diphone._following")
+    said = list(synthesizer.replace(**options).utterances(TEXT))
+    fast = [engine.explain(each).plan.pulses for each in said]
+    monkeypatch.setattr(selection, "search", search.viterbi)
+    for name in ("match_joins", "follow_cycles"):
+        monkeypatch.setattr(following, f"_{name}", getattr(following, name))
+    assert list(synthesizer.replace(**options).utterances(TEXT)) == said
+    for pulses, each in zip(fast, said, strict=True):
+        slow = engine.explain(each).plan.pulses
+        for column in Pulses.__slots__:
+            assert getattr(pulses, column) == pytest.approx(getattr(slow, column), abs=1e-4)
+
+
+def test_lining_cycles_up_keeps_blends_from_cancelling(synthesizer, monkeypatch):
+    def power():
+        return np.mean(synthesizer.speak(TEXT) ** 2)
+
+    lined_up = power()
+    monkeypatch.setattr(following, "LAG_SHARE", 0.0)
+    assert lined_up > 1.005 * power()
+
+
+def test_a_contour_keeps_each_units_own_movement_and_closes_the_step_between_them():
+    line = np.linspace(0, 0.2, 21)
+    own = np.array([line[:-1], line[1:]]) + np.repeat([0, 0.1], 10)
+    contour = bent_contour(own, own, np.ones(20, bool), np.zeros(20))
+    assert contour[[0, -1]] == pytest.approx([0, 0.3], abs=0.002)
+    assert np.diff(contour).max() < 0.04
+
+
+def test_a_firm_prediction_overrules_the_units():
+    contour = bent_contour(np.zeros((2, 8)), np.full((2, 8), 0.3), np.ones(8, bool), np.repeat([0.0, 1], 4))
+    assert contour[0] < 0.06 and contour[-1] > 0.27
+
+
+def test_positions_count_vowels_to_the_nearest_pauses():
+    symbols = np.array(list("_mamama_a"))
+    found = positions(symbols == "a", symbols == "_", np.zeros((9, 2), bool))[1:, 0]
+    assert found[:, 0].tolist() == [2, 2, 2, 1, 1, 0, 0, 0]
+    assert np.delete(found[:, 1], 6).tolist() == [0, 0, 1, 1, 2, 2, 0]
