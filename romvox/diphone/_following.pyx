@@ -159,6 +159,8 @@ def follow_cycles(const double[::1] bounds, const double[::1] starts, const doub
             cycle = previous + 1
         else:
             cycle = cycle_at(&line, position, low, high)
+            if cycle < 0:
+                cycle = cycle_at(&line, position + recorded_periods[previous], low, high)
         if cycle < 0:
             time, previous = bounds[piece + 1] if previous < 0 else time, -1
             continue

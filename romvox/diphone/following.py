@@ -2,7 +2,7 @@
 
 `superposition.place_cycles` makes each pulse a blend of the two nearest cycles. Here each recorded cycle is
 played once and alone, which keeps the breath and the shimmer of a living voice. A cycle is repeated or
-skipped only when the contour or the durations have drifted most of a period from the recording's.
+skipped only when the contour or the durations have drifted a period from the recording's.
 
 The two loops have compiled twins in `_following.pyx`. Times and lengths are in samples.
 """
@@ -19,8 +19,8 @@ from romvox.diphone.superposition import Placer, Stored, UnitCycles
 from romvox.dsp.arrays import Doubles, Floats, Int32s, Int64s, Mask
 from romvox_inventory.voice import Voice
 
-JOIN_BLEND_S = 0.025  # how far from a join the other unit is still heard: longer is smoother, and vaguer
-LOYALTY = 0.75  # periods that the next recorded cycle may be out of place before another is taken
+JOIN_BLEND_S = 0.02  # how far from a join the other unit is still heard: longer is smoother, and vaguer
+LOYALTY = 1.0  # periods that the next recorded cycle may be out of place before another is taken
 
 MOVE_CYCLES = 2  # how far a cut may move to a better pair of cycles
 MOVE_SHARE = 0.4  # the same, as a share of the half
@@ -154,6 +154,8 @@ def follow_cycles(
             cycle = last + 1
         else:
             cycle = _cycle_at(position, unit, cycles)
+            if cycle < 0:  # a single missing pulse would click, so a gap of one period is bridged
+                cycle = _cycle_at(position + cycles.periods[last], unit, cycles)
         if cycle < 0:
             time, last = bounds[piece + 1] if last < 0 else time, -1
             continue

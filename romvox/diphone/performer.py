@@ -24,24 +24,25 @@ OWN = CostWeights(
     from_pause=0.08,
     word_edge=0.1,
     length=1.3,
-    pitch=2.5,
+    pitch=5.0,
     level=0.4,
-    spectrum=0.4,
-    partner=8.0,
+    spectrum=0.25,
+    partner=9.0,
     beyond=0.4,
-    join=1.3,
-    join_pitch=4.0,
-    join_slope=2.0,
-    join_level=0.04,
+    join=1.1,
+    join_pitch=6.0,
+    join_slope=3.0,
+    join_level=0.08,
     cut_within_phone=0.15,
     cut_between_phones=0.55,
 )
 WIDTHS = Widths(candidates=32, paths=16, margin=2.5)
-FIRM_PITCH = 1.0  # how much more the pitch of a unit weighs where the pitch carries meaning
+FIRM_PITCH = 3.0  # how much more the pitch of a unit weighs where the pitch carries meaning
 
-LENGTH_BAND = 0.3  # a natural log: a phone this near its predicted length keeps its own
+LENGTH_BAND = 0.4  # a natural log: a phone this near its predicted length keeps its own
+PITCH_BAND = 0.35  # the same, of its pitch; firmness narrows it
 # What the contour is drawn to, against a weight of 1 for keeping the rise or fall within each unit.
-OWN_PITCH_PULL = 0.3  # the units' own height
+OWN_PITCH_PULL = 0.8  # the units' own height
 PREDICTED_PULL = 0.03
 FIRM_PULL = 4.0  # the prediction, where the pitch carries meaning
 UNVOICED_STIFFNESS = 0.15  # lower lets more of a step hide in a voiceless sound
@@ -82,12 +83,10 @@ class Performer:
         halves_s *= np.exp(excess.clip(-LENGTH_BAND, LENGTH_BAND) - excess)[:, None]
         voiced = self._voiced[units]
         voiced[[0, -1]] = False
-        log_pitch = bent_contour(
-            own[1:].reshape(2, -1),
-            wanted[..., targets.PITCH].reshape(-1, 2).T,
-            voiced.ravel(),
-            np.repeat(cues.firmness, 2),
-        )
+        predicted, firmness = wanted[..., targets.PITCH].reshape(-1, 2).T, np.repeat(cues.firmness, 2)
+        band = (PITCH_BAND * (1 - firmness)).astype(np.float32)
+        near = own[1:].reshape(2, -1).clip(predicted - band, predicted + band)
+        log_pitch = bent_contour(near, predicted, voiced.ravel(), firmness)
         return Performance(halves_s, log_pitch.clip(-WIDEST, WIDEST), self._key, units.ravel().tolist())
 
     def targets(self, cues: Cues) -> tuple[Int32s, Floats]:

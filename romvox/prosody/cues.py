@@ -56,8 +56,9 @@ SYLLABLE_PLACES = {
 PARTS = ONSET, VOWEL, CODA = range(3)
 _FIRST_CODES = np.array([0, *accumulate(SYLLABLE_PLACES.values())][:-1], np.int32)
 
-# How firmly a tune's end is held to the rule. A corpus of statements cannot teach these.
-TUNE_FIRMNESS = {"yes_no": 1.0, "continuation": 0.5, "announcement": 0.15, "unfinished": 0.3}
+# How firmly a tune's end is held to the rule. A corpus of statements cannot teach a question, and a unit
+# from a question or a list must not make a statement rise.
+TUNE_FIRMNESS = {"statement": 0.4, "exclamation": 0.3, "question_word": 0.4, "yes_no": 1.0, "continuation": 0.5, "announcement": 0.3, "unfinished": 0.3}
 # The share of an emphasis at each half's edge, from the phone before its vowel to the phone after.
 EMPHASIS_SHAPE = np.array([0.15, 0.5, 0.85, 1.0, 1.0, 0.6, 0.25])
 

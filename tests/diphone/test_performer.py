@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 
 import romvox
-from planning import times_s, word_span_s
+from planning import ROMANIAN, times_s, word_span_s
 from romvox.diphone import following, search, selection
 from romvox.diphone.engine import DiphoneEngine
 from romvox.diphone.performer import bent_contour
 from romvox.diphone.plan import Pulses
+from romvox.diphone.superposition import UnitCycles
 from romvox.diphone.targets import positions
 from romvox.utterance import Rendition
+from romvox_builder.prompts import own_sentences
 
 TEXT = "Mâine dimineață mergem la munte cu trenul, dacă nu plouă. Unde ai lăsat umbrela galbenă?"
 CLAUSES = ["Maria vine acasă", "Ai citit romanul", "Vom merge la mare", "El a venit ieri", "E bună mămăliga"]
@@ -74,6 +76,12 @@ def test_a_question_and_a_comma_end_higher_than_a_statement(synthesizer, clause)
     assert ending_hz(f"{clause}, dar nu azi.") > 1.1 * ending_hz(f"{clause}.")
 
 
+def test_statements_end_low_whichever_units_are_chosen(synthesizer, voice):
+    lines = [line.text for line in own_sentences(ROMANIAN.pack) if line.text.endswith(".")]
+    endings_hz = [list(synthesizer.utterances(line))[-1].pitch[-1][1] for line in lines]
+    assert max(endings_hz) < 0.95 * voice.f0_hz
+
+
 @pytest.mark.parametrize("clause", CLAUSES)
 def test_an_emphasised_word_is_higher_and_longer(synthesizer, clause):
     first, word, *rest = clause.split()
@@ -89,6 +97,17 @@ def test_an_emphasised_word_is_higher_and_longer(synthesizer, clause):
 def test_most_cycles_are_played_once_and_in_their_recorded_order(synthesizer, engine):
     steps = [np.diff(engine.explain(said).plan.pulses.cycles[:, 0]) for said in synthesizer.utterances(TEXT)]
     assert np.mean(np.concatenate(steps) == 1) > 0.8
+
+
+@pytest.mark.parametrize("follow_cycles", [following.follow_cycles, following._follow_cycles])
+def test_a_unit_whose_voicing_starts_a_little_late_leaves_no_gap_in_the_pulses(follow_cycles):
+    closures = np.array([10.0, 110, 210, 310, 2090, 2190, 2290, 2390])
+    rows = np.array([0, 4]), np.array([3, 7]), np.zeros(2, np.uint8)
+    cycles = UnitCycles(closures, np.full(8, 100, "f"), np.repeat([0, 1], 4).astype(np.int32), *rows)
+    starts = np.array([0.0, 200, 2000, 2200])
+    warp, contour = (np.arange(5) * 200.0, starts, starts + 200), np.array([[0], [0.01]])
+    times, *_ = follow_cycles(*warp, np.arange(2, dtype=np.int32), cycles, np.zeros(2), contour, 50, 1)
+    assert times == pytest.approx(np.arange(8) * 100 + 10)
 
 
 def test_an_edited_utterance_is_followed_as_if_it_were_written_by_hand(synthesizer, engine):
@@ -123,13 +142,19 @@ def test_the_compiled_loops_agree_with_their_references(synthesizer, engine, mon
             assert getattr(pulses, column) == pytest.approx(getattr(slow, column), abs=1e-4)
 
 
-def test_lining_cycles_up_keeps_blends_from_cancelling(synthesizer, monkeypatch):
-    def power():
-        return np.mean(synthesizer.speak(TEXT) ** 2)
-
-    lined_up = power()
-    monkeypatch.setattr(following, "LAG_SHARE", 0.0)
-    assert lined_up > 1.005 * power()
+@pytest.mark.parametrize("match_joins", [following.match_joins, following._match_joins])
+def test_a_cut_moves_to_the_likest_cycles_and_lines_them_up(match_joins):
+    """Two units of six cycles glide through the same resonances. The second's are marked 3 samples early."""
+    turns = np.array([0.20, 0.22, 0.24, 0.26, 0.28, 0.30, 0.28, 0.30, 0.32, 0.34, 0.36, 0.38])
+    steps = np.arange(150) - np.repeat([20, 23], 6)[:, None]
+    responses = (np.exp(-np.abs(steps) / 15) * np.cos(turns[:, None] * steps)).astype(np.float32)
+    origins = np.append(np.arange(6), np.arange(20, 26)) * 100
+    rows = np.array([0, 6]), np.array([5, 11]), np.zeros(2, np.uint8)
+    cycles = UnitCycles(origins + 20.0, np.full(12, 100, "f"), np.repeat([0, 1], 6).astype(np.int32), *rows)
+    starts, ends, units = np.array([0.0, 2000]), np.array([540.0, 2540]), np.arange(2, dtype=np.int32)
+    lags = match_joins(starts, ends, units, cycles, responses.ravel(), np.arange(13) * 150, origins, 2, 0.4, 0.001, 0.25)
+    assert lags.tolist() == [0, 3]
+    assert (ends[0], starts[1]) in [(440, 2000), (540, 2100)]
 
 
 def test_a_contour_keeps_each_units_own_movement_and_closes_the_step_between_them():

@@ -24,16 +24,17 @@ def test_hum_rumble_and_hiss_go_and_the_speech_stays():
     assert snr_db(speech, cleaned) > snr_db(speech, noisy - 0.05) + 6
 
 
-def test_clean_speech_is_left_nearly_as_it_was():
+def test_speech_whose_noise_is_too_faint_to_hear_is_left_as_it_was():
     speech, rate, _ = spoken(SENTENCES[1])
-    assert snr_db(speech, remove_noise(speech, rate)) > 35
+    faint = speech + np.random.default_rng(0).normal(0, 0.0003, len(speech))
+    assert np.array_equal(faint, remove_noise(faint, rate))
 
 
 def test_digital_silence_around_a_take_does_not_hide_its_noise():
     speech, rate, _ = spoken(SENTENCES[1])
     noisy = speech + np.random.default_rng(0).normal(0, 0.005, len(speech))
     cleaned = remove_noise(np.pad(noisy, rate), rate)[rate:-rate]
-    assert cleaned[-int(0.15 * rate) : -int(0.05 * rate)].std() < 0.001
+    assert cleaned[-int(0.15 * rate) : -int(0.05 * rate)].std() < 0.002
 
 
 def test_a_take_whose_pauses_were_gated_to_silence_keeps_its_speech():

@@ -54,9 +54,9 @@ def test_rate_and_pitch_do_not_change_the_cues():
     assert all(map(np.array_equal, plain, other))
 
 
-def test_only_the_end_of_a_question_is_firm():
+def test_the_end_of_a_question_is_firmer_than_that_of_a_statement():
     (statement,), (question,) = cues_of("Maria vine acasă."), cues_of("Maria vine acasă?")
-    assert not statement.firmness.any()
+    assert statement.firmness[1] == 0 < statement.firmness[-2] < 0.5
     assert (question.firmness[1], question.firmness[-2]) == (0, 1)
 
 
