@@ -35,7 +35,11 @@ class Follower(Placer):
     def __init__(self, voice: Voice, symbols: Sequence[str]) -> None:
         super().__init__(voice, symbols)
         responses = voice.speech.responses
-        self._responses = responses.samples, responses.offsets, responses.starts
+        self._responses: tuple[Stored, Int64s, Int64s] = (
+            responses.samples,
+            responses.offsets,
+            responses.starts,
+        )
 
     def follow(
         self, phones: Int32s, units: Int32s, bounds_s: Doubles, contour: Doubles
@@ -43,8 +47,8 @@ class Follower(Placer):
         """Do as `place` does, for durations and a contour that were taken from these same `units`."""
         rate, halves = self._sample_rate, units.ravel()
         starts, ends = self._starts[halves], self._ends[halves]
-        moves = MOVE_CYCLES, MOVE_SHARE, MOVE_COST, LAG_SHARE
-        lags = _match_joins(starts, ends, halves, self._cycles, *self._responses, *moves)
+        moves = MOVE_SHARE, MOVE_COST, LAG_SHARE
+        lags = _match_joins(starts, ends, halves, self._cycles, *self._responses, MOVE_CYCLES, *moves)
         warp = self._warp(phones, bounds_s, starts.reshape(-1, 2), ends.reshape(-1, 2))
         contour = contour * ((rate,), (1 / rate,))
         pulses = _follow_cycles(*warp, halves, self._cycles, lags, contour, JOIN_BLEND_S * rate, LOYALTY)

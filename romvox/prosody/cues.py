@@ -58,7 +58,15 @@ _FIRST_CODES = np.array([0, *accumulate(SYLLABLE_PLACES.values())][:-1], np.int3
 
 # How firmly a tune's end is held to the rule. A corpus of statements cannot teach a question, and a unit
 # from a question or a list must not make a statement rise.
-TUNE_FIRMNESS = {"statement": 0.4, "exclamation": 0.3, "question_word": 0.4, "yes_no": 1.0, "continuation": 0.5, "announcement": 0.3, "unfinished": 0.3}
+TUNE_FIRMNESS = {
+    "statement": 0.4,
+    "exclamation": 0.3,
+    "question_word": 0.4,
+    "yes_no": 1.0,
+    "continuation": 0.5,
+    "announcement": 0.3,
+    "unfinished": 0.3,
+}
 # The share of an emphasis at each half's edge, from the phone before its vowel to the phone after.
 EMPHASIS_SHAPE = np.array([0.15, 0.5, 0.85, 1.0, 1.0, 0.6, 0.25])
 
@@ -96,7 +104,9 @@ def performed(timeline: Timeline, performance: Performance) -> tuple[Timeline, C
     factors = np.exp(performance.log_pitch)
     for (word, _), vowel in zip(timeline.words, timeline.stresses, strict=True) if timeline.styled else ():
         if vowel >= 0:
-            factors[2 * vowel : 2 * vowel + len(EMPHASIS_SHAPE)] *= 1 + EMPHASIS_RISE * word.style.emphasis * EMPHASIS_SHAPE
+            factors[2 * vowel : 2 * vowel + len(EMPHASIS_SHAPE)] *= (
+                1 + EMPHASIS_RISE * word.style.emphasis * EMPHASIS_SHAPE
+            )
     contour = list(zip(times_s, factors[2:-2].tolist(), strict=True))
     return retimed(timeline, halves_s.sum(axis=1).tolist(), start_s), contour
 

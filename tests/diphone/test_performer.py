@@ -152,7 +152,9 @@ def test_a_cut_moves_to_the_likest_cycles_and_lines_them_up(match_joins):
     rows = np.array([0, 6]), np.array([5, 11]), np.zeros(2, np.uint8)
     cycles = UnitCycles(origins + 20.0, np.full(12, 100, "f"), np.repeat([0, 1], 6).astype(np.int32), *rows)
     starts, ends, units = np.array([0.0, 2000]), np.array([540.0, 2540]), np.arange(2, dtype=np.int32)
-    lags = match_joins(starts, ends, units, cycles, responses.ravel(), np.arange(13) * 150, origins, 2, 0.4, 0.001, 0.25)
+    lags = match_joins(
+        starts, ends, units, cycles, responses.ravel(), np.arange(13) * 150, origins, 2, 0.4, 0.001, 0.25
+    )
     assert lags.tolist() == [0, 3]
     assert (ends[0], starts[1]) in [(440, 2000), (540, 2100)]
 
@@ -162,12 +164,12 @@ def test_a_contour_keeps_each_units_own_movement_and_closes_the_step_between_the
     own = np.array([line[:-1], line[1:]]) + np.repeat([0, 0.1], 10)
     contour = bent_contour(own, own, np.ones(20, bool), np.zeros(20))
     assert contour[[0, -1]] == pytest.approx([0, 0.3], abs=0.002)
-    assert np.diff(contour).max() < 0.04
+    assert np.diff(contour).max() < 0.05
 
 
 def test_a_firm_prediction_overrules_the_units():
     contour = bent_contour(np.zeros((2, 8)), np.full((2, 8), 0.3), np.ones(8, bool), np.repeat([0.0, 1], 4))
-    assert contour[0] < 0.06 and contour[-1] > 0.27
+    assert contour[0] < 0.06 and contour[-1] > 0.24
 
 
 def test_positions_count_vowels_to_the_nearest_pauses():

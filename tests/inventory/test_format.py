@@ -157,7 +157,7 @@ def test_plain_h5py_reads_a_response_as_the_docs_say(path):
 
 def test_the_bundled_voice_keeps_its_limits_and_its_credit():
     voice = romvox.load_voice()
-    assert find_voice().stat().st_size <= 40e6
+    assert find_voice().stat().st_size <= 70e6
     assert (voice.sample_rate, voice.licence) == (22050, "GPL-2.0-or-later")
     assert "Tabbytha" in voice.credit
 

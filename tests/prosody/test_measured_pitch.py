@@ -39,7 +39,8 @@ def test_the_papers_statement_is_heard(heard, text):
 @pytest.mark.parametrize("text", ["Unde rămâne Marina?", "Încotro merge lumea?"])
 def test_the_papers_question_word_is_heard(heard, text):
     asking, *_, last = heard(text, "paper")
-    assert [asking[0], asking.max(), asking[-1]] == pytest.approx([100, 160, 100], rel=TOLERANCE)
+    # The first two frames' windows are half silence.
+    assert [asking[2], asking.max(), asking[-1]] == pytest.approx([100, 160, 100], rel=TOLERANCE)
     assert np.median(last) == pytest.approx(100, rel=0.02)
 
 

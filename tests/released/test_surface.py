@@ -14,10 +14,19 @@ def test_a_package_still_exports_its_names(package):
     assert set(RELEASE["__all__"][package]) <= set(surface.imported(f"{package}:__all__"))
 
 
+# Defaults that were raised for better sound. Every call that worked still does.
+RAISED = {
+    "romvox_builder:BuildSettings": [
+        "call: the default of max_size_mb is no longer 39.0",
+        "call: the default of max_candidates is no longer 40",
+    ]
+}
+
+
 @pytest.mark.parametrize("name", RELEASE["names"])
 def test_a_name_is_still_imported_and_called_as_it_was(name):
     now = surface.describe(surface.imported(name))
-    assert list(surface.python_breaks(RELEASE["names"][name], now)) == []
+    assert list(surface.python_breaks(RELEASE["names"][name], now)) == RAISED.get(name, [])
 
 
 @pytest.mark.parametrize("name", RELEASE["returned"])

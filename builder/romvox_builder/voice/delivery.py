@@ -112,10 +112,6 @@ def fit_effects(phrases: Sequence[Phrase], units: Units, features: Floats, phone
             fit(errors[:, 3:], trust, PLACE_SPECTRUM_PENALTY, SPECTRUM_PENALTY, np.inf),
         ]
     ).astype(np.float32)
-    # A mean of logarithms is too short, so the lengths are scaled to add up to the recorded ones.
-    lengths = rule[:, targets.LENGTH] + np.array([errors[:, 0], design @ fitted[:, 0]])
-    recorded_s, predicted_s = np.exp(lengths) @ trust
-    fitted[: sizes[0], 0] += np.log(recorded_s / predicted_s)
     tempo = fitted[: sizes[0], 0].mean()
     fitted[: sizes[0], 0] -= tempo - np.clip(tempo, -LARGEST_TEMPO_CHANGE, LARGEST_TEMPO_CHANGE)
     parts = np.split(fitted, origins[1:-1])

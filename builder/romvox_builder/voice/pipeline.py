@@ -43,8 +43,8 @@ class BuildSettings:
     """What a user can choose about a build."""
 
     sample_rate: int | None = None  # by default 22,050 Hz, or the recordings' own if that is lower
-    max_size_mb: float = 39.0  # of the voice file; the most useful candidates are kept
-    max_candidates: int = 40  # of one diphone
+    max_size_mb: float = 200.0  # of the voice file; the most useful candidates are kept
+    max_candidates: int = 1000  # of one diphone
     denoise: bool = True  # suppress steady noise and the room's echo
     realign: bool = False  # take only the order of phones from label files, not their times
     decomposition: DecompositionSettings = DEFAULT_SETTINGS

@@ -58,11 +58,13 @@ def test_a_voice_records_its_speaker_and_how_it_was_built(voice):
     assert voice.durations
 
 
-def test_the_stored_units_of_odd_length_cost_more_than_the_usual(voice):
+def test_the_stored_units_of_odd_length_cost_more_than_the_usual(voice, corpus, home, monkeypatch):
+    monkeypatch.setattr("romvox_builder.voice.pruning.DURATION_COST", 0)
+    for_length = voice.units.cost - build_voice(corpus, cache=home / "cache", jobs=1).units.cost
     vowels = np.flatnonzero(np.isin(voice.units.phone, [voice.phones.index(vowel) for vowel in "ae"]))
     lengths = np.log(voice.units.end - voice.units.start)[vowels]
-    costs = voice.units.cost[vowels[np.argsort(np.abs(lengths - np.median(lengths)))]]
-    assert costs[-20:].mean() > 1.1 * costs[:60].mean() > 0
+    costs = for_length[vowels[np.argsort(np.abs(lengths - np.median(lengths)))]]
+    assert costs[-20:].mean() > 2 * costs[:60].mean() > 0
 
 
 def test_alignment_finds_the_true_boundaries(voice, home):

@@ -1,0 +1,21 @@
+import numpy as np
+import pytest
+
+from romvox_builder.voice.measurement import BEFORE_VOICING_S, from_voicing
+from romvox_builder.voice.segmentation import Segmentation
+
+
+@pytest.mark.parametrize(
+    ("symbol", "misfit", "voiced_s", "start_s"),
+    [
+        ("u", 0.4, 0.15, 0.15 - BEFORE_VOICING_S),
+        ("u", 0.4, 0.05, 0.1),
+        ("u", 0.4, 0.28, 0.1),
+        ("u", 0.0, 0.15, 0.1),
+        ("s", 0.4, 0.15, 0.1),
+    ],
+    ids=["late voicing", "early voicing", "whispered", "labelled", "voiceless"],
+)
+def test_a_vowel_after_a_pause_starts_with_its_voicing(symbol, misfit, voiced_s, start_s):
+    found = Segmentation(("_", symbol), (False, False), np.array([0, 0.1, 0.3]), np.full(2, misfit))
+    assert from_voicing(found, np.arange(voiced_s, 0.3, 0.005)).bounds_s == pytest.approx([0, start_s, 0.3])
