@@ -1,6 +1,6 @@
 """The engine that speaks from a recorded voice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
@@ -44,11 +44,10 @@ class DiphoneEngine:
         self._placer = Follower(voice, symbols)
         self._numbers = {symbol: number for number, symbol in enumerate(symbols)}
         self._key = voice_key(voice)
-        learned = (
-            (Performer(voice, self._selector), learned_phrasing(voice)) if voice.learned else (None, None)
-        )
-        durations = voice.durations or None
-        self.speaker = Speaker(voice.language, voice.f0_hz, frozenset(symbols), durations, *learned)
+        self.speaker = Speaker(voice.language, voice.f0_hz, frozenset(symbols), voice.durations or None)
+        if voice.learned:
+            performer, phrasing = Performer(voice, self._selector), learned_phrasing(voice)
+            self.speaker = replace(self.speaker, performer=performer, phrasing=phrasing)
 
     def render(self, utterance: Utterance) -> Floats:
         """Return the samples of `utterance` at `sample_rate`, all between -1 and 1."""
@@ -67,10 +66,8 @@ class DiphoneEngine:
         if units is None:
             middles_hz = np.interp(bounds_s[:-1, None] + durations_s[:, None] * HALF_MIDDLES, *contour)
             stressed = np.array([phone.stressed for phone in phones], np.float32)
-            units, place = (
-                self._selector.choose(numbers, stressed, durations_s, middles_hz),
-                self._placer.place,
-            )
+            units = self._selector.choose(numbers, stressed, durations_s, middles_hz)
+            place = self._placer.place
         if self._monotone:
             contour[1], place = self.voice.f0_hz, self._placer.place
         pulses, grains, half_bounds_s = place(numbers, units, bounds_s, contour)
@@ -83,11 +80,9 @@ class DiphoneEngine:
         if not isinstance(rendition, Rendition) or rendition.voice != self._key:
             return None
         rows = rendition.units
-        if not (
-            phones and len(rows) == 2 * len(phones) and 0 <= min(rows) <= max(rows) < len(self.voice.units)
-        ):
+        if len(rows) != 2 * len(phones) or rendition.checksum != checksum(phones, utterance.pitch):
             return None
-        if rendition.checksum != checksum(phones, utterance.pitch):
+        if not 0 <= min(rows, default=-1) <= max(rows) < len(self.voice.units):
             return None
         return np.array(rows, np.int32).reshape(-1, 2)
 

@@ -4,7 +4,8 @@
 2. `segmentation` finds each phone in time.
 3. `measurement` halves every phone, and measures its spectrum and pitch.
 4. `equalisation` evens out level and timbre.
-5. `pruning` grades the halves, and keeps the best.
-6. `cutting` decomposes the recordings, and cuts those halves out as units.
-7. `durations` learns the speaker's rhythm.
+5. `durations` learns the speaker's rhythm.
+6. `pruning` grades the halves, and `units` describes them all as a draft voice.
+7. `learning` fits the speaker's `delivery` and `pausing`, and tries the draft out in `rehearsal`.
+8. `cutting` decomposes the recordings, and cuts out the halves that `pruning` keeps.
 """
