@@ -180,7 +180,7 @@ class Selector:
         for rows, phones in self._halves:
             distance = differences[phones]
             nearest = distance.min()
-            plenty = np.count_nonzero(distance == 0) > FEW_UNITS
+            plenty = np.count_nonzero(distance == nearest) > FEW_UNITS
             near = distance <= (nearest if plenty else max(nearest, NEAR_SOUND))
             found.append((rows[near], STAND_IN_COST * (distance[near] - nearest)))
         return found

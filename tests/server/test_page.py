@@ -1,5 +1,6 @@
 """The inspector in headless Chromium."""
 
+import numpy as np
 import pytest
 import soundfile
 
@@ -94,7 +95,8 @@ def test_type_listen_edit_a_phone_and_save(page):
     pho = page.download("#save-pho", "romvox.pho").read_text("utf-8")
     (utterance,) = Synthesizer().utterances(pho, markup="pho")
     assert utterance.phones[2].duration_s == pytest.approx(0.4)
-    assert max(f0_hz for _, f0_hz in utterance.pitch) == pytest.approx(330, rel=0.12)
+    middle_s = sum(phone.duration_s for phone in utterance.phones[:2]) + 0.2
+    assert np.interp(middle_s, *np.transpose(utterance.pitch)) == pytest.approx(330, rel=0.02)
 
     page.hearing(page["#undo"].click)
     assert page.hearing(page.phones()[2].click)[2] == pytest.approx(length_s)

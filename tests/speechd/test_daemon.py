@@ -57,7 +57,8 @@ class Daemon:
 
     def assert_says(self, expected, *arguments):
         """The daemon sets its own level and keeps the last moments in a buffer, so compare shapes."""
-        wanted = np.trim_zeros(expected).astype(float)
+        audible = np.flatnonzero(np.abs(expected) > 0.01)  # it also strips a near-silent start
+        wanted = np.trim_zeros(expected[audible[0] :]).astype(float)
         wanted = wanted[len(wanted) // 10 : -len(wanted) // 5]
         self.heard.write_bytes(b"")
         self.spd_say("--wait", *arguments)
