@@ -23,7 +23,7 @@ from romvox.text.word import Sentence
 from romvox_builder.voice.delivery import Phrase
 from romvox_inventory.voice import Voice
 
-HELD_OUT_PHONES = 3000  # that the weights are fitted on: more fit them no better, and take longer
+HELD_OUT_PHONES = 3000  # that the weights are fitted on: more give a steadier fit, and take longer
 FEWEST_PHONES = 500  # with fewer, a fit would follow chance
 # The weights that are fitted, in groups that move together.
 FITTED = (
@@ -53,7 +53,6 @@ class Rehearsal:
         self._units = draft.units
         self._selector = Selector(draft)
         self._performer = Performer(draft, self._selector)
-        self._continues = draft.units.continues()
 
     def fit_weights(self, phrases: Sequence[Phrase]) -> CostWeights:
         """Return the weights with which the longest of `phrases` come out most like their recordings."""
@@ -65,7 +64,8 @@ class Rehearsal:
         trials = [(phrase, *self._performer.targets(phrase.cues)) for phrase in held_out]
 
         def distance(weights: CostWeights) -> float:
-            return sum(self._distance(*trial, weights.columns()) for trial in trials)
+            columns = weights.columns()
+            return sum(self._distance(*trial, columns) for trial in trials)
 
         best, least = OWN, distance(OWN)
         for names in FITTED:
