@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from romvox.packs import Pack
 from romvox.utterance import Utterance
 
 PLACE_CODES = 477  # how many different places `Cues.places` can name
@@ -52,6 +53,7 @@ class Speaker:
     # Says a phrase in the speaker's own way. Without one, the rules' durations and pitch are final.
     performer: Callable[[Cues], Performance] | None = field(default=None, compare=False, repr=False)
     phrasing: Phrasing | None = field(default=None, compare=False, repr=False)
+    pack: Pack | None = field(default=None, compare=False, repr=False)  # of a voice that carries its language
 
 
 class Engine(Protocol):

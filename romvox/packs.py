@@ -1,7 +1,8 @@
 """Find languages. A language pack is one folder with a `language.toml` and tables: see docs/languages.md.
 
 A pack is read in layers: `languages/common`, then the bundled folder of its code if there is one, then
-the user's folders of that code. Only a bundled folder may hold code.
+the user's folders of that code. Only a bundled folder may hold code. A voice may carry a front end that
+was learned from a dictionary, whose tables lie under all of those.
 """
 
 import codecs
@@ -12,10 +13,14 @@ import unicodedata
 from functools import cache, lru_cache
 from pathlib import Path
 from types import ModuleType
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from romvox.errors import RomvoxError, os_error
 from romvox.folders import config_folder
+from romvox.front_end import FrontEnd
+
+if TYPE_CHECKING:
+    from romvox_inventory import Voice
 
 BUNDLED_FOLDER = Path(__file__).with_name("languages")
 COMMON_FOLDER = BUNDLED_FOLDER / "common"
@@ -49,6 +54,7 @@ class Pack(NamedTuple):
 
     code: str
     folders: tuple[Path, ...]  # the layers, of which later ones have the last word
+    carried: FrontEnd | None = None  # by a voice
 
     @property
     def name(self) -> str:
@@ -58,10 +64,19 @@ class Pack(NamedTuple):
     def setting(self, key: str, default: Value) -> Value:
         """Return the value of one of `KEYS` in the top manifest that has it, or else `default`."""
         manifest = _manifest_by_key(self).get(key)
+        if manifest is None and self.carried:
+            return self.carried.about.settings.get(key, default)  # type: ignore[return-value]
         return manifest.values[key] if manifest else default  # type: ignore[no-any-return]
+
+    @property
+    def reads_text(self) -> bool:
+        """Whether there is a front end. A voice's language may be neither installed nor carried."""
+        return self.carried is not None or has_pack(self.code)
 
     def error(self, key: str, cause: str) -> RomvoxError:
         """Return the error to raise about the value that a manifest gives to `key`."""
+        if self.carried and key not in _manifest_by_key(self):
+            return self.carried.damaged(cause)
         return _manifest_by_key(self)[key].error(key, cause)
 
     def layers(self, table: str) -> list[Path]:
@@ -114,6 +129,12 @@ def pack_or_common(code: str) -> Pack:
     return Pack(code, (COMMON_FOLDER, *bundled, *_user_folders(code)))
 
 
+def voice_pack(voice: "Voice") -> Pack:
+    """Return the pack of a voice's language, with the front end that the voice may carry."""
+    carried = FrontEnd(voice.front_end, voice.name) if voice.front_end else None
+    return pack_or_common(voice.language)._replace(carried=carried)
+
+
 def is_bundled(table: Path) -> bool:
     """Tell whether a table ships with ROMVOX. The tests check those, so that a start need not."""
     return table.parent.parent == BUNDLED_FOLDER
@@ -127,11 +148,12 @@ def user_roots() -> list[Path]:
 
 def _user_folders(code: str) -> list[Path]:
     # A code may come from a request or a voice file, so it must not lead out of these folders.
-    folders = [root / code for root in user_roots()] if _is_code(code) else []
+    folders = [root / code for root in user_roots()] if is_code(code) else []
     return [folder for folder in folders if os.path.isdir(folder)]  # noqa: PTH112 (never raises)
 
 
-def _is_code(code: str) -> bool:
+def is_code(code: str) -> bool:
+    """Tell whether a text can be a language's code, and so a folder's name."""
     plain = code.replace("-", "").replace("_", "")
     return len(code) <= _LONGEST_CODE and code[:1].isalpha() and plain.isascii() and plain.isalnum()
 
@@ -141,7 +163,7 @@ def _codes_in(root: Path) -> list[str]:
         names = os.listdir(root)  # noqa: PTH208 (several times quicker)
     except OSError:
         return []
-    return sorted(name for name in names if _is_code(name) and os.path.isfile(root / name / MANIFEST))  # noqa: PTH113
+    return sorted(name for name in names if is_code(name) and os.path.isfile(root / name / MANIFEST))  # noqa: PTH113
 
 
 @cache

@@ -1,10 +1,13 @@
 """What every stage may know about a speech sound, whatever the language.
 
-A language's symbols are IPA. A voice or a corpus may have a phone set of its own, of which less is known.
+A language's symbols are IPA: those of the chart, `SOUNDS`, and those that `sound_of` derives from them with
+diacritics or by joining two. A voice or a corpus may have a phone set of its own, of which less is known.
 """
 
+import unicodedata
 from collections.abc import Collection, Mapping
 from enum import Enum
+from functools import lru_cache
 from typing import NamedTuple
 
 PAUSE = "_"
@@ -28,6 +31,9 @@ class Sound(NamedTuple):
     back: float  # place of the narrowest point: 0 at the lips, 0.5 at the palate, 1 at the glottis
     high: float = 1.0  # tongue height: 0 open, 1 close
     rounded: bool = False
+    # A derived sound is like one symbol of the chart, or a diphthong of two, and has some of `MARKS`.
+    parts: tuple[str, ...] = ()
+    marks: str = ""
 
 
 SOUNDS: dict[str, Sound] = {
@@ -141,6 +147,75 @@ SOUNDS: dict[str, Sound] = {
 }
 VOWELS = frozenset(symbol for symbol, sound in SOUNDS.items() if sound.manner is Manner.VOWEL)
 
+NASAL, LONG, RHOTIC, SYLLABIC, NON_SYLLABIC, VOICELESS = "\u0303", "ː", "˞", "\u0329", "\u032f", "\u0325"
+OTHER = "*"  # the mark of a sound that differs from its part in a way that has no diacritic
+# The diacritics that tell phones apart in some language. The last three are breathy, creaky and tense.
+MARKS = NASAL + LONG + RHOTIC + SYLLABIC + NON_SYLLABIC + VOICELESS + "ʰʱʲʷᶣˠˤˀʼ\u0324\u0330\u0348"
+PRENASALS = "ᵐⁿᶮᵑ"  # these stand before their sound
+VARIANT = "~"  # `n~ñ` is a phone of its own that is like n
+LONGEST_SYMBOL = 12  # characters
+# Letters of the IPA that the chart above lacks, each with the sound that it is most like, and its mark.
+_LIKE = {
+    "ɚ": "ə" + RHOTIC, "ɝ": "ɜ" + RHOTIC,
+    **{rare: like + OTHER for rare, like in zip("ɓɗʄɠʛʘǀǃǂǁɧʜʢʡɺɿʅᵻᵿ", "bdɟgɢptʈckxħʕʔɾɨɨɨʉ", strict=True)},
+}  # fmt: skip
+_CLOSED = Manner.STOP, Manner.NASAL
+
+
+@lru_cache(maxsize=4096)
+def sound_of(symbol: str) -> Sound | None:
+    """Describe any IPA phone, such as ɑ̃, tʰ, aɪ or kp. Return None for what is not one."""
+    if symbol in SOUNDS or len(symbol) > LONGEST_SYMBOL:
+        return SOUNDS.get(symbol)
+    written, _, variant = symbol.partition(VARIANT)
+    bare = written.lstrip(PRENASALS)
+    letters, marks = "", OTHER * bool(variant or bare != written)
+    for character in bare:
+        like = (
+            character
+            if character in SOUNDS
+            else unicodedata.normalize("NFD", _LIKE.get(character, character))
+        )
+        for each in like:
+            if letters and (each in MARKS or (each == OTHER and character != OTHER)):
+                marks += each
+            elif each in SOUNDS and each != PAUSE:
+                letters += each
+            else:
+                return None
+    sound = _joined(letters)
+    if sound is None:
+        return None
+    if len(letters) == 1 and SYLLABIC in marks:
+        sound = sound._replace(manner=Manner.VOWEL)
+    elif len(letters) == 1 and NON_SYLLABIC in marks and sound.manner is Manner.VOWEL:
+        sound = sound._replace(manner=Manner.GLIDE)
+    return sound._replace(voiced=sound.voiced and VOICELESS not in marks, marks=sound.marks + marks)
+
+
+def _joined(letters: str) -> Sound | None:
+    """Describe one letter of the chart, or several that make a diphthong, an affricate or a double stop."""
+    if letters in SOUNDS:
+        return SOUNDS[letters]._replace(parts=(letters,))
+    if len(letters) not in (2, 3):
+        return None
+    first, last = SOUNDS[letters[0]], SOUNDS[letters[-1]]
+    if all(SOUNDS[each].manner in (Manner.VOWEL, Manner.GLIDE) for each in letters):
+        parts = letters[0], letters[-1]
+        return first._replace(manner=Manner.VOWEL, parts=parts) if VOWELS & set(parts) else None
+    if len(letters) == 2 and first.manner is Manner.STOP and last.manner is Manner.FRICATIVE:
+        return last._replace(manner=Manner.AFFRICATE, parts=(letters[1],), marks=OTHER)
+    if len(letters) == 2 and first.manner is last.manner in _CLOSED and first.back > last.back == 0:
+        return last._replace(parts=(letters[1],), marks=OTHER)
+    return None
+
+
+@lru_cache(maxsize=4096)
+def is_vowel(symbol: str) -> bool:
+    """Tell whether a phone is the peak of a syllable, as a diphthong and a syllabic consonant are too."""
+    return (sound := sound_of(symbol)) is not None and sound.manner is Manner.VOWEL
+
+
 # Most ASCII letters name much the same sound in every phone set. These do not: in Festival's sets and in
 # ARPAbet, y is the glide of "yes" and not a vowel, and q is a glottal stop or something else again.
 AMBIGUOUS = frozenset({"y", "q", "pf"})
@@ -149,19 +224,22 @@ MIN_IPA_SHARE = 0.8  # of the symbols; a higher share would take an IPA set with
 
 def has_closure(symbol: str) -> bool:
     """Return whether a sound is a silence and then a burst. False of a symbol that is not IPA."""
-    return symbol in SOUNDS and SOUNDS[symbol].manner in (Manner.STOP, Manner.AFFRICATE)
+    return (sound := sound_of(symbol)) is not None and sound.manner in (Manner.STOP, Manner.AFFRICATE)
 
 
 def is_ipa(phones: Collection[str]) -> bool:
     """Return whether nearly all the symbols of a phone set are IPA."""
-    doubted = AMBIGUOUS if all(symbol.isascii() for symbol in phones) else ()
-    return sum(symbol in SOUNDS and symbol not in doubted for symbol in phones) > MIN_IPA_SHARE * len(phones)
+    if all(symbol.isascii() for symbol in phones):  # where `ay` is ARPAbet's, and no diphthong of a and y
+        count = sum(symbol in SOUNDS and symbol not in AMBIGUOUS for symbol in phones)
+    else:
+        count = sum(sound_of(symbol) is not None for symbol in phones)
+    return count > MIN_IPA_SHARE * len(phones)
 
 
 def known_sounds(phones: Collection[str]) -> Mapping[str, Sound]:
-    """Return the part of the IPA chart that can be trusted for a voice or a corpus with these `phones`."""
+    """Return the sounds that can be trusted for a voice or a corpus with these `phones`."""
     if is_ipa(phones) and not all(symbol.isascii() for symbol in phones):
-        return SOUNDS
+        return SOUNDS | {symbol: sound for symbol in phones if (sound := sound_of(symbol))}
     return {symbol: sound for symbol, sound in SOUNDS.items() if symbol not in AMBIGUOUS}
 
 

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from romvox.engines import ENGINES, EngineChoices, QualityChoice, default_engine, engine_kind, laid_over
 from romvox.errors import RomvoxError, check_choice, check_range
 from romvox.formant.quality import PRESETS, VoiceQuality
-from romvox.packs import has_pack, language_codes
+from romvox.packs import Pack
 from romvox.prosody.planner import INTONATIONS
 from romvox.voices import SOURCES, VoiceChoice, find_voice, load_voice, voice_kind
 
@@ -172,10 +172,10 @@ class Loaded:
                 key, EngineChoices(name, settings.lang, settings.quality, settings.precision)
             )
 
-    def language(self, code: str, settings: Settings) -> Language:
-        """Return the front end of the language `code`, with the lexicons of `settings`."""
+    def language(self, pack: Pack, settings: Settings) -> Language:
+        """Return the front end of `pack`, with the lexicons of `settings`."""
         with self._lock:
-            return self._languages(code, tuple([os.fspath(path) for path in settings.lexicons]))
+            return self._languages(pack, tuple([os.fspath(path) for path in settings.lexicons]))
 
     def _load_engine(self, voice: Any, choices: EngineChoices) -> Engine:
         name, engine = choices.name, ENGINES[choices.name]
@@ -199,12 +199,7 @@ def _changes_the_sound(quality: QualityChoice) -> bool:
     return isinstance(quality, VoiceQuality) or laid_over(VoiceQuality(), quality) != VoiceQuality()
 
 
-def _load_language(code: str, lexicons: tuple[str, ...]) -> Language:
-    from romvox.text.language import load_language
+def _load_language(pack: Pack, lexicons: tuple[str, ...]) -> Language:
+    from romvox.text.language import language_of
 
-    if not has_pack(code):
-        raise RomvoxError(
-            f"this voice's language is {code!r}, and text can be read only in {', '.join(language_codes())}; "
-            "give it phones with --pho"
-        )
-    return load_language(code, lexicons=lexicons)
+    return language_of(pack, lexicons=lexicons)

@@ -18,7 +18,7 @@ from romvox.errors import Report, RomvoxError, check_choice, warn
 from romvox.io.audio.formats import AudioFormat, choose_format
 from romvox.io.audio.pcm import to_pcm16
 from romvox.io.audio.write import STANDARD_OUTPUT, open_output, write_blocks
-from romvox.packs import has_pack
+from romvox.packs import Pack, pack_or_common
 from romvox.prosody.planner import plan
 from romvox.settings import MARKUPS, Loaded, Settings
 from romvox.utterance import Utterance
@@ -26,6 +26,7 @@ from romvox.voices import VoiceChoice, installed_voices
 
 if TYPE_CHECKING:
     from romvox.engine import Engine
+    from romvox.text.language import Language
 
 Text = str | Iterable[str]
 WARM_UP = "Ama, 25."  # a word and a number in any language
@@ -82,7 +83,7 @@ class Synthesizer:
             voice, engine, lang, rate, pitch, volume, intonation, sample_rate, lexicons, quality, precision
         )
         self._take(settings, Loaded())
-        if has_pack(self.lang):
+        if pack_of(self).reads_text:
             # Tables load on first use. Use them now, so that the first chunk is as prompt as the rest.
             list(self.utterances(WARM_UP, report=lambda _: None))
 
@@ -123,7 +124,7 @@ class Synthesizer:
 
             written = read_pho(text, speaker, name=name, rate=settings.rate, pitch=settings.pitch)
             return self._cast(written, name, report, transpose=False)
-        language = self._loaded.language(speaker.language, settings)
+        language = language_for(self)
         if markup == "text":
             sentences = language.sentences(text, report=report)
         else:
@@ -235,6 +236,16 @@ class Synthesizer:
 def engine_of(synthesizer: Synthesizer, utterance: Utterance | None = None) -> Engine:
     """Return the engine that renders `utterance`, or with none the synthesiser's main engine."""
     return synthesizer._engine_called(utterance.voice if utterance else None)
+
+
+def pack_of(synthesizer: Synthesizer) -> Pack:
+    """Return the pack of the language that it speaks, with any front end that its voice carries."""
+    return synthesizer._engine.speaker.pack or pack_or_common(synthesizer.lang)
+
+
+def language_for(synthesizer: Synthesizer) -> Language:
+    """Return the front end with which it reads text."""
+    return synthesizer._loaded.language(pack_of(synthesizer), synthesizer._settings)
 
 
 def for_format(synthesizer: Synthesizer, audio_format: AudioFormat) -> Synthesizer:

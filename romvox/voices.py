@@ -44,6 +44,7 @@ class InstalledVoice(NamedTuple):
     credit: str
     licence: str
     path: Path
+    carries_language: bool = False
 
 
 def installed_voices(kind: VoiceKind | None = None) -> dict[str, Path]:
@@ -131,6 +132,7 @@ def _describe(name: str, path: Path, changed_ns: int) -> InstalledVoice | str:
         voice = load_voice(path)
     except RomvoxError as error:
         return str(error)
+    carries = isinstance(voice, romvox_inventory.Voice) and bool(voice.front_end)
     return InstalledVoice(
-        name, (), voice.language, voice.sample_rate, voice.f0_hz, voice.credit, voice.licence, path
+        name, (), voice.language, voice.sample_rate, voice.f0_hz, voice.credit, voice.licence, path, carries
     )

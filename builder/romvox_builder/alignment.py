@@ -39,6 +39,7 @@ TINY = 1e-290  # a smaller probability counts as none
 SCHEDULE = (0.04, 0.06, 0.08, 0.1, 0.12, 0.15, 0.2, 0.2, 0.25, 0.25, 0.3, 0.3)
 FIRST_WEIGHT = 0.5  # the same for a round before those, which hears only level and tilt
 ROUNDS = len(SCHEDULE) + 1
+LATER_ROUNDS = 2
 TIED_ROUNDS = 4  # all states share one variance at first, so that none swallows its neighbours
 SPLIT_ROUNDS = (7, 10)  # each doubles the Gaussians of a state
 MAX_SURPRISE = 12.0  # nats that one frame can cost, so that a click cannot derail a path
@@ -146,7 +147,7 @@ class StateChain:
     def of(cls, slots: Sequence[Slot], first_models: Mapping[str, int]) -> "StateChain":
         """Return the chain of `slots`, given the model of each symbol's first state.
 
-        They must begin and end with a pause, and hold no two pauses in a row.
+        They hold no two pauses in a row. A path may leave out the first state, and the last.
         """
         states = [
             (first_models[slot.symbol] + state, index, 1 - slot.chance)
@@ -277,14 +278,34 @@ class Aligner:
             seen = [self._moments(frames) for frames in raw]
             on_round()
 
+    def retrain(self, examples: Sequence[tuple[Floats, Sequence[Slot]]]) -> None:
+        """Go on learning for a few rounds, from transcripts that have been corrected."""
+        examples = _training_sample(examples)
+        chains = [StateChain.of(slots, self._first) for _, slots in examples]
+        raw = [features(spectra) for spectra, _ in examples]
+        seen = [self._moments(frames) for frames in raw]
+        for _ in range(LATER_ROUNDS):
+            self._reestimate(chains, seen, raw, SCHEDULE[-1], tied=False)
+
+    def surprise(self, spectra_db: Floats) -> Floats:
+        """Return the (frames, models) nats by which each state fits each frame worse than the best does."""
+        return _surprise(self._mixtures.score(self._moments(features(spectra_db)))[0], SCHEDULE[-1])
+
+    def cost(self, surprise: Floats, slots: Sequence[Slot]) -> float:
+        """Return how badly `slots` fit some frames of `surprise`, in nats. Infinite if they cannot."""
+        chain = StateChain.of(slots, self._first)
+        found = chain.occupancy(np.exp(-surprise), self._stays)
+        if found is None:
+            return np.inf
+        return float((by_group(*found, chain.models, surprise.shape[1]) * surprise).sum())
+
     def align(self, spectra_db: Floats, slots: Sequence[Slot]) -> Alignment | None:
         """Return where the `slots` lie, or None if the recording cannot hold them.
 
         `spectra_db` are its (frames, BANDS) mel spectra, with the speech level at 0 dB.
         """
         chain = StateChain.of(slots, self._first)
-        scores, _ = self._mixtures.score(self._moments(features(spectra_db)))
-        surprise = _surprise(scores, SCHEDULE[-1])
+        surprise = self.surprise(spectra_db)
         found = chain.occupancy(np.exp(-surprise), self._stays)
         if found is None:
             return None

@@ -6,6 +6,7 @@ tables in a language's `prompts` folder.
 
 import heapq
 import itertools
+import random
 import re
 import unicodedata
 from collections import Counter
@@ -14,16 +15,18 @@ from dataclasses import dataclass
 
 from romvox.errors import Report, RomvoxError
 from romvox.io.lists import ListRow, parse_list
-from romvox.io.tables import Line, read_tables, spaced, tabbed
-from romvox.packs import Pack, load_pack
-from romvox.phones import PAUSE, VOWELS
+from romvox.io.tables import Line, Syntax, each_layer, read_tables, spaced, tabbed
+from romvox.packs import Pack
+from romvox.phones import PAUSE, is_vowel
 from romvox.settings import ROW_OPTIONS
+from romvox.text.dictionary.orthography import DictionaryOrthography
 from romvox.text.language import Language
 from romvox.text.word import Sentence, diphones_of
 
 SENTENCES = "prompts/sentences.txt"
 DIPHONES = "prompts/diphones.tsv"
 CARRIERS = "prompts/carriers.txt"
+TEST_SENTENCES = "evaluation/sentences.txt"  # for `romvox compare`
 SPELLING = "prompts/spelling.txt"
 MAX_LIST_LINES = 50_000  # of sentences or of diphones
 MAX_DIPHONE_COUNT = 1e15
@@ -31,6 +34,7 @@ MAX_RESPELLINGS = 200
 MAX_CHOICES, MAX_CHOICE_LETTERS = 6, 12  # in a row of CARRIERS; every combination of four rows may be tried
 
 MAX_WORDS = 16  # about one breath
+PHRASE_WORDS, PHRASE_WORD_LETTERS = 4, range(3, 12)  # of a prompt that is made of a dictionary's words
 SECONDS_A_PHONE = 0.08  # careful reading
 REPEAT_WORTH = 0.25  # of each further take of a diphone, against the one before: choice helps, gaps hurt
 SHARE_POWER = 0.5  # 1 would chase only common diphones, and 0 would treat the rarest as their equal
@@ -62,14 +66,16 @@ def diphone_name(diphone: Diphone) -> str:
 # A language's tables
 
 
-def _rows(pack: Pack, table: str, max_lines: int) -> Iterator[Line]:
+def _rows(pack: Pack, table: str, max_lines: int, syntax: Syntax = spaced) -> Iterator[Line]:
     """Yield the rows of the top layer's table, since a user's list replaces the bundled one."""
-    return read_tables(pack.layers(table)[-1:], spaced, language=pack.code, max_lines=max_lines)
+    if pack.table(table):
+        return read_tables(pack.layers(table)[-1:], syntax, language=pack.code, max_lines=max_lines)
+    return (line for _, lines in each_layer(pack, table, syntax, max_lines=max_lines) for line in lines)
 
 
 def own_sentences(pack: Pack, table: str = SENTENCES) -> list[Line]:
     """Return the lines of a language's table of sentences, each in its `text`. Empty if it has none."""
-    return list(read_tables(pack.layers(table)[-1:], tabbed, language=pack.code, max_lines=MAX_LIST_LINES))
+    return list(_rows(pack, table, MAX_LIST_LINES, tabbed))
 
 
 def diphone_shares(pack: Pack) -> dict[Diphone, float]:
@@ -146,7 +152,7 @@ def prompts_in(text: str, language: Language) -> Iterator[Prompt]:
 
     Those with numbers, abbreviations or symbols are left out: the reader and the aligner might not agree.
     """
-    respellings = read_respellings(load_pack(language.code), SPELLING)
+    respellings = read_respellings(language.pack, SPELLING)
     text = _QUOTES.sub("", unicodedata.normalize("NFC", text))
     # A capital at the start of a line opens a new one; other line ends only wrap a paragraph.
     text = re.sub(r"(?<=[\w,])[ \t]*\n(?=[ \t]*(\w))", lambda m: ".\n" if m[1].isupper() else " ", text)
@@ -157,6 +163,16 @@ def prompts_in(text: str, language: Language) -> Iterator[Prompt]:
                 written = respell(written, respellings)
                 mark = words[-1].punctuation if words[-1].punctuation in ("?", "!") else "."
                 yield Prompt(written[0].upper() + written[1:] + mark, tuple(diphones_of(words)))
+
+
+def dictionary_phrases(language: Language) -> Iterator[str]:
+    """Yield the words of a language's dictionary, shuffled, a few at a time. None, if it has letter rules."""
+    if not isinstance(orthography := language.orthography, DictionaryOrthography):
+        return
+    words = [word for word in orthography.pronouncer.entries.words() if len(word) in PHRASE_WORD_LETTERS]
+    random.Random(0).shuffle(words)
+    for start in range(0, len(words), PHRASE_WORDS):
+        yield " ".join(words[start : start + PHRASE_WORDS]).capitalize() + "."
 
 
 def _clauses(sentence: Sentence) -> Iterator[Sentence]:
@@ -187,7 +203,7 @@ class CarrierWords:
         self._contexts: dict[str, list[str]] = {}  # the letters that may stand around the diphone
         self._spellings: dict[str, list[str]] = {PAUSE: [""]}
         self._at_edges: dict[str, str] = {}  # letters that are written otherwise at the ends of a word
-        pack = load_pack(language.code)
+        pack = language.pack
         for line in read_tables(pack.layers(CARRIERS), language=pack.code):
             self._add(line)
 
@@ -237,7 +253,7 @@ class CarrierWords:
                 yield respell(f"{start}{first}{gap}{second}{end}", self._at_edges, r"\b{0}|{0}\b")
 
     def _context(self, side: str, phone: str) -> list[str]:
-        kind = "vowel" if phone in VOWELS else "consonant"
+        kind = "vowel" if is_vowel(phone) else "consonant"
         return [""] if phone == PAUSE else self._contexts.get(f"{side} {kind}", [""])
 
 

@@ -39,6 +39,11 @@ def _description(voice: Voice) -> Conditions:
         "duration weights must be numbers",
         all(isinstance(weight, int | float) and abs(weight) < LARGE for weight in voice.durations.values()),
     )
+    shapes = {name: values.ndim for name, values in voice.front_end.items()}
+    yield (
+        "front_end must hold its five rows of numbers",
+        shapes in ({}, dict.fromkeys(schema.FRONT_END_COLUMNS, 1)),
+    )
     yield "there are too many learned arrays", len(voice.learned) <= schema.MAX_LEARNED_ARRAYS
     for name, values in voice.learned.items():
         yield "a learned array must be named in letters, digits and _", name.isascii() and name.isidentifier()

@@ -103,6 +103,8 @@ class _Reader:
         columns = schema.UNIT_COLUMNS if version > 1 else schema.FORMAT_1_UNIT_COLUMNS
         units = Units(**self._columns("units", columns))
         described["learned"] = self._learned() if version > 1 else {}
+        if version > 1 and self._file.get("front_end", getlink=True) is not None:
+            described["front_end"] = self._columns("front_end", schema.FRONT_END_COLUMNS)
         return Voice(
             f0_hz=float(self._attribute("f0_hz", np.number)), speech=speech, units=units, **described
         )

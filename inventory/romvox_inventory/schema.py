@@ -27,6 +27,7 @@ FORMAT_1_UNIT_COLUMNS = {
 UNIT_COLUMNS = FORMAT_1_UNIT_COLUMNS | {"edge_f0_hz": "<f4", "edge_db": "<f4", "position": "i1"}
 POSITIONS = 3  # the width of units/position
 LEARNED_TYPE = "<f4"
+FRONT_END_COLUMNS = {"about": "u1", "words": "u1", "keys": "<u4", "costs": "u1", "backoffs": "u1"}
 
 MAX_BYTES = 2 * 1024**3  # of all arrays together
 MAX_INFLATION = 20  # arrays may be this many times the size of a compressed file

@@ -76,6 +76,8 @@ class Voice:
     units: Units
     # What was learned of the speaker's delivery, by name. With none, the language's rules are followed.
     learned: Mapping[str, NDArray[np.float32]] = field(default_factory=dict)
+    # The dictionary, letter-to-sound rules and tables of a voice that carries its language, by name.
+    front_end: Mapping[str, NDArray[Any]] = field(default_factory=dict)
 
     @property
     def sample_rate(self) -> int:

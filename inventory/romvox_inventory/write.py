@@ -65,6 +65,8 @@ def _write(file: h5py.File, voice: Voice) -> None:
     for name in schema.PIECE_GROUPS:
         _write_columns(file, name, quantised(getattr(voice.speech, name)), schema.PIECE_COLUMNS)
     _write_columns(file, "units", voice.units, schema.UNIT_COLUMNS)
+    for name, dtype in schema.FRONT_END_COLUMNS.items() if voice.front_end else ():
+        file.create_dataset(f"front_end/{name}", data=voice.front_end[name], dtype=dtype, track_times=False)
     file.create_group("learned")
     for name in sorted(voice.learned):
         values = voice.learned[name]

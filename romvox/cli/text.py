@@ -8,10 +8,11 @@ from dataclasses import replace
 from romvox.cli.files import add_text_arguments, check_one_source, source_from
 from romvox.cli.options import add_markup_options, add_speech_options, settings_from, synthesizer_from
 from romvox.errors import Report, RomvoxError, warn
-from romvox.packs import default_language, pack_or_common
+from romvox.packs import load_pack
 from romvox.settings import USUAL, markup_of
+from romvox.synthesizer import pack_of
 from romvox.text.ipa import format_ipa
-from romvox.text.language import load_language
+from romvox.text.language import language_of
 from romvox.text.word import Word, diphones_of
 
 _NON_SYLLABIC = "\u032f"  # the paper names the glides of "floare" and "seară" by their vowel letters
@@ -63,15 +64,15 @@ def _pho(args: argparse.Namespace) -> Iterator[str]:
 
     synthesizer = synthesizer_from(args)
     name, lines = _source(args, synthesizer.lang)
-    pack = pack_or_common(synthesizer.lang)
+    pack = pack_of(synthesizer)
     utterances = synthesizer.utterances(lines, markup=args.markup, name=name)
     return (format_pho(utterance, pack) for utterance in utterances)
 
 
 def _lines(args: argparse.Namespace) -> Iterator[str]:
-    code = synthesizer_from(args).lang if args.voice else args.lang or default_language()
-    language, view = load_language(code, lexicons=args.lexicon), _VIEWS[args.show]
-    name, lines = _source(args, code)
+    pack = pack_of(synthesizer_from(args)) if args.voice else load_pack(args.lang)
+    language, view = language_of(pack, lexicons=args.lexicon), _VIEWS[args.show]
+    name, lines = _source(args, pack.code)
     if args.markup == "ssml":
         from romvox.text.ssml import read_ssml
 

@@ -13,6 +13,7 @@ from romvox.diphone.techniques import load_technique
 from romvox.dsp.arrays import Doubles, Floats, Int32s
 from romvox.engine import Speaker
 from romvox.errors import RomvoxError
+from romvox.packs import voice_pack
 from romvox.utterance import Rendition, Utterance, checksum
 from romvox_inventory.schema import MAX_F0_HZ, MIN_F0_HZ
 from romvox_inventory.voice import Voice
@@ -42,9 +43,12 @@ class DiphoneEngine:
         self._selector = Selector(voice)
         symbols = self._selector.symbols
         self._placer = Follower(voice, symbols)
-        self._numbers = {symbol: number for number, symbol in enumerate(symbols)}
+        self._numbers = self._selector.numbers
         self._key = voice_key(voice)
-        self.speaker = Speaker(voice.language, voice.f0_hz, frozenset(symbols), voice.durations or None)
+        pack = voice_pack(voice) if voice.front_end else None
+        self.speaker = Speaker(
+            voice.language, voice.f0_hz, frozenset(symbols), voice.durations or None, pack=pack
+        )
         if voice.learned:
             performer, phrasing = Performer(voice, self._selector), learned_phrasing(voice)
             self.speaker = replace(self.speaker, performer=performer, phrasing=phrasing)

@@ -13,7 +13,7 @@ from romvox.diphone.targets import Effects, effect_shapes, learned_array, predic
 from romvox.dsp.arrays import Doubles, Floats, Int32s, Mask
 from romvox.engine import Cues, Performance, Phrasing
 from romvox.errors import RomvoxError
-from romvox.phones import PAUSE, VOWELS
+from romvox.phones import PAUSE, is_vowel
 from romvox_inventory.voice import Voice
 
 # Where the fit of each voice's weights starts.
@@ -69,8 +69,8 @@ class Performer:
         weights = learned_array(voice.learned, "weights", (len(OWN),), voice.name)
         self.weights = CostWeights(*np.abs(weights).tolist()).columns()
         self._selector, self._name, self._key = selector, voice.name, voice_key(voice)
-        self._numbers = {symbol: number for number, symbol in enumerate(selector.symbols)}
-        self._vowels = np.array([symbol in VOWELS for symbol in selector.symbols])
+        self._numbers = selector.numbers
+        self._vowels = np.array([is_vowel(symbol) for symbol in selector.symbols])
         self._voiced = voice.units.f0_hz > 0
 
     def __call__(self, cues: Cues) -> Performance:

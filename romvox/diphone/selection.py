@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from romvox.diphone import targets
-from romvox.diphone.likeness import phone_differences
 from romvox.diphone.search import Candidates, Joints, Targets, Widths, search
 from romvox.diphone.targets import CEPSTRA, FEATURES, neighbours, unit_features
 from romvox.dsp.arrays import Doubles, Floats, Indices, Int32s
+from romvox.likeness import nearest_phone, phone_differences
 from romvox.phones import PAUSE, is_ipa, known_sounds, known_stops
 from romvox_inventory.voice import FIRST_HALF, SECOND_HALF, Voice
 
@@ -66,8 +66,18 @@ class _Pools(NamedTuple):
     shares: Floats  # for each pool, the share of each weight that applies to it
 
 
+class _Numbers(dict[str, int]):
+    """Each symbol's index. If they are IPA, any other IPA phone has the index of the nearest."""
+
+    def __missing__(self, symbol: str) -> int:
+        nearest = nearest_phone(symbol, self) if is_ipa(self) else None
+        if nearest is None:
+            raise KeyError(symbol)
+        return self[nearest]
+
+
 class Selector:
-    """Unit selection over one voice. `symbols` are the phones that it can be asked for, by their index.
+    """Unit selection over one voice. `symbols` are the phones that it can be asked for, by their `numbers`.
 
     They are the voice's own and, if those are IPA, the rest of the chart. `nearest` has the voice's
     own phone that is most like each, and `features` those of its units.
@@ -76,6 +86,7 @@ class Selector:
     def __init__(self, voice: Voice) -> None:
         own, units, sounds = voice.phones, voice.units, known_sounds(voice.phones)
         self.symbols = own + tuple(symbol for symbol in sounds if symbol not in own) if is_ipa(own) else own
+        self.numbers = _Numbers({symbol: number for number, symbol in enumerate(self.symbols)})
         self._units, self._stops, self._f0_hz = units, known_stops(own), voice.f0_hz
         self._pause = own.index(PAUSE)
         self._differences = phone_differences(self.symbols, len(own), sounds)

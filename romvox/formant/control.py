@@ -1,7 +1,8 @@
 """What a formant engine asks of a controller, and what any controller can use."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from pathlib import PurePath
@@ -11,9 +12,11 @@ from romvox.errors import RomvoxError
 from romvox.formant.klatt.frames import STEP_S, Frames
 from romvox.formant.tables import SUBFOLDER
 from romvox.io.tables import Line
+from romvox.phones import SOUNDS, sound_of
 from romvox.utterance import Utterance
 
 MAX_TIMED = 0.7  # of a brief phone: its timed phases are shortened to leave the others the rest
+OFFGLIDE_SHARE = 0.4  # of a diphthong, for its second vowel
 CACHED_CONTEXTS = 20_000  # more would save little time, and hold more memory
 
 
@@ -61,6 +64,23 @@ class Controller(Protocol):
     def explain(self, utterance: Utterance) -> FrameExplanation:
         """Return the same frames, with the reasons for them."""
         ...
+
+
+def on_chart(utterance: Utterance) -> tuple[Utterance, Sequence[int]]:
+    """Return `utterance` in the plain symbols of the IPA chart, and the phone that each of those is from.
+
+    A diphthong becomes its two vowels, and any other phone loses its diacritics.
+    """
+    if all(phone.symbol in SOUNDS for phone in utterance.phones):
+        return utterance, range(len(utterance.phones))
+    phones, owners = [], []
+    for index, phone in enumerate(utterance.phones):
+        first, *rest = (sound.parts if (sound := sound_of(phone.symbol)) else ()) or (phone.symbol,)
+        second_s = phone.duration_s * OFFGLIDE_SHARE * len(rest)
+        phones.append(replace(phone, symbol=first, duration_s=phone.duration_s - second_s))
+        phones += [replace(phone, symbol=symbol, duration_s=second_s, stressed=False) for symbol in rest]
+        owners += [index] * (1 + len(rest))
+    return replace(utterance, phones=tuple(phones)), owners
 
 
 def phone_edges(utterance: Utterance) -> list[int]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from romvox.dsp.arrays import Doubles, Floats
 from romvox.engine import Speaker
-from romvox.formant.control import Controller, FrameExplanation
+from romvox.formant.control import Controller, FrameExplanation, on_chart
 from romvox.formant.klatt.frames import PARAMETERS, Frames
 from romvox.formant.klatt.synthesiser import KlattSettings, closures_s, synthesise
 from romvox.formant.phonation import apply_quality, fit_to_rate
@@ -45,12 +45,18 @@ class FormantEngine:
 
     def frames(self, utterance: Utterance) -> Frames:
         """Return the synthesiser's input for `utterance`, with its pitch and the voice quality."""
+        utterance, _ = on_chart(utterance)
         return self._finished(self.controller.frames(utterance), utterance)
 
     def explain(self, utterance: Utterance) -> FrameExplanation:
         """Return those frames, where each phone's phases lie in them, and the rules that fired."""
+        utterance, owners = on_chart(utterance)
         explanation = self.controller.explain(utterance)
-        return dataclasses.replace(explanation, frames=self._finished(explanation.frames, utterance))
+        return FrameExplanation(
+            self._finished(explanation.frames, utterance),
+            tuple(dataclasses.replace(each, phone=owners[each.phone]) for each in explanation.segments),
+            tuple(dataclasses.replace(each, phone=owners[each.phone]) for each in explanation.firings),
+        )
 
     def closures_s(self, utterance: Utterance) -> Doubles:
         """Return the pitch marks of what `render` gives: the glottal closure of each voiced cycle."""

@@ -135,8 +135,22 @@ def read_layer(
 
 def read_layers(pack: Pack, table: str, syntax: Syntax = spaced) -> Iterator[Line]:
     """Yield the lines of a language's table, such as "prosody.txt", from the lowest layer to the top."""
-    for path in pack.layers(table):
-        yield from read_layer(pack, path, syntax)
+    for _, lines in each_layer(pack, table, syntax):
+        yield from lines
+
+
+def each_layer(
+    pack: Pack, table: str, syntax: Syntax = spaced, *, max_lines: int = MAX_LINES
+) -> list[tuple[bool, Iterator[Line]]]:
+    """Return whether each layer of a table is bundled, and its lines. One that a voice carries is lowest."""
+    layers = [
+        (is_bundled(path), read_layer(pack, path, syntax, max_lines=max_lines)) for path in pack.layers(table)
+    ]
+    if pack.carried and (text := pack.carried.about.tables.get(table)):
+        layers.insert(
+            0, (False, parse_table(text, f"{pack.carried.origin}: {table}", syntax, max_lines=max_lines))
+        )
+    return layers
 
 
 class Items(NamedTuple):
@@ -172,9 +186,9 @@ def read_lists(
     of a word and only `;` starts a comment.
     """
     lines: list[Line] = []
-    for path in pack.layers(table):
-        layer = list(read_layer(pack, path, _edged if edges else _headed, max_lines=MAX_LIST_LINES))
-        if not is_bundled(path):
+    for bundled, rows in each_layer(pack, table, _edged if edges else _headed, max_lines=MAX_LIST_LINES):
+        layer = list(rows)
+        if not bundled:
             known = by_label(lines).keys() | (() if isinstance(labels, Items) else labels)
             for line in layer:
                 (label,) = by_label([line])

@@ -10,7 +10,7 @@ from itertools import accumulate
 import numpy as np
 
 from romvox.engine import Cues, Performance
-from romvox.phones import PAUSE, VOWELS
+from romvox.phones import PAUSE, is_vowel
 from romvox.prosody.intonation import EMPHASIS_RISE, accents_of, natural_contour
 from romvox.prosody.phrasing import Group
 from romvox.prosody.tables import ProsodyTable
@@ -117,7 +117,7 @@ def _syllables(timeline: Timeline) -> tuple[list[int], list[int]]:
     for _, pronunciation in timeline.words:
         part = ONSET
         for index, symbol in enumerate(pronunciation.phones):
-            vowel = symbol in VOWELS
+            vowel = is_vowel(symbol)
             if not index or index in pronunciation.syllables or (vowel and part == CODA):
                 number, part = number + 1, ONSET
             numbers.append(number)

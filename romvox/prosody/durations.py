@@ -10,7 +10,7 @@ import math
 from collections.abc import Mapping
 from functools import lru_cache
 
-from romvox.phones import PAUSE, SOUNDS, VOWELS, Manner, Sound
+from romvox.phones import PAUSE, Manner, is_vowel, sound_of
 from romvox.text.word import Pronunciation
 
 # No product of factors, however odd a voice's weights, leaves this range at rate 1.
@@ -70,7 +70,11 @@ SILENCE = "pause"  # the class of what lies beyond a phrase
 Context = tuple[str, str, str, str, int]
 
 
-def _unstressed_class(sound: Sound) -> str:
+@lru_cache(maxsize=4096)
+def _unstressed_class(symbol: str) -> str:
+    sound = sound_of(symbol)
+    if sound is None:
+        raise KeyError(symbol)
     voicing = "voiced" if sound.voiced else "unvoiced"
     return {
         Manner.VOWEL: "unstressed_vowel",
@@ -80,10 +84,9 @@ def _unstressed_class(sound: Sound) -> str:
     }.get(sound.manner, sound.manner.value)
 
 
-_CLASS_OF = {symbol: _unstressed_class(sound) for symbol, sound in SOUNDS.items()}
 _CLUSTERING = frozenset(CONTEXT_CLASSES[2:]) - {"glide"}
 _BROAD = {name: "vowel" if name.endswith("vowel") else "consonant" for name in CONTEXT_CLASSES}
-_SUBJECTS = frozenset({"any", "vowel", "consonant", *CONTEXT_CLASSES, *SOUNDS}) - {PAUSE}
+_SUBJECTS = frozenset({"any", "vowel", "consonant", *CONTEXT_CLASSES})
 _CONDITIONS = frozenset({"always", *PLACES}) | {
     f"{side}_{neighbour}"
     for side in ("before", "after")
@@ -94,19 +97,20 @@ _CONDITIONS = frozenset({"always", *PLACES}) | {
 def is_factor(name: str) -> bool:
     """Tell whether `name` is a `SUBJECT:CONDITION` that the model knows."""
     subject, _, condition = name.partition(":")
-    return subject in _SUBJECTS and condition in _CONDITIONS
+    is_phone = subject != PAUSE and sound_of(subject) is not None
+    return (is_phone or subject in _SUBJECTS) and condition in _CONDITIONS
 
 
 def context_class(symbol: str, stressed: bool = False) -> str:
     """Return one of `CONTEXT_CLASSES`, or "pause"."""
-    return "stressed_vowel" if stressed and symbol in VOWELS else _CLASS_OF[symbol]
+    return "stressed_vowel" if stressed and is_vowel(symbol) else _unstressed_class(symbol)
 
 
 def edge_class(pronunciation: Pronunciation, index: int) -> str:
     """Return the class of a word's phone, as the next or previous word meets it."""
     if index == pronunciation.stress and not pronunciation.weak:
         return "stressed_vowel"
-    return _CLASS_OF[pronunciation.phones[index]]
+    return _unstressed_class(pronunciation.phones[index])
 
 
 def word_contexts(
@@ -117,8 +121,8 @@ def word_contexts(
     `stress` is the index of its stressed vowel or -1, `weak` is true if it is said without that stress, and
     `ends_group` is true if a boundary with no pause follows it.
     """
-    classes = [_CLASS_OF[symbol] for symbol in phones]
-    vowels = [index for index, symbol in enumerate(phones) if symbol in VOWELS]
+    classes = [_unstressed_class(symbol) for symbol in phones]
+    vowels = [index for index, symbol in enumerate(phones) if is_vowel(symbol)]
     whole_word = _WEAK if weak else _SHORT_WORD if len(vowels) == 1 else 0
     if len(vowels) >= LONG_WORD_SYLLABLES:
         whole_word |= _LONG_WORD
@@ -135,7 +139,7 @@ def word_contexts(
         classes[stress] = "stressed_vowel"
         prominence = _STRESSED | _NUCLEAR if after == SILENCE else _STRESSED
         places[stress] |= prominence
-        if stress and phones[stress - 1] not in VOWELS:
+        if stress and not is_vowel(phones[stress - 1]):
             places[stress - 1] |= prominence
     if ends_group or after == SILENCE:
         for index in range(vowels[-1] if vowels else 0, len(phones)):

@@ -7,7 +7,7 @@ to 125%. Pitch then sinks until the last word, where it falls to 70% and stays. 
 100% to 160% and back to 100%. The paper gives no figures for other questions: here they end in a rise.
 """
 
-from romvox.phones import SOUNDS, VOWELS, Manner
+from romvox.phones import Manner, is_vowel, sound_of
 from romvox.prosody.phrasing import Group
 from romvox.prosody.tables import ProsodyTable, Tune
 from romvox.prosody.timeline import Contour, Timeline
@@ -29,11 +29,7 @@ QUESTION_WORD = (1.0, 1.6, 1.0)
 YES_NO_END = 1.4
 HOLD_S = 0.025  # a word's first and last levels last this long, or they would never be heard
 FALL_SHARE = 0.3  # the part of the last word's voicing that the fall takes
-SONORANTS = frozenset(
-    symbol
-    for symbol, sound in SOUNDS.items()
-    if sound.voiced and sound.manner in (Manner.VOWEL, Manner.GLIDE, Manner.LIQUID, Manner.NASAL)
-)
+SONORANTS = Manner.VOWEL, Manner.GLIDE, Manner.LIQUID, Manner.NASAL
 
 
 def natural_contour(
@@ -68,7 +64,7 @@ def _group_targets(
 ) -> Contour:
     tune, times_s, symbols = table.tunes[group.tune], timeline.times_s, timeline.symbols
     start, end = timeline.starts[first], timeline.starts[first + len(group.words)]
-    vowels = [index for index in range(start, end) if symbols[index] in VOWELS]
+    vowels = [index for index in range(start, end) if is_vowel(symbols[index])]
     if not vowels:
         return [(times_s[start], tune.start * register), (times_s[end], tune.last)]
     accents = accents_of(group, first, timeline) or [(vowels[-1], 0.0)]
@@ -87,7 +83,7 @@ def _group_targets(
         peak_s = times_s[vowel + 1]
         next_accent = accents[number + 1][0] if number + 1 < len(accents) else nucleus
         following = vowel + 1
-        while following < next_accent and symbols[following] not in VOWELS:
+        while following < next_accent and not is_vowel(symbols[following]):
             following += 1
         if following < next_accent and not emphasis:
             peak_s += delay * ((times_s[following] + times_s[following + 1]) / 2 - peak_s)
@@ -188,7 +184,7 @@ def _question_word(sentence: list[Group]) -> int:
 def _voicing(timeline: Timeline, word: int) -> tuple[float, float, float]:
     """Return when a word's audible pitch starts, when its stress peaks, and when the pitch ends."""
     phones = range(timeline.starts[word], timeline.starts[word + 1])
-    voiced = [index for index in phones if timeline.symbols[index] in SONORANTS] or phones
+    voiced = [index for index in phones if _carries_pitch(timeline.symbols[index])] or phones
     start_s, end_s = timeline.times_s[voiced[0]], timeline.times_s[voiced[-1] + 1]
     stress = timeline.words[word][1].stress
     vowel = phones[stress] if stress >= 0 else voiced[0]
@@ -196,6 +192,10 @@ def _voicing(timeline: Timeline, word: int) -> tuple[float, float, float]:
     early_s, late_s = timeline.times_s[vowel], timeline.times_s[vowel + 1]
     margin_s = (late_s - early_s) / 4
     return start_s, min(max((start_s + end_s) / 2, early_s + margin_s), late_s - margin_s), end_s
+
+
+def _carries_pitch(symbol: str) -> bool:
+    return (sound := sound_of(symbol)) is not None and sound.voiced and sound.manner in SONORANTS
 
 
 def _arch(timeline: Timeline, word: int, factors: tuple[float, float, float]) -> Contour:

@@ -18,7 +18,7 @@ from romvox.engine import Speaker
 from romvox.errors import RomvoxError, check_range
 from romvox.io.tables import read_layers
 from romvox.packs import Pack, pack_or_common
-from romvox.phones import PAUSE, SOUNDS, VOWELS
+from romvox.phones import PAUSE, SOUNDS, is_vowel, sound_of
 from romvox.prosody.timeline import FASTEST, HIGHEST_HZ, LEAD_S, LOWEST_HZ, SLOWEST, between
 from romvox.text.word import LONGEST_PAUSE_S
 from romvox.utterance import Phone, SpokenWord, Utterance
@@ -53,7 +53,7 @@ def load_sampa(pack: Pack) -> Sampa:
         if len(line.words) < 2:
             raise line.error("expected an IPA symbol, its SAMPA symbol, and any phones that must follow it")
         phone, symbol, *following = line.words
-        if unknown := [each for each in (phone, *following) if each not in SOUNDS]:
+        if unknown := [each for each in (phone, *following) if not sound_of(each)]:
             raise line.error(f"unknown phone {unknown[0][:40]!r}")
         sampa.written[phone] = symbol
         if following:
@@ -94,7 +94,7 @@ def format_pho(utterance: Utterance, pack: Pack | None = None) -> str:
             lines.append(";; STRESS")
         fields = [written, _decimal(1000 * phone.duration_s)]
         # A point on a boundary goes to the vowel, where a reader of the file looks for it.
-        limit_s = end_s + (1e-9 if phone.symbol in VOWELS or following == PAUSE else -1e-9)
+        limit_s = end_s + (1e-9 if is_vowel(phone.symbol) or following == PAUSE else -1e-9)
         while points and points[0][0] < limit_s:
             time_s, hz = points.popleft()
             share = (time_s - start_s) / phone.duration_s if phone.duration_s else 0.0
@@ -175,7 +175,7 @@ class _Draft:
 class _Reader:
     def __init__(self, speaker: Speaker, rate: float, pitch: float) -> None:
         self._speaker, self._rate, self._pitch = speaker, rate, pitch
-        self._sampa = load_sampa(pack_or_common(speaker.language))
+        self._sampa = load_sampa(speaker.pack or pack_or_common(speaker.language))
         self._flush, self._ratios = FLUSH, {"T": 1.0, "F": 1.0}
         self._draft = _Draft()
         self._last_hz: float | None = None
@@ -233,6 +233,9 @@ class _Reader:
         for symbol in (written, self._sampa.read.get(written), unicodedata.normalize("NFC", written)):
             if symbol == PAUSE or (symbol and symbol in own):
                 return symbol
+        sound = sound_of(written) if not written.isascii() else None
+        if sound and sound.parts and own.issuperset(sound.parts):  # the engine finds the nearest that it has
+            return written
         known = " ".join(sorted({PAUSE} | {self._sampa.written.get(phone, phone) for phone in own}))
         raise RomvoxError(f"unknown phone {written[:40]!r}: this voice takes {known}")
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
-from romvox.phones import VOWELS
+from romvox.phones import is_vowel
 from romvox.prosody.tables import ProsodyTable
 from romvox.text.word import Pronunciation, Word, WordClass
 
@@ -61,7 +61,7 @@ def _pieces(word: Word, pronunciation: Pronunciation) -> list[Spoken]:
     pieces = []
     for start in range(0, len(pronunciation.phones), LONGEST_WORD_PHONES):
         phones = pronunciation.phones[start : start + LONGEST_WORD_PHONES]
-        stress = max((index for index, symbol in enumerate(phones) if symbol in VOWELS), default=-1)
+        stress = max((index for index, symbol in enumerate(phones) if is_vowel(symbol)), default=-1)
         last = start + LONGEST_WORD_PHONES >= len(pronunciation.phones)
         piece = replace(
             word,

@@ -38,7 +38,9 @@ def plan(
     check_range("pitch", pitch, 0.1, 10.0)
     if intonation not in INTONATIONS:
         raise RomvoxError(f"unknown intonation {intonation!r}: choose from {', '.join(INTONATIONS)}")
-    planner = _Planner(pack or pack_or_common(speaker.language), speaker, rate, pitch, intonation)
+    planner = _Planner(
+        pack or speaker.pack or pack_or_common(speaker.language), speaker, rate, pitch, intonation
+    )
     return (utterance for sentence in sentences for utterance in planner.sentence(sentence))
 
 

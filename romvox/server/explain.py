@@ -11,10 +11,11 @@ from romvox.diphone.engine import DiphoneEngine
 from romvox.engine import Engine
 from romvox.formant.engine import FormantEngine
 from romvox.io.audio.pcm import to_pcm16
-from romvox.packs import has_pack, load_pack
+from romvox.packs import pack_or_common
 from romvox.phones import STRESS
 from romvox.server.edits import phone_bounds_s
 from romvox.text.orthography import load_orthography
+from romvox.text.pronouncer import RULES_TABLE
 from romvox.text.word import Pronunciation
 from romvox.utterance import Utterance
 
@@ -37,19 +38,20 @@ def pitch_marks_s(engine: Engine, utterance: Utterance) -> NDArray[np.float64]:
 
 
 def explain_phone(engine: Engine, utterance: Utterance, index: int) -> Json:
-    found = {"letter_rules": _letter_rules(utterance, index)}
+    found = {"letter_rules": _letter_rules(engine, utterance, index)}
     if isinstance(engine, DiphoneEngine):
         return found | {"sample_rate": engine.sample_rate, "units": _units(engine, utterance, index)}
     assert isinstance(engine, FormantEngine)
     return found | _formant_rules(engine, utterance, index)
 
 
-def _letter_rules(utterance: Utterance, index: int) -> list[Json]:
+def _letter_rules(engine: Engine, utterance: Utterance, index: int) -> list[Json]:
     """List the rules that read the phone's word, and mark the one that gave the phone."""
     word = utterance.phones[index].word
-    if word < 0 or not has_pack(utterance.language):
+    pack = engine.speaker.pack or pack_or_common(utterance.language)
+    if word < 0 or pack.carried or not pack.table(RULES_TABLE):
         return []
-    explain = load_orthography(load_pack(utterance.language)).explain
+    explain = load_orthography(pack).explain
     members = [number for number, phone in enumerate(utterance.phones) if phone.word == word]
     said = tuple(utterance.phones[number].symbol for number in members)
     stress = next((place for place, number in enumerate(members) if utterance.phones[number].stressed), -1)

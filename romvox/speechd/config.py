@@ -10,9 +10,10 @@ from romvox.engines import engines_for
 from romvox.errors import RomvoxError, check_choice, check_range
 from romvox.folders import xdg_folder
 from romvox.io import textfile
-from romvox.packs import default_language, language_codes
+from romvox.packs import default_language, has_pack, language_codes
 from romvox.prosody.planner import INTONATIONS
 from romvox.settings import RANGES
+from romvox.voices import describe_voices
 from romvox_inventory.atomic import write_text
 
 TEMPLATE = Path(__file__).with_name("romvox.conf")
@@ -61,7 +62,11 @@ def _apply(config: Config, words: list[str]) -> None:
             check_range(f"the highest {name}", ends[1], 1, RANGES[name][1])
             config.ranges[name] = ends
         case ["defaultlanguage", code]:
-            check_choice("DefaultLanguage", code, language_codes())
+            if not has_pack(code):
+                carried = [
+                    voice.language for voice in describe_voices(lambda _: None) if voice.carries_language
+                ]
+                check_choice("DefaultLanguage", code, [*language_codes(), *carried])
             config.language = code
         case ["engine", name]:
             check_choice("Engine", name, engines_for("recordings"))

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Mapping
 
 from romvox.io.tables import read_layers, tabbed
-from romvox.packs import Pack, load_pack
+from romvox.packs import Pack, pack_or_common
 
 # The signs that each mode speaks by name, as regular expressions. A hyphen inside a word is spelling.
 _SOME = r"#*/\\^_`|~"
@@ -92,7 +92,7 @@ def _escaped(text: str) -> str:
 
 
 def _key_names(language: str) -> dict[str, str]:
-    return _read_key_names(load_pack(language))
+    return _read_key_names(pack_or_common(language))
 
 
 @functools.lru_cache(maxsize=16)

@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from romvox.engines import engines_for
 from romvox.errors import RomvoxError, warn
 from romvox.formant.quality import PRESETS
-from romvox.packs import has_pack, language_codes
+from romvox.packs import has_pack, language_codes, pack_or_common
 from romvox.phones import PAUSE
 from romvox.speechd.config import Config
 from romvox.speechd.messages import Modes, message_ssml, without_markup
 from romvox.synthesizer import Chunk, Synthesizer
+from romvox.text.pronouncer import RULES_TABLE
 from romvox.voices import describe_voices
 
 Piece = bytes | str  # 16-bit samples, or the name of a mark
@@ -28,14 +30,16 @@ class MessageSpeaker:
         for name in config.voices.values():
             if name not in self.voices:
                 warn(f"the configured voice {name} is not among {', '.join(self.voices)}")
+        self._languages = _offered_languages(self.voices, config)
         self._base = Synthesizer(lexicons=config.lexicons, intonation=config.intonation)
         self.synthesizer({}).speak("<speak>1</speak>", markup="ssml")  # load everything before the first key
 
     def synthesizer(self, modes: Modes) -> Synthesizer:
         """Return the synthesiser for a client's language, voice, rate, pitch and volume."""
-        language = re.split("[-_]", modes.get("language", "").lower())[0]
-        if not has_pack(language):
-            language = self._config.language
+        tag = modes.get("language", "").lower().replace("_", "-")
+        language = self._languages.get(tag) or self._languages.get(
+            tag.partition("-")[0], self._config.language
+        )
         first = next(name for name, choices in self.voices.items() if choices["lang"] == language)
         wanted = (modes.get("synthesis_voice"), self._config.voices.get(language), first)
         return self._base.replace(
@@ -83,12 +87,28 @@ def _level(modes: Modes, name: str, default: int) -> int:
     return min(max(int(value), -100), 100) if re.fullmatch(r"-?[0-9]{1,9}", value) else default
 
 
+def _offered_languages(voices: dict[str, dict[str, Any]], config: Config) -> dict[str, str]:
+    """Return the languages that a client's own setting chooses, by their tags and the first parts of those.
+
+    The daemon says "en" for a client that has no setting, so a formant voice of English must be asked for.
+    """
+    codes = [
+        choices["lang"]
+        for name, choices in voices.items()
+        if (choices.get("engine") in engines_for("recordings"))
+        or config.voices.get(choices["lang"]) == name
+        or pack_or_common(choices["lang"]).table(RULES_TABLE)
+    ]
+    tags = {code.lower().replace("_", "-"): code for code in codes}
+    return {tag.partition("-")[0]: code for tag, code in tags.items()} | tags
+
+
 def _voices(config: Config) -> dict[str, dict[str, Any]]:
     """Return each voice that clients may name, as arguments of `Synthesizer`. Recorded ones come first."""
     voices: dict[str, dict[str, Any]] = {}
     installed = [voice for voice in describe_voices(warn) if voice.name.isprintable()]
     for voice in installed:
-        if voice.kinds[0] == "recordings" and has_pack(voice.language):
+        if voice.kinds[0] == "recordings" and (voice.carries_language or has_pack(voice.language)):
             voices[voice.name] = {"voice": voice.name, "engine": config.engine, "lang": voice.language}
     for language in language_codes():
         for preset, quality in PRESETS.items():

@@ -7,7 +7,8 @@ from itertools import chain
 
 from romvox.errors import Report, RomvoxError, warn
 from romvox.folders import config_folder
-from romvox.packs import is_bundled, load_pack
+from romvox.front_end import DICTIONARY_FILE
+from romvox.packs import Pack, is_bundled, language_codes, load_pack
 from romvox.text.cleaning import Cleaner
 from romvox.text.lexicon import Lexicon, parse_lexicon, read_lexicon
 from romvox.text.orthography import Orthography, load_orthography
@@ -18,7 +19,7 @@ from romvox.text.scripts import ScriptCheck, report_skipped
 from romvox.text.spelling import name
 from romvox.text.word import Pronunciation, Sentence, Word
 
-__all__ = ["Language", "load_language"]
+__all__ = ["Language", "language_of", "load_language"]
 
 # The kinds of SSML's say-as: those that spell, and the rest.
 _SPELLED = ("characters", "character", "char", "tts:char", "spell-out", "letters", "verbatim")
@@ -32,8 +33,23 @@ LexiconPath = str | os.PathLike[str]
 
 def load_language(code: str, *, lexicons: Iterable[LexiconPath] = ()) -> "Language":
     """Load a language with the user's own lexicon, if any, and then `lexicons`. Later entries win."""
-    orthography = load_orthography(load_pack(code))
-    own = config_folder() / "lexicons" / f"{code}.txt"
+    return language_of(load_pack(code), lexicons=lexicons)
+
+
+def language_of(pack: Pack, *, lexicons: Iterable[LexiconPath] = ()) -> "Language":
+    """Do as `load_language` does, for a pack such as that of `romvox.packs.voice_pack`."""
+    if not pack.reads_text:
+        raise RomvoxError(
+            f"this voice's language is {pack.code!r}, and text can be read only in "
+            f"{', '.join(language_codes())}; give it phones with --pho"
+        )
+    if pack.carried or pack.table(DICTIONARY_FILE):
+        from romvox.text.dictionary.orthography import load_dictionary_orthography
+
+        orthography: Orthography = load_dictionary_orthography(pack)
+    else:
+        orthography = load_orthography(pack)
+    own = config_folder() / "lexicons" / f"{os.path.basename(pack.code)}.txt"  # noqa: PTH119 (a voice's code)
     paths = [lexicons] if isinstance(lexicons, str | os.PathLike) else list(lexicons)
     return Language(orthography, [own, *paths] if os.path.exists(own) else paths)  # noqa: PTH110 (never raises)
 
@@ -43,7 +59,7 @@ class Language:
 
     def __init__(self, orthography: Orthography, lexicons: Iterable[LexiconPath] = ()) -> None:
         self.code, self.phones, self.pack = orthography.code, orthography.phones, orthography.pack
-        self._orthography = orthography
+        self.orthography = orthography
         self._cleaner = Cleaner(orthography)
         self._closing = (*".!?…", *[mark for mark, same in orthography.variants.items() if same == "?"])
         self._scripts = ScriptCheck(orthography)
@@ -62,8 +78,8 @@ class Language:
     @cached_property
     def plain_word(self) -> str:
         """Some word that is read as it is written, for markup to put in the place of other words."""
-        numeral = self._orthography.number("8").partition(" ")[0].partition("/")[0]
-        return numeral or self._orthography.vowels[0] * 2
+        numeral = self.orthography.number("8").partition(" ")[0].partition("/")[0]
+        return numeral or self.orthography.vowels[0] * 2
 
     def sentences(self, text: str | Iterable[str], *, report: Report = warn) -> Iterator[Sentence]:
         """Yield pronounced sentences as the text, whole or in pieces, is read.
@@ -81,7 +97,7 @@ class Language:
                 yield words
                 return
         for sentence in self._normalise(chain(ahead, found), report):
-            self._orthography.pronounce(sentence)
+            self.orthography.pronounce(sentence)
             yield sentence
 
     def normalise(self, text: str | Iterable[str], *, report: Report = warn) -> Iterator[Sentence]:
@@ -90,7 +106,7 @@ class Language:
 
     def pronounce(self, sentence: Sentence) -> None:
         """Fill in the pronunciation of each word that has none."""
-        self._orthography.pronounce(sentence)
+        self.orthography.pronounce(sentence)
 
     def explain(self, word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:
         """Return the letter rules that give a word its phones, in order. A stressed phone may start with ˈ.
@@ -98,7 +114,7 @@ class Language:
         `word` is a `Word.text`. Of a homograph's readings this takes the one with the phones and stress
         of `pronunciation`, or else the usual one.
         """
-        return self._orthography.explain(word, pronunciation)
+        return self.orthography.explain(word, pronunciation)
 
     def say_as(
         self, text: str, interpret_as: str, format: str | None = None, *, report: Report = warn
@@ -112,7 +128,7 @@ class Language:
         cleaned = self._cleaner.clean(text).text.strip()
         if kind in ("digits", "tts:digits") and cleaned.isdigit():
             return self._spelled(text, report_skipped(report))
-        spoken = self._orthography.say_as(cleaned, kind, format)
+        spoken = self.orthography.say_as(cleaned, kind, format)
         if spoken is None:
             return list(chain.from_iterable(self.normalise(text, report=report)))
         words: list[Word] = []
@@ -130,7 +146,7 @@ class Language:
 
     def _goes_on(self, token: str) -> bool:
         token = self._cleaner.clean(token).text
-        return token in self._orthography.linking_words or self._lexicon.calls_for_more(token)
+        return token in self.orthography.linking_words or self._lexicon.calls_for_more(token)
 
     def _normalise(self, found: Iterable[tuple[int, str]], report: Report) -> Iterator[Sentence]:
         skipped = report_skipped(report)
@@ -167,7 +183,7 @@ class Language:
                 if words:
                     words[-1].punctuation = ","
                 continue
-            spoken = name(character, self._orthography)
+            spoken = name(character, self.orthography)
             if not spoken:
                 skipped(character)
             start = cleaned.source(position)

@@ -6,7 +6,7 @@ from typing import NamedTuple, NoReturn, Protocol
 from romvox.errors import Report, RomvoxError
 from romvox.io.textfile import Source, display_name, read_text
 from romvox.text.cleaning import Cleaner
-from romvox.text.ipa import format_ipa, parse_ipa
+from romvox.text.ipa import format_ipa
 from romvox.text.orthography import Orthography
 from romvox.text.reading import Place, compile_once
 from romvox.text.word import Sentence
@@ -81,7 +81,7 @@ def read_lexicon(
         written = " ".join(cleaner.clean(typed).text.split())
         try:
             if spoken[0] == "/":
-                tokens = _from_ipa(written, spoken, orthography.phones)
+                tokens = _from_ipa(written, spoken, orthography)
             elif in_pack and _is_spoken_form(spoken, orthography):
                 tokens = spoken.split()
             else:
@@ -102,14 +102,14 @@ def _is_spoken_form(spoken: str, orthography: Orthography) -> bool:
     return all("/" in token or set(token) & set(orthography.vowels) for token in spoken.split())
 
 
-def _from_ipa(written: str, spoken: str, phones: frozenset[str]) -> list[str]:
+def _from_ipa(written: str, spoken: str, orthography: Orthography) -> list[str]:
     """Return a word for each written one if the IPA has as many, or else one word for all."""
     texts = ["".join([c for c in word if c.isalnum() or c == "-"]) for word in written.lower().split()]
     sounds = spoken.replace("/", " ").split()
     if len(sounds) != len(texts):
         texts, sounds = ["-".join(texts)], [".".join(sounds)]
     for ipa in sounds:
-        parse_ipa(ipa, phones)
+        orthography.read_ipa(ipa)
     return [f"{text.strip('-') or ipa}/{ipa}" for text, ipa in zip(texts, sounds, strict=True)]
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from romvox.errors import RomvoxError
-from romvox.io.tables import Line, read_layer, tabbed
-from romvox.packs import COMMON_FOLDER, Pack, has_pack, is_bundled
-from romvox.phones import STRESS, VOWELS
+from romvox.io.tables import Line, each_layer, tabbed
+from romvox.packs import COMMON_FOLDER, Pack, is_bundled
+from romvox.phones import STRESS, is_vowel
 from romvox.text.ipa import parse_ipa
 from romvox.text.pronouncer import RULES_TABLE, Pronouncer, WordSets, load_pronouncer, load_word_sets
 from romvox.text.reading import Place, Reading, among_capitals
@@ -45,6 +45,7 @@ class Orthography:
 
     code: str
     folder: Path
+    keeps_apostrophes = False  # whether words reach `pronounce` with them
 
     letter_words = _word_set("letter words")  # single letters that are words
     vowelless_words = _word_set("vowelless words")  # any other word without a vowel is spelled
@@ -86,11 +87,11 @@ class Orthography:
         ruled = self.pronouncer.rules.letters
         letters = "".join(self.pack.setting("letters", "").split())
         for letter in letters:
-            if not _is_letter(letter):
+            if not is_letter(letter):
                 raise self.pack.error("letters", f"{letter!r} is not a lower-case letter")
             if letter not in ruled and type(self.pronouncer) is Pronouncer:  # code may respell it first
                 raise self.pack.error("letters", f"{RULES_TABLE} has no block [{letter}]")
-        if not (letters := letters or "".join(sorted(filter(_is_letter, ruled)))):
+        if not (letters := letters or "".join(sorted(filter(is_letter, ruled)))):
             raise RomvoxError(f"{self.pack.table(RULES_TABLE)}: no block is that of a letter")
         return letters
 
@@ -105,7 +106,7 @@ class Orthography:
         return "".join(
             letter
             for letter in self.letters
-            if any(phone.removeprefix(STRESS) in VOWELS for phone in last.get(letter, ()))
+            if any(is_vowel(phone.removeprefix(STRESS)) for phone in last.get(letter, ()))
         ) or self.letters  # fmt: skip
 
     @cached_property
@@ -149,6 +150,14 @@ class Orthography:
     def explain(self, word: str, pronunciation: Pronunciation | None = None) -> list[Firing]:
         """Return the letter rules that fire for a word, as `Pronouncer.explain` does."""
         return self.pronouncer.explain(word, pronunciation)
+
+    def read_ipa(self, text: str) -> Pronunciation:
+        """Read a pronunciation from a table, a lexicon or markup."""
+        return parse_ipa(text, self.phones)
+
+    def is_vowelless_word(self, word: str) -> bool:
+        """Tell whether a word with no vowel letter is said, and not spelled."""
+        return word in self.vowelless_words
 
     def number(self, digits: str) -> str:
         """Say up to 15 digits as a bare cardinal, in the form of `Reading.spoken`, or "" if it cannot."""
@@ -198,8 +207,10 @@ class Orthography:
         for token in spoken.split():
             text, slash, ipa = token.partition("/")
             if slash and text[:1].isalpha():
-                parse_ipa(ipa, self.phones)
-            elif token != "," and (token[0] == "-" or token.strip(self.letters + "-")):
+                self.read_ipa(ipa)
+            elif token != "," and (
+                token[0] == "-" or token.strip(self.letters + "-" + "'" * self.keeps_apostrophes)
+            ):
                 raise RomvoxError(
                     f"write {token[:40]!r} in the lower-case letters of {self.name}, or as WORD/IPA"
                 )
@@ -209,7 +220,7 @@ class Orthography:
         """The reader of the pack's number tables. A program's own subclass has its `number` instead."""
         from romvox.text.numbers.reader import NumberReader
 
-        return NumberReader(self) if has_pack(self.code) else None
+        return NumberReader(self) if self.pack.reads_text else None
 
     def _replacements(self, key: str) -> dict[str, str]:
         items = self.pack.setting(key, "").split()
@@ -224,11 +235,10 @@ class Orthography:
         self, table: str, fewest: int, most: int, wanted: str
     ) -> Iterator[tuple[str, list[str]]]:
         """Yield each row's character, and the `fewest` to `most` cells after it."""
-        for path in self.pack.layers(table):
-            is_checked = not is_bundled(path)
-            for line in read_layer(self.pack, path, tabbed):
+        for bundled, lines in each_layer(self.pack, table, tabbed):
+            for line in lines:
                 character, *cells = line.words
-                if is_checked:
+                if not bundled:
                     if len(character) != 1 or not fewest <= len(cells) <= most:
                         raise line.error(f"expected one character and {wanted}, with tabs between them")
                     self._check_row(line, cells)
@@ -241,6 +251,6 @@ class Orthography:
             raise line.error(str(error)) from None
 
 
-def _is_letter(character: str) -> bool:
+def is_letter(character: str) -> bool:
     """Marks count, because some scripts write their vowels with them."""
     return unicodedata.category(character)[0] in "LM" and character == character.lower()

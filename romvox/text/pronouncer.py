@@ -13,7 +13,7 @@ from functools import cache, lru_cache
 from romvox.errors import RomvoxError
 from romvox.io.tables import Items, Line, read_lists
 from romvox.packs import Pack
-from romvox.phones import PAUSE, SOUNDS, STRESS, VOWELS
+from romvox.phones import PAUSE, STRESS, is_vowel, sound_of
 from romvox.text.rules import Firing, RuleSet
 from romvox.text.syllables import split_stress, syllable_starts
 from romvox.text.word import Pronunciation, Sentence, WordClass
@@ -33,7 +33,7 @@ _MOST_OPENERS = 3  # prepositions and conjunctions before a question word: "and 
 
 @lru_cache(maxsize=16)
 def load_pronouncer(pack: Pack) -> "Pronouncer":
-    """Return a language's pronouncer: the `PRONOUNCER` class of its `pronounce.py`, or else the plain one."""
+    """Return the pronouncer of a language that has letter rules: its `PRONOUNCER` class, or the plain one."""
     kind: type[Pronouncer] = getattr(pack.module("pronounce"), "PRONOUNCER", Pronouncer)
     return kind(pack)
 
@@ -44,21 +44,30 @@ class Pronouncer:
     def __init__(self, pack: Pack) -> None:
         self.pack = pack
         self.rules = RuleSet.of_pack(pack, RULES_TABLE)
-        if not self.rules.letters:
-            raise RomvoxError(f"{pack.folders[-1] / RULES_TABLE}: a language needs letter rules in this file")
-        self.phones = _phones_of(self.rules) | frozenset(
+        self.phones = self.given_phones() | frozenset(
             _listed_phones(pack, "phones", pack.setting("phones", ""))
         )
-        if VOWELS.isdisjoint(self.phones):
-            raise RomvoxError(f"{pack.table(RULES_TABLE)}: no rule gives a vowel")
         self.function_words = _function_words(pack)
         self._clusters = _clusters(pack)
         self._stress_rule = pack.setting("stress", STRESS_RULES[0])
         if self._stress_rule not in STRESS_RULES:
             raise pack.error("stress", f"stress must be one of {', '.join(STRESS_RULES)}")
         # What is said for a word whose letters are all silent, since a word is never dropped.
-        self._filler = next(vowel for vowel in ("ə", "e", *sorted(VOWELS)) if vowel in self.phones)
+        self._filler = next(
+            vowel for vowel in ("ə", "e", *sorted(filter(is_vowel, self.phones))) if vowel in self.phones
+        )
         self._cached = lru_cache(_CACHED_WORDS)(self._pronunciations)
+
+    def given_phones(self) -> frozenset[str]:
+        """Return the phones that words can be given, among which is a vowel."""
+        if not self.rules.letters:
+            raise RomvoxError(
+                f"{self.pack.folders[-1] / RULES_TABLE}: a language needs letter rules in this file"
+            )
+        phones = _phones_of(self.rules)
+        if not any(map(is_vowel, [*phones, *self.pack.setting("phones", "").split()])):
+            raise RomvoxError(f"{self.pack.table(RULES_TABLE)}: no rule gives a vowel")
+        return phones
 
     def pronounce(self, sentence: Sentence) -> None:
         """Fill in the pronunciation of each word that has none."""
@@ -105,7 +114,7 @@ class Pronouncer:
         last_part = 0
         for part in spelling.split(" "):
             sounds = self.rules.apply(part)
-            if marked and not VOWELS.isdisjoint(sounds):
+            if marked and any(map(is_vowel, sounds)):
                 last_part = len(marked)
             marked += sounds
         phones, stress = split_stress(marked or [self._filler])
@@ -132,7 +141,7 @@ class Pronouncer:
         `last_part` is the index at which the last part with a vowel starts: 0, unless it is a compound.
         """
         start = 0 if self._stress_rule == "first" else last_part
-        vowels = [index for index in range(start, len(phones)) if phones[index] in VOWELS]
+        vowels = [index for index in range(start, len(phones)) if is_vowel(phones[index])]
         return {"first": vowels[0], "last": vowels[-1], "penultimate": vowels[-2:][0]}[self._stress_rule]
 
     def syllables(self, phones: Sequence[str]) -> tuple[int, ...]:
@@ -222,9 +231,9 @@ def _phones_of(rules: RuleSet) -> frozenset[str]:
             raise RomvoxError(f"{rule.origin}: words reach the rules in lower case, so this one cannot fire")
         for marked in rule.phones:
             phone = marked.removeprefix(STRESS)
-            if phone not in SOUNDS or phone == PAUSE:
+            if not sound_of(phone) or phone == PAUSE:
                 raise RomvoxError(f"{rule.origin}: {_unknown_phone(phone)}")
-            if marked != phone and phone not in VOWELS:
+            if marked != phone and not is_vowel(phone):
                 raise RomvoxError(f"{rule.origin}: {STRESS} goes on a vowel, not on {phone}")
             phones.add(phone)
     return frozenset(phones)
@@ -233,12 +242,12 @@ def _phones_of(rules: RuleSet) -> frozenset[str]:
 def _unknown_phone(phone: str) -> str:
     if "ɡ" in phone:
         return "write the phone ɡ as a plain g"
-    return f"unknown phone {phone[:40]!r}: write IPA symbols of romvox.phones, with spaces between them"
+    return f"unknown phone {phone[:40]!r}: write IPA symbols, with spaces between them"
 
 
 def _listed_phones(pack: Pack, key: str, text: str) -> list[str]:
     for phone in text.split():
-        if phone not in SOUNDS or phone == PAUSE:
+        if not sound_of(phone) or phone == PAUSE:
             raise pack.error(key, _unknown_phone(phone))
     return text.split()
 
@@ -257,7 +266,9 @@ def _clusters(pack: Pack) -> set[tuple[str, str]]:
 def _function_words(pack: Pack) -> dict[str, tuple[WordClass, bool]]:
     """Return each listed word's class, and whether it is weak: it is, unless an apostrophe leads it."""
     classes = {word_class.value: word_class for word_class in WordClass}
-    words = Items(r"'?[^A-Z',.’]+", "a word in lower case, with ' before it if it is stressed")
+    words = Items(
+        r"'?[^A-Z',.’]+(?:'[^A-Z',.’]*)?", "a word in lower case, with ' before it if it is stressed"
+    )
     return {
         word.lstrip("'"): (classes[line.words[0][:-1]], word[0] != "'")
         for line in read_lists(pack, "function_words.txt", classes, words)

@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
-from romvox.text.ipa import parse_ipa
 from romvox.text.lexicon import Lexicon
 from romvox.text.orthography import Orthography
 from romvox.text.reading import Place, compile_once
@@ -31,8 +30,6 @@ _SETTLED = 3  # closed lines with no wrapped one among them: the file has a sent
 _MAX_CHARACTERS = 20_000  # keeps memory flat when no line ever ends a sentence
 _CLOSERS = "\"'”“’»)]_*"
 _ITEM = r"[-–—―•*#>|]+\s|[—―•]|\(?(?:\d{1,2}(?:\.\d+)*|[a-z])\)\s|\d{1,2}(?:\.\d+)*\.\s"
-
-_parsed = lru_cache(maxsize=4096)(parse_ipa)
 
 
 def passages(
@@ -108,6 +105,7 @@ class Scanner:
         part = f"[{lower}{lower.upper()}][{lower}]{{0,30}}"
         self._plain = re.compile(rf"\s*(?:({part}(?:-[{lower}]{{1,20}}){{0,3}})([,;:.!?]?)(?!\S)|(?=\S))")
         self._vowels = frozenset(orthography.vowels)
+        self._parsed = lru_cache(maxsize=4096)(orthography.read_ipa)
 
     @cached_property
     def tokens(self) -> "TokenReader":
@@ -167,7 +165,7 @@ class Scanner:
     def word(self, token: str, start: int, end: int) -> Word:
         """Make the word for one token of a `Reading`."""
         text, _, ipa = token.partition("/")
-        return Word(text, start, end, "", _parsed(ipa, self._orthography.phones) if ipa else None)
+        return Word(text, start, end, "", self._parsed(ipa) if ipa else None)
 
     def _take(self, words: Sentence, written: Sentence, whole: bool) -> Sentence:
         """Remove a sentence from `words`: all of them, or of too many those up to a late pause."""

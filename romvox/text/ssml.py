@@ -257,7 +257,7 @@ class _Parser:
             raise RomvoxError(f"elements are nested more than {DEEPEST_NESTING} deep")
         tag = element.tag
         spoken = attributes.get("xml:lang", "").replace("_", "-").partition("-")[0].lower()
-        if spoken and spoken != self._language.code:
+        if spoken and spoken != re.split("[-_]", self._language.code.lower())[0]:
             self._tell(f"text marked as {spoken[:20]!r} is read as {self._language.code!r}")
         if tag == "mark":
             self._document.anchors.append((self._length, self._offset(), self._required("name")))
@@ -361,7 +361,7 @@ class _Parser:
         if len(spellings) != len(sounds):
             spellings = [text.lower() or "".join(sounds)] + [""] * (len(sounds) - 1)
         return [
-            Word(spelling, 0, 0, pronunciation=parse_ipa(ipa, self._language.phones))
+            Word(spelling, 0, 0, pronunciation=parse_ipa(ipa, self._language.phones, self._tell))
             for spelling, ipa in zip(spellings, sounds, strict=True)
         ]
 

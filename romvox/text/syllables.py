@@ -2,9 +2,9 @@
 
 from collections.abc import Container, Sequence
 
-from romvox.phones import STRESS, VOWELS
+from romvox.phones import STRESS, is_vowel
 
-RISING_GLIDES = frozenset({"j", "w", "e̯", "o̯"})
+RISING_GLIDES = frozenset({"j", "w", "e̯", "o̯", "ɥ"})
 
 
 def split_stress(marked: Sequence[str]) -> tuple[tuple[str, ...], int]:
@@ -17,7 +17,7 @@ def split_stress(marked: Sequence[str]) -> tuple[tuple[str, ...], int]:
         if phone[0] == STRESS:
             phones[index], stress = phone[1:], index
     if stress < 0:
-        stress = next((index for index, phone in enumerate(phones) if phone in VOWELS), -1)
+        stress = next((index for index, phone in enumerate(phones) if is_vowel(phone)), -1)
     return tuple(phones), stress
 
 
@@ -30,7 +30,7 @@ def syllable_starts(phones: Sequence[str], clusters: Container[tuple[str, str]])
     starts = [0]
     previous = -1
     for index, phone in enumerate(phones):
-        if phone not in VOWELS:
+        if not is_vowel(phone):
             continue
         if previous >= 0:
             start, first = index, previous + 1

@@ -36,7 +36,7 @@ class TokenReader:
 
     def __init__(self, orthography: Orthography, lexicon: Lexicon) -> None:
         self._orthography, self._lexicon = orthography, lexicon
-        self._letters = frozenset(orthography.letters + "-")
+        self._letters = frozenset(orthography.letters + "-" + "'" * orthography.keeps_apostrophes)
         self._vowels = frozenset(orthography.vowels)
         # Some scripts write vowels as combining marks, which are no letters to a pattern.
         marks = "".join(letter for letter in orthography.letters if not letter.isalpha())
@@ -67,7 +67,8 @@ class TokenReader:
     def _with_ending(self, reading: Reading, place: Place) -> Reading:
         """Join an article or the like to the last word: "CFR-ul"."""
         spoken, end, written = reading
-        found = place.text.startswith("-", end) and place.match(rf"-({_PART})", end)
+        joints = ("-", "'") if self._orthography.keeps_apostrophes else "-"
+        found = place.text.startswith(joints, end) and place.match(rf"[-']({_PART})", end)
         if not found or not spoken.strip() or (ending := found[1].lower()) not in self._orthography.endings:
             return reading
         head, _, last = spoken.rstrip().rpartition(" ")
@@ -75,7 +76,7 @@ class TokenReader:
         if not text[0].isalpha():
             return reading
         sounds = f"/{'' if STRESS in ipa else STRESS}{ipa}{self._orthography.endings[ending]}" if ipa else ""
-        return Reading(f"{head} {text}-{ending}{sounds}", found.end(), written)
+        return Reading(f"{head} {text}{found[0][0]}{ending}{sounds}", found.end(), written)
 
     def _digits(self, place: Place, skipped: Callable[[str], None]) -> Reading:
         found = place.match(r"[0-9]{1,30}")
@@ -136,8 +137,12 @@ class TokenReader:
         parts = re.split("[-']", found[0])
         if len(parts) > 1 and self._is_one_word(parts, place, found.end()):
             joint = "-" if "-" in found[0] or parts[0].lower() in orthography.elided_words else ""
-            return Reading(self._letters_or_word(joint.join(parts), skipped), found.end(), True)
+            word = found[0] if orthography.keeps_apostrophes else joint.join(parts)
+            return Reading(self._letters_or_word(word, skipped), found.end(), True)
         word = parts[0]
+        is_elided = found[0].startswith("'", len(word)) and (len(word) == 1 or word[1:].islower())
+        if orthography.keeps_apostrophes and is_elided and len(word) < 3:  # "l'ONU"
+            return Reading(self._speakable(f"{word}'", skipped), place.start + len(word) + 1)
         if not _is_one_case(word) and any(map(str.isupper, pieces := _split_at_capitals(word))):
             word = word if len(pieces[0]) == 1 and pieces[1].istitle() else pieces[0]
         end = place.start + len(word)
@@ -176,7 +181,7 @@ class TokenReader:
 
     def _is_said(self, capitals: str, place: Place) -> bool:
         word = native(capitals, self._orthography)
-        if word in self._orthography.vowelless_words and len(word) > 2:
+        if len(word) > 2 and self._orthography.is_vowelless_word(word):
             return True
         return not self._vowels.isdisjoint(word) and self._orthography.is_said_as_word(capitals, place)
 
@@ -191,8 +196,8 @@ class TokenReader:
 
     def _letters_or_word(self, word: str, skipped: Callable[[str], None]) -> str:
         word = self._speakable(word, skipped)
-        if self._vowels.isdisjoint(word) and word not in self._orthography.vowelless_words:
-            return spell(word.replace("-", ""), self._orthography, in_acronym=True)
+        if self._vowels.isdisjoint(word) and not self._orthography.is_vowelless_word(word):
+            return spell(re.sub("[-']", "", word), self._orthography, in_acronym=True)
         return word
 
     def _sign(self, place: Place, skipped: Callable[[str], None]) -> Reading:

@@ -28,7 +28,7 @@ class WordClass(Enum):
 class Pronunciation:
     """A word's phones, with its stress, syllables and class."""
 
-    phones: tuple[str, ...]  # keys of `romvox.phones.SOUNDS`
+    phones: tuple[str, ...]  # IPA, as `romvox.phones.sound_of` takes it
     stress: int = -1  # index of the vowel with the word's stress; -1 if there is no vowel
     syllables: tuple[int, ...] = (0,)  # index of each syllable's first phone
     word_class: WordClass = WordClass.CONTENT

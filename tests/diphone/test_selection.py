@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import romvox
-from romvox.diphone.likeness import phone_differences
 from romvox.diphone.selection import Selector
+from romvox.likeness import phone_differences
 from romvox.phones import SOUNDS
 from romvox_inventory.schema import FORMAT_1_UNIT_COLUMNS
 from romvox_inventory.voice import Units

@@ -30,6 +30,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     about.add_argument(
         "--lang", metavar="CODE", help=f"the language of the recordings (default: {default_language()})"
     )
+    about.add_argument(
+        "--dictionary",
+        type=Path,
+        metavar="FILE",
+        help="words and their phones, in a language that has no folder",
+    )
     about.add_argument("--credit", metavar="TEXT", help="who spoke")
     about.add_argument("--licence", "--license", metavar="TEXT", help="the terms of the recordings")
     about.add_argument("--encoding", help="of the transcripts, if it is not found by itself")
@@ -72,6 +78,7 @@ def run(args: argparse.Namespace) -> None:
     if args.no_cache and args.cache:
         warn("--cache has no effect with --no-cache")
     given = {"name": args.name, "language": args.lang, "credit": args.credit, "licence": args.licence}
+    given["dictionary"] = args.dictionary
     corpus = read_corpus(args.corpus, encoding=args.encoding)
     corpus = replace(corpus, **{key: value for key, value in given.items() if value is not None})
     if args.realign and all(recording.halves or not recording.labels for recording in corpus.recordings):
@@ -91,6 +98,7 @@ def run(args: argparse.Namespace) -> None:
         jobs=args.jobs,
         progress=not args.quiet,
         report=report,
+        inform=tell,
     )
     write_voice(voice, args.output)
     diphones = voice.diphones()

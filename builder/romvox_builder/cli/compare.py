@@ -116,7 +116,13 @@ def _compare(args: argparse.Namespace) -> None:
         check_range("--limit", args.limit, 1, MAX_ITEMS)
     speaker = SpeakerChoice(args.voice, args.lang)
     items = gather_items(
-        args.inputs, args.file, args.text, encoding=args.encoding, language=speaker.language, report=warn
+        args.inputs,
+        args.file,
+        args.text,
+        encoding=args.encoding,
+        language=speaker.language,
+        report=warn,
+        pack=speaker.pack,
     )
     used = {"inputs", "file", "text", "output", "engines", "pitch", "limit", "players", "recogniser"}
     used |= {"encoding"} if any(item.decoded for item in items) else set()
@@ -142,7 +148,7 @@ def _compare(args: argparse.Namespace) -> None:
         raise RomvoxError("--voice is for comparing on text, and these are recordings")
     else:
         source = RecordingShifter(engines, pitches, round_trips=importlib.util.find_spec("pesq") is not None)
-    recogniser = Recogniser(args.recogniser, speaker.language) if args.recogniser else None
+    recogniser = Recogniser(args.recogniser, speaker.language, speaker.pack) if args.recogniser else None
     if recogniser:
         about["recogniser"] = f"{recogniser.name}, in {speaker.language}"
         used.add("lang")

@@ -12,6 +12,7 @@ from romvox.cli.files import add_text_arguments, check_outputs, kind_of_output, 
 from romvox.cli.klatt import prepare_speech
 from romvox.cli.options import add_markup_options, add_speech_options
 from romvox.errors import RomvoxError, warn
+from romvox.formant.control import on_chart
 from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.controller import FeatureController, FeatureEngine
 from romvox.formant.features.mapping import format_mapping
@@ -122,7 +123,9 @@ def _trajectories(args: argparse.Namespace) -> None:
         elapsed_s += utterance.duration_s
         if elapsed_s > MAX_DURATION_S:
             raise RomvoxError(f"a table may hold at most {MAX_DURATION_S // 60} minutes of speech")
-        rows = np.vstack([engine.frames(utterance)["F0"], engine.controller.articulator.tracks(utterance)])
+        rows = np.vstack(
+            [engine.frames(utterance)["F0"], engine.controller.articulator.tracks(on_chart(utterance)[0])]
+        )
         due = max(1, round(elapsed_s / STEP_S) - count)  # so as not to fall behind the speech
         parts.append(rows[:, :due])
         count += parts[-1].shape[1]

@@ -9,17 +9,19 @@ from romvox.cli.files import check_outputs, kind_of_output
 from romvox.cli.options import number
 from romvox.errors import RomvoxError, check_range, warn
 from romvox.io.textfile import display_name, read_text
-from romvox.packs import Pack, default_language, load_pack
-from romvox.text.language import Language, load_language
+from romvox.packs import Pack, default_language, load_pack, voice_pack
+from romvox.text.language import Language, language_of
 from romvox.voices import load_voice
 from romvox_builder import prompts
 from romvox_builder.cli.modes import remember_flags, warn_of_unused_flags
+from romvox_builder.language.packs import pack_for
 from romvox_builder.prompts import CARRIERS, DIPHONES, MAX_WORDS, SENTENCES, Diphone, Prompt
 from romvox_inventory.atomic import write_text
 
 USUAL_COUNT = 150
 MAX_COUNT, MAX_MINUTES = 20_000, 1200
 MAX_CHARACTERS = 10_000_000  # a shelf of novels
+DICTIONARY_PHRASES = 5000  # to choose from
 GAPS_SHOWN = 12
 
 
@@ -43,6 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--lang", metavar="CODE", help=f"language of the text (default: the voice's, or {default_language()})"
     )
+    parser.add_argument("--dictionary", metavar="FILE", help="as for build, in a language that has no folder")
     parser.add_argument("--encoding", metavar="NAME", help="of the text (default: detected)")
     remember_flags(parser)
 
@@ -54,14 +57,20 @@ def run(args: argparse.Namespace) -> None:
     if args.minutes is not None:
         check_range("--minutes", args.minutes, 0.01, MAX_MINUTES)
     voice = load_voice(args.voice, kind="recordings") if args.voice else None
-    language = load_language(args.lang or (voice.language if voice else default_language()))
-    if voice and voice.language != language.code:
-        raise RomvoxError(f"{args.voice}: its language is {voice.language}, not {language.code}")
+    code = args.lang or (voice.language if voice else default_language())
+    if voice and voice.language != code:
+        raise RomvoxError(f"{args.voice}: its language is {voice.language}, not {code}")
+    if voice and args.dictionary:
+        raise RomvoxError("--dictionary is for a first script: a voice has its own")
     files = args.files + args.file
-    check_outputs([args.output], [*files, args.voice])
+    check_outputs([args.output], [*files, args.voice, args.dictionary])
+    if args.dictionary:
+        pack = pack_for(code, args.dictionary, [], warn, tell, args.encoding)
+    else:
+        pack = voice_pack(voice) if voice and voice.front_end else load_pack(code)
+    language = language_of(pack)
     if args.carriers and files:
         raise RomvoxError("--carriers makes up its own words, so it takes no text")
-    pack = load_pack(language.code)
     carriers = prompts.CarrierWords(language) if pack.table(CARRIERS) and (voice or args.carriers) else None
     if args.carriers and not carriers:
         raise RomvoxError(f"{pack.name} has no carrier words: its folder needs {CARRIERS}")
@@ -71,8 +80,10 @@ def run(args: argparse.Namespace) -> None:
     else:
         pool = [] if args.carriers and shares else _own(pack, language, args.carriers)
     shares = shares or prompts.shares_in(pool)
-    used = {"files", "file", "output", "count", "minutes", "carriers", "voice", "lang"}
-    warn_of_unused_flags(args, used | {"encoding"} if files else used, "without a file of text")
+    used = {"files", "file", "output", "count", "minutes", "carriers", "voice", "lang", "dictionary"}
+    warn_of_unused_flags(
+        args, used | {"encoding"} if files or args.dictionary else used, "without a file of text"
+    )
 
     count, recorded = args.count, voice.diphones() if voice else {}
     if voice:
@@ -115,6 +126,9 @@ def _own(pack: Pack, language: Language, for_carriers: bool) -> list[Prompt]:
     if lines := prompts.own_sentences(pack):
         text = "\n\n".join(line.text for line in lines)
         return list(_candidates(text, str(pack.table(SENTENCES)), language).values())
+    if text := "\n\n".join(itertools.islice(prompts.dictionary_phrases(language), DICTIONARY_PHRASES)):
+        warn(f"{pack.name} has no sentences of its own, so these are single words: text gives a better voice")
+        return list(_candidates(text, "the dictionary", language).values())
     if for_carriers:
         raise RomvoxError(f"{pack.name} has no list of diphones: its folder needs {DIPHONES} or {SENTENCES}")
     raise RomvoxError(f"{pack.name} has no sentences of its own in {SENTENCES}: give a file of text")

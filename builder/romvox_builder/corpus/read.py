@@ -22,7 +22,7 @@ from romvox_builder.corpus.recording import Corpus, Problem, Recording
 __all__ = ["Corpus", "Problem", "Recording", "read_corpus"]
 
 SETTINGS_FILE = "corpus.toml"
-SETTINGS = ("name", "language", "credit", "licence")
+SETTINGS = ("name", "language", "credit", "licence", "dictionary")
 # The first of these that the folder holds is its list.
 LISTS: tuple[tuple[str, ListParser], ...] = (
     (r"metadata\.(csv|tsv|txt)", parse_metadata),
@@ -51,6 +51,7 @@ def read_corpus(folder: str | os.PathLike[str], *, encoding: str | None = None) 
         credit=settings.get("credit", ""),
         licence=settings.get("licence", ""),
         name=settings.get("name", folder.resolve().name),
+        dictionary=folder / settings["dictionary"] if "dictionary" in settings else None,
     )
 
 

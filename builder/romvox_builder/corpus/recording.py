@@ -38,3 +38,4 @@ class Corpus:
     credit: str
     licence: str
     name: str
+    dictionary: Path | None = None  # of pronunciations, for a language that has no folder

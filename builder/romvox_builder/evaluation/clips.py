@@ -15,8 +15,8 @@ from romvox.engines import ENGINES, engine_kind
 from romvox.errors import Report, RomvoxError, import_extra
 from romvox.formant.features.mapping import FeatureMapping
 from romvox.io.audio.read import read_audio
-from romvox.packs import default_language
-from romvox.phones import VOWELS
+from romvox.packs import Pack, default_language, voice_pack
+from romvox.phones import is_vowel
 from romvox.synthesizer import Chunk, Synthesizer
 from romvox.voices import EXTENSIONS, VoiceKind, installed_voices, load_voice, voice_kind
 from romvox_builder.analysis.pitch import STEP_S, track_pitch
@@ -97,8 +97,10 @@ class SpeakerChoice:
         self._loaded = functools.cache(self._load)
         self._language_without_voice = language or default_language()
         self.language = self._language_without_voice
+        self.pack: Pack | None = None  # of a recorded voice
         if voice:
             chosen = self._loaded(voice_kind(voice))
+            self.pack = voice_pack(chosen) if isinstance(chosen, Voice) else None
             self.language = language or (chosen.language if isinstance(chosen, Voice) else self.language)
 
     def _load(self, kind: VoiceKind) -> Voice | FeatureMapping:
@@ -163,7 +165,7 @@ def _target_hz(chunks: Iterable[Chunk], duration_s: float) -> Samples:
         points_s, points_hz = zip(*chunk.utterance.pitch, strict=True)
         start_s = chunk.start_s
         for phone in chunk.utterance.phones:
-            if phone.symbol in VOWELS:
+            if is_vowel(phone.symbol):
                 frames = slice(*np.searchsorted(times_s, [start_s, start_s + phone.duration_s]))
                 target_hz[frames] = np.interp(times_s[frames] - chunk.start_s, points_s, points_hz)
             start_s += phone.duration_s

@@ -7,12 +7,11 @@ from pathlib import Path
 
 from romvox.errors import Report, RomvoxError
 from romvox.io.textfile import display_name, read_text
-from romvox.packs import load_pack
+from romvox.packs import Pack, load_pack
 from romvox_builder.corpus.files import AUDIO_SUFFIXES, Files
 from romvox_builder.corpus.read import read_corpus
-from romvox_builder.prompts import SENTENCES, listed_texts, own_sentences
+from romvox_builder.prompts import SENTENCES, TEST_SENTENCES, listed_texts, own_sentences
 
-TEST_SENTENCES = "evaluation/sentences.txt"  # a language's table, for which its prompts may stand in
 OWN_SENTENCES_USED = 12
 TEXT_SUFFIXES = (".txt", ".csv", ".tsv", ".jsonl")
 
@@ -36,6 +35,7 @@ def gather_items(
     encoding: str | None,
     language: str,
     report: Report,
+    pack: Pack | None = None,
 ) -> list[Item]:
     """Return the items, with distinct ids. An input is audio, a folder, a text file or text itself.
 
@@ -50,7 +50,9 @@ def gather_items(
         text = read_text(path, encoding=encoding, language=language)
         return items_in(text, display_name(path), decoded=True)
 
-    items = [] if inputs or files or texts else _own_items(language)
+    items = (
+        [] if inputs or files or texts else _own_items(pack if pack and pack.carried else load_pack(language))
+    )
     items += [item for text in texts for item in items_in(text, "text")]
     items += [item for path in files for item in file_items(path)]
     for name in inputs:
@@ -77,8 +79,7 @@ def gather_items(
     return list(_named(items))
 
 
-def _own_items(language: str) -> list[Item]:
-    pack = load_pack(language)
+def _own_items(pack: Pack) -> list[Item]:
     lines = own_sentences(pack, TEST_SENTENCES) or own_sentences(pack)
     if not lines:
         raise RomvoxError(

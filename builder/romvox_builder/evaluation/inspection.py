@@ -8,7 +8,7 @@ import numpy as np
 
 from romvox.formant.features.mapping import MAPPED, FeatureMapping
 from romvox.formant.features.tables import FEATURES
-from romvox.packs import pack_or_common
+from romvox.packs import voice_pack
 from romvox.phones import PAUSE, SOUNDS
 from romvox_builder.pages import Markup, audio_url, definitions, page, table, tag
 from romvox_builder.prompts import Diphone, diphone_name, diphone_shares
@@ -114,7 +114,7 @@ def survey_voice(voice: Voice, size_bytes: int) -> VoiceSurvey:
         diphone: sorted((take(diphone, row) for row in rows), key=lambda take: take.cost)
         for diphone, rows in voice.diphones().items()
     }
-    shares = diphone_shares(pack_or_common(voice.language))
+    shares = diphone_shares(voice_pack(voice))
     # A corpus labelled in its own symbols cannot be held against a table in ours.
     if sum(shares.get(diphone, 0) > 0 for diphone in takes) < len(takes) / 2:
         shares = {}

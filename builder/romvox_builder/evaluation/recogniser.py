@@ -13,8 +13,8 @@ import numpy as np
 from romvox.dsp.arrays import Samples
 from romvox.errors import RomvoxError, import_extra
 from romvox.folders import cache_folder
-from romvox.packs import has_pack, pack_or_common
-from romvox.text.language import load_language
+from romvox.packs import Pack, pack_or_common
+from romvox.text.language import language_of
 from romvox_builder.evaluation.measures import at_measuring_rate
 from romvox_builder.prompts import read_respellings, respell
 
@@ -32,11 +32,13 @@ class Recogniser:
     `model` is a size ("small"), a name on Hugging Face ("openai/whisper-small") or a folder.
     """
 
-    def __init__(self, model: str, language: str) -> None:
+    def __init__(self, model: str, language: str, pack: Pack | None = None) -> None:
         whisper = import_extra("faster_whisper", "recogniser")
         self._jiwer = import_extra("jiwer", "recogniser")
+        pack = pack or pack_or_common(language)
+        language = re.split("[-_]", language)[0]
         self.name, self.language = Path(model).name, language
-        self._respellings = read_respellings(pack_or_common(language), SPELLING)
+        self._respellings = read_respellings(pack, SPELLING)
         try:
             self._whisper = whisper.WhisperModel(_converted(model), device="cpu", compute_type="int8")
         except RomvoxError:
@@ -46,7 +48,7 @@ class Recogniser:
             raise RomvoxError(f"{model}: cannot load it as a Whisper model: {cause}") from error
         if language not in self._whisper.supported_languages:
             raise RomvoxError(f"{model}: does not know the language {language}")
-        self._front_end = load_language(language) if has_pack(language) else None
+        self._front_end = language_of(pack) if pack.reads_text else None
 
     def transcribe(self, samples: Samples, sample_rate: int) -> str:
         """Return the text that Whisper hears."""

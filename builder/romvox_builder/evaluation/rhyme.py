@@ -18,7 +18,7 @@ from romvox.dsp.arrays import Samples
 from romvox.errors import RomvoxError
 from romvox.io.tables import Line, labelled, read_tables
 from romvox.packs import load_pack
-from romvox.phones import SOUNDS, VOWELS
+from romvox.phones import SOUNDS, is_vowel
 from romvox.synthesizer import Synthesizer
 from romvox.text.language import load_language
 from romvox_builder.evaluation.answers import answers_header
@@ -121,7 +121,7 @@ class RhymeTest:
     def consonant(self, text: str, place: str) -> str:
         """Return the consonant at one of the `PLACES` of a word or an answer, or `NO_CONSONANT`."""
         phones = self.phones_of(text)
-        return phones[PLACES[place]] if phones and phones[PLACES[place]] not in VOWELS else NO_CONSONANT
+        return phones[PLACES[place]] if phones and not is_vowel(phones[PLACES[place]]) else NO_CONSONANT
 
 
 # Putting the test

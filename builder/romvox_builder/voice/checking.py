@@ -2,18 +2,19 @@
 
 import statistics
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import soundfile
 
-from romvox.errors import RomvoxError
+from romvox.errors import Report, RomvoxError, warn
 from romvox.packs import default_language, has_pack
 from romvox.phones import PAUSE, STRESS
-from romvox.text.language import Language, load_language
+from romvox.text.language import Language, language_of
 from romvox.text.word import Sentence
 from romvox_builder.corpus.recording import Corpus, Problem, Recording
+from romvox_builder.language.packs import pack_for
 from romvox_builder.voice.takes import Take, UnusableRecordingError, load_take
 from romvox_builder.voice.workers import Workers
 from romvox_inventory.schema import MIN_SAMPLE_RATE
@@ -31,21 +32,33 @@ class CheckedRecording:
     sentences: list[Sentence]  # empty when there is no text, or no front end for it
 
 
-def front_end(corpus: Corpus, lexicons: Sequence[Path]) -> Language | None:
-    """Return the language that reads the transcripts, or None for a corpus with a phone set of its own."""
-    code = corpus.language or default_language()
+def front_end(corpus: Corpus, lexicons: Sequence[Path], inform: Report) -> tuple[Corpus, Language | None]:
+    """Return the corpus as it will be used, and the language that reads its transcripts.
+
+    That is None for a corpus with a phone set of its own. With a dictionary, such labels are not used.
+    """
+    code, dictionary = corpus.language or default_language(), corpus.dictionary
+    if dictionary and not corpus.language:
+        raise RomvoxError(f"{dictionary}: say which language it is in, with --lang")
+    if any(recording.labels for recording in corpus.recordings) and not has_pack(code) and not dictionary:
+        return corpus, None
+    texts = [recording.text for recording in corpus.recordings if recording.text]
+    language = language_of(pack_for(code, dictionary, texts, warn, inform), lexicons=lexicons)
+    if not _has_own_phones(corpus, language):
+        return corpus, language
+    if not dictionary:
+        return corpus, None
+    warn(f"the labels are not in the phones of {dictionary}, so the recordings are aligned from their text")
+    unlabelled = tuple(replace(recording, labels=None, halves=False) for recording in corpus.recordings)
+    return replace(corpus, recordings=unlabelled), language
+
+
+def _has_own_phones(corpus: Corpus, language: Language) -> bool:
     labels = [label.label for recording in corpus.recordings for label in recording.labels or ()]
-    if labels and not has_pack(code):
-        return None
-    language = load_language(code, lexicons=lexicons)
     foreign = sum(label != PAUSE and label.removeprefix(STRESS) not in language.phones for label in labels)
     labelled = sum(recording.labels is not None for recording in corpus.recordings)
     # A few odd labels in a few corrected files do not make another language.
-    return (
-        None
-        if foreign > MAX_FOREIGN_SHARE * len(labels) and 2 * labelled > len(corpus.recordings)
-        else language
-    )
+    return foreign > MAX_FOREIGN_SHARE * len(labels) and 2 * labelled > len(corpus.recordings)
 
 
 def usual_sample_rate(corpus: Corpus) -> int:

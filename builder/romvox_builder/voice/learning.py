@@ -9,9 +9,9 @@ from romvox.diphone.performer import OWN
 from romvox.diphone.selection import CostWeights
 from romvox.diphone.targets import unit_features
 from romvox.dsp.arrays import Floats, Indices, Int64s
-from romvox.packs import pack_or_common
+from romvox.packs import voice_pack
 from romvox.prosody.tables import load_prosody
-from romvox.text.language import load_language
+from romvox.text.language import language_of
 from romvox.text.word import Sentence
 from romvox_builder.prompts import own_sentences
 from romvox_builder.voice.delivery import Phrase, fit_effects
@@ -31,7 +31,7 @@ def learn(draft: Voice, phrases: Sequence[Phrase], recordings: Sequence[list[Sen
         return draft
     features = unit_features(draft.units, draft.sample_rate, draft.f0_hz)
     learned = fit_effects(phrases, draft.units, features, draft.phones)._asdict()
-    learned |= fit_phrasing(recordings, load_prosody(pack_or_common(draft.language)))._asdict()
+    learned |= fit_phrasing(recordings, load_prosody(voice_pack(draft)))._asdict()
     learned["weights"] = np.array(OWN, np.float32)
     weights = Rehearsal(replace(draft, learned=learned)).fit_weights(phrases)
     return replace(draft, learned=learned | {"weights": np.array(weights, np.float32)})
@@ -41,7 +41,7 @@ def count_uses(draft: Voice, recordings: Sequence[list[Sentence]]) -> Int64s:
     """Return how often running text uses each unit of a draft from `learn`: never, if it learned nothing."""
     if not draft.learned:
         return np.zeros(len(draft.units), np.int64)
-    language = load_language(draft.language)
+    language = language_of(voice_pack(draft))
     lines = own_sentences(language.pack)
     written = [words for line in lines for words in language.sentences(line.text, report=lambda _: None)]
     recorded = [sentence for sentences in recordings for sentence in sentences]

@@ -1,7 +1,7 @@
 """Halve and measure every recorded phone, as one table over the whole corpus."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,12 @@ from scipy import ndimage
 
 from romvox.dsp.arrays import Doubles, Floats, Int32s, Samples
 from romvox.dsp.spectra import BANDS, HOP_S, level_db
-from romvox.phones import PAUSE, VOWELS, known_stops
+from romvox.phones import PAUSE, known_stops
 from romvox_builder.voice.segmentation import Segmentation
 from romvox_builder.voice.takes import Take
 
 PAUSE_EDGE_S = 0.05  # how much of a pause is kept beside speech, for onsets and releases
 BEFORE_BURST_S = 0.015  # a stop is cut in its closure, this long before the burst
-BEFORE_VOICING_S = 0.008  # a vowel after a pause starts this long before its first closure
-LARGEST_DELAY = 0.6  # of that vowel; if its voicing starts later, it is whispered
 QUIET_DB = -62.0  # a band below this is as good as silent
 SMOOTHED_CYCLES = 5  # in the pitch at an edge: fewer follow the jitter, and more round off accents
 PROBES = np.array([0.0, 0.25, 0.5, 0.75, 1.0])  # where in a phone its spectrum is sampled
@@ -62,35 +60,12 @@ def measure_phones(
     numbers = {symbol: number for number, symbol in enumerate(phones)}
     stops = known_stops(phones)
     parts = [
-        _measure(
-            index,
-            take,
-            from_voicing(segmentation, take.cycles.closures / sample_rate),
-            numbers,
-            stops,
-            sample_rate,
-        )
+        _measure(index, take, segmentation, numbers, stops, sample_rate)
         for index, (take, segmentation) in enumerate(zip(takes, segmentations, strict=True))
     ]
     return PhoneTokens(
         *(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(PhoneTokens))
     )
-
-
-def from_voicing(segmentation: Segmentation, closures_s: Doubles) -> Segmentation:
-    """Start each vowel that follows a pause where its voicing starts, unless a label says otherwise.
-
-    The aligner gives such a vowel the breath before it, which would be timed as part of the vowel.
-    """
-    bounds_s, symbols = segmentation.bounds_s.copy(), segmentation.symbols
-    closures_s = np.append(closures_s, np.inf)
-    for index in range(1, len(symbols)):
-        if symbols[index - 1] == PAUSE and symbols[index] in VOWELS and segmentation.misfit[index]:
-            start_s, end_s = bounds_s[index : index + 2]
-            voiced_s = closures_s[np.searchsorted(closures_s, start_s - BEFORE_VOICING_S)] - BEFORE_VOICING_S
-            if start_s < voiced_s < start_s + LARGEST_DELAY * (end_s - start_s):
-                bounds_s[index] = voiced_s
-    return replace(segmentation, bounds_s=bounds_s)
 
 
 def group_medians(values: NDArray[Any], groups: NDArray[Any]) -> NDArray[Any]:

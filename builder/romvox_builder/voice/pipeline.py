@@ -8,11 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from romvox.errors import RomvoxError, check_range, warn
+from romvox.errors import Report, RomvoxError, check_range, warn
 from romvox.folders import make_folder
+from romvox.front_end import FrontEnd
 from romvox.io.praat import format_textgrid
 from romvox.packs import pack_or_common
 from romvox.phones import PAUSE
+from romvox.text.dictionary.entries import with_entries
+from romvox.text.dictionary.orthography import DictionaryOrthography
+from romvox.text.dictionary.pronouncer import DictionaryPronouncer
 from romvox_builder.alignment import ROUNDS
 from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, DecompositionSettings
 from romvox_builder.corpus.read import read_corpus
@@ -26,8 +30,10 @@ from romvox_builder.voice.learning import count_uses, for_phones, learn
 from romvox_builder.voice.measurement import measure_phones
 from romvox_builder.voice.pruning import grade
 from romvox_builder.voice.segmentation import Segmentation, segment, timed_sentences, word_intervals
+from romvox_builder.voice.stress import hear_stress, restressed
 from romvox_builder.voice.takes import open_cache
 from romvox_builder.voice.units import describe_units, no_speech, without_unused_phones
+from romvox_builder.voice.variants import Variants
 from romvox_builder.voice.workers import Workers, make_workers
 from romvox_inventory import schema
 from romvox_inventory.atomic import write_text
@@ -68,10 +74,15 @@ class AlignedCorpus:
     sample_rate: int
     recordings: list[CheckedRecording]
     segmentations: list[Segmentation]  # one for each of those
+    front_end: FrontEnd | None = None  # for the voice to carry
 
 
 def _warn(problem: Problem) -> None:
     warn(str(problem))
+
+
+def _ignore(_: str) -> None:
+    pass
 
 
 def build_voice(
@@ -84,16 +95,17 @@ def build_voice(
     jobs: int | None = None,
     progress: bool = False,
     report: Callable[[Problem], None] = _warn,
+    inform: Report = _ignore,
 ) -> Voice:
     """Build a voice from a folder of recordings. Store it with `romvox_inventory.write_voice`.
 
     Every fault of the corpus goes to `report`, and a recording that cannot be used is skipped.
     `textgrids` is a folder to export the alignment to. `cache` is a folder for each recording's
-    analysis, True for the user's cache folder, or False for none.
+    analysis, True for the user's cache folder, or False for none. `inform` is told what the build has found.
     """
     workers = make_workers(jobs, progress)
     with open_cache(cache) as folder:
-        aligned = align_corpus(corpus, settings, lexicons, folder, workers, report)
+        aligned = align_corpus(corpus, settings, lexicons, folder, workers, report, inform)
         if textgrids is not None:
             export_textgrids(aligned, Path(textgrids))
         return assemble_voice(aligned, settings, workers)
@@ -106,6 +118,7 @@ def align_corpus(
     cache: Path,
     workers: Workers,
     report: Callable[[Problem], None],
+    inform: Report = _ignore,
 ) -> AlignedCorpus:
     """Check, clean and segment a corpus. Raise RomvoxError if none of its recordings can be used.
 
@@ -114,11 +127,17 @@ def align_corpus(
     corpus = corpus if isinstance(corpus, Corpus) else read_corpus(corpus)
     for problem in corpus.problems:
         report(problem)
-    language = front_end(corpus, [Path(lexicon) for lexicon in lexicons])
+    corpus, language = front_end(corpus, [Path(lexicon) for lexicon in lexicons], inform)
     sample_rate = settings.sample_rate or usual_sample_rate(corpus)
     recordings = check_recordings(corpus, language, sample_rate, settings.denoise, cache, workers, report)
+    variants = None
+    if language and isinstance(language.orthography, DictionaryOrthography):
+        sentences = (sentence for checked in recordings for sentence in checked.sentences)
+        variants = Variants(language.orthography.pronouncer, sentences)
     with workers.bar("Aligning", ROUNDS, "round") as bar:
-        found = segment(recordings, settings.realign, bar.update)
+        found = segment(
+            recordings, sample_rate, settings.realign, bar.update, variants.of if variants else None
+        )
         bar.update(ROUNDS - bar.n)
     usable, segmentations = [], []
     for checked, result in zip(recordings, found, strict=True):
@@ -130,7 +149,20 @@ def align_corpus(
     if not usable:
         raise RomvoxError(f"{corpus.name}: none of the recordings can be used")
     code = language.code if language else corpus.language or UNDETERMINED
-    return AlignedCorpus(corpus, code, sample_rate, usable, segmentations)
+    aligned = AlignedCorpus(corpus, code, sample_rate, usable, segmentations)
+    return _as_spoken(aligned, variants) if variants else aligned
+
+
+def _as_spoken(aligned: AlignedCorpus, variants: Variants) -> AlignedCorpus:
+    """Give a corpus the front end that has its speaker's variants and, where none is marked, stress."""
+    pronouncer, pairs = variants.pronouncer, list(zip(aligned.recordings, aligned.segmentations, strict=True))
+    heard = (words for checked, found in pairs for words, _ in timed_sentences(checked.sentences, found))
+    spoken = with_entries(pronouncer.front_end, variants.preferred(heard))
+    rule = hear_stress(pronouncer, aligned.recordings, aligned.segmentations, variants.accented)
+    spoken = spoken.with_about(spoken.about._replace(stress=rule))
+    pronouncer = DictionaryPronouncer(pronouncer.pack._replace(carried=spoken))
+    segmentations = [restressed(pronouncer, *pair, variants.accented) for pair in pairs]
+    return replace(aligned, segmentations=segmentations, front_end=spoken)
 
 
 def export_textgrids(aligned: AlignedCorpus, folder: Path) -> None:
@@ -182,6 +214,7 @@ def assemble_voice(aligned: AlignedCorpus, settings: BuildSettings, workers: Wor
         recordings=tuple(checked.recording.id for checked in recordings),
         speech=no_speech(aligned.sample_rate),
         units=describe_units(tokens, phones, edges, gains_db, costs, aligned.sample_rate),
+        front_end=aligned.front_end.arrays if aligned.front_end else {},
     )
     heard = [[sentence for sentence, _ in examples] for examples in timed]
     draft = learn(draft, phrases, heard)

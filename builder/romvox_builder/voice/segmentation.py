@@ -6,13 +6,13 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
-from romvox.dsp.arrays import Doubles
+from romvox.dsp.arrays import Doubles, Floats
 from romvox.dsp.spectra import HOP_S, level_db
 from romvox.errors import warn
 from romvox.io.praat import Interval
-from romvox.phones import PAUSE, STRESS
-from romvox.text.word import Sentence, Word
-from romvox_builder.alignment import Aligner, Alignment, Slot
+from romvox.phones import PAUSE, STRESS, is_vowel
+from romvox.text.word import Pronunciation, Sentence, Word
+from romvox_builder.alignment import FRAME_S, Aligner, Alignment, Slot
 from romvox_builder.voice.checking import CheckedRecording
 from romvox_builder.voice.takes import Take
 
@@ -22,6 +22,10 @@ MIN_USUAL_MISFIT = 0.25  # a tiny corpus is fitted too well to set the standard
 MAX_USUAL_MISFIT = 1.1  # sound corpora score about 0.5, and one with every line wrong 1.7
 VOWEL_DB, MAX_UNWRITTEN_S = -8.0, 0.3  # pauses that hold more sound than this, this loud, hold words
 LABEL_OVERRUN_S = 0.1  # labels may run this far past the audio's end
+BEFORE_VOICING_S = 0.008  # a vowel after a pause starts this long before its first closure
+LARGEST_DELAY = 0.6  # of that vowel; if its voicing starts later, it is whispered
+VARIANT_ROUNDS = 2  # of choosing variants and learning from the choice
+VARIANT_MARGIN = 1.0  # nats by which another variant must fit better than the dictionary's choice
 MISMATCH = "the transcript does not match the audio"
 
 
@@ -42,12 +46,17 @@ class Segmentation:
 
 
 def segment(
-    recordings: Sequence[CheckedRecording], realign: bool, on_step: Callable[[], object]
+    recordings: Sequence[CheckedRecording],
+    sample_rate: int,
+    realign: bool,
+    on_step: Callable[[], object],
+    variants: Callable[[Word], list[Pronunciation]] | None = None,
 ) -> list[Segmentation | str]:
     """Return each recording's segmentation, or else the reason why it has none.
 
     Labels are used as they are, unless `realign` asks for their times to be found again. `on_step` is
-    called after each round of training the aligner, if one is needed.
+    called after each round of training the aligner, if one is needed. Each aligned word gets the one of
+    its `variants` that was said.
     """
     given = [
         _from_labels(r.recording.labels, r.recording.halves) if r.recording.labels else None
@@ -64,16 +73,28 @@ def segment(
             for index, (checked, labels) in enumerate(zip(recordings, given, strict=True))
             if not checked.recording.halves
         }
-        aligner = Aligner(slot.symbol for slots, _ in scripts.values() for slot in slots)
-        aligner.train(
-            [(recordings[index].take.spectra_db, slots) for index, (slots, _) in scripts.items()], on_step
-        )
+        texts = [index for index in scripts if not given[index]]
+        words = [word for index in texts for sentence in recordings[index].sentences for word in sentence]
+        symbols = {symbol for word in words if variants for said in variants(word) for symbol in said.phones}
+        aligner = Aligner(symbols.union(slot.symbol for slots, _ in scripts.values() for slot in slots))
+
+        def examples() -> list[tuple[Floats, list[Slot]]]:
+            return [(recordings[index].take.spectra_db, slots) for index, (slots, _) in scripts.items()]
+
+        aligner.train(examples(), on_step)
+        for _ in range(VARIANT_ROUNDS):
+            if not variants or not sum(_choose_variants(aligner, recordings[i], variants) for i in texts):
+                break
+            scripts |= {index: _text_slots(recordings[index].sentences) for index in texts}
+            aligner.retrain(examples())
         aligned = {
             index: _from_alignment(aligner.align(recordings[index].take.spectra_db, slots), slots, stressed)
             for index, (slots, stressed) in scripts.items()
             if index not in results
         }
-        results |= _without_mismatches(aligned, recordings)
+        for index, found in _without_mismatches(aligned, recordings).items():
+            closures_s = recordings[index].take.cycles.closures / sample_rate
+            results[index] = found if isinstance(found, str) else from_voicing(found, closures_s)
     return [results[index] for index in range(len(recordings))]
 
 
@@ -115,6 +136,58 @@ def _text_slots(sentences: list[Sentence]) -> tuple[list[Slot], list[bool]]:
         slots.append(Slot(PAUSE, PAUSE_AT_PUNCTUATION if word.punctuation else PAUSE_BETWEEN_WORDS))
         stressed += [stress for _, stress in _phones(word)] + [False]
     return slots, stressed
+
+
+def _choose_variants(
+    aligner: Aligner, checked: CheckedRecording, variants: Callable[[Word], list[Pronunciation]]
+) -> int:
+    """Give each word the variant that best fits its stretch of the recording. Return how many changed."""
+    words = [word for sentence in checked.sentences for word in sentence if _phones(word)]
+    choices = [variants(word) for word in words]
+    if all(
+        len(each) == 1 and each[0] == word.pronunciation for word, each in zip(words, choices, strict=True)
+    ):
+        return 0
+    slots, _ = _text_slots(checked.sentences)
+    alignment = aligner.align(checked.take.spectra_db, slots)
+    if alignment is None:
+        return 0
+    surprise = aligner.surprise(checked.take.spectra_db)
+    frames = np.rint(np.append(0, np.cumsum(alignment.durations_s)) / FRAME_S).astype(int)
+    changed, end = 0, 0
+    for word, each in zip(words, choices, strict=True):
+        start, end = end + 1, end + 1 + len(_phones(word))
+        best = 0
+        if len(each) > 1:
+            # The stretch takes in the pause and the phone on either side, whose edges may have to move.
+            low, high = max(start - 2, 0), min(end + 2, len(slots))
+            costs = [
+                aligner.cost(
+                    surprise[frames[low] : frames[high]],
+                    [*slots[low:start], *map(Slot, said.phones), *slots[end:high]],
+                )
+                for said in each
+            ]
+            best = int(np.argmin([costs[0] - VARIANT_MARGIN, *costs[1:]]))
+        changed += best > 0
+        word.pronunciation = each[best]
+    return changed
+
+
+def from_voicing(segmentation: Segmentation, closures_s: Doubles) -> Segmentation:
+    """Start each vowel that follows a pause where its voicing starts.
+
+    The aligner gives such a vowel the breath before it, which would be timed as part of the vowel.
+    """
+    bounds_s, symbols = segmentation.bounds_s.copy(), segmentation.symbols
+    closures_s = np.append(closures_s, np.inf)
+    for index in range(1, len(symbols)):
+        if symbols[index - 1] == PAUSE and is_vowel(symbols[index]):
+            start_s, end_s = bounds_s[index : index + 2]
+            voiced_s = closures_s[np.searchsorted(closures_s, start_s - BEFORE_VOICING_S)] - BEFORE_VOICING_S
+            if start_s < voiced_s < start_s + LARGEST_DELAY * (end_s - start_s):
+                bounds_s[index] = voiced_s
+    return replace(segmentation, bounds_s=bounds_s)
 
 
 def _label_slots(segmentation: Segmentation) -> tuple[list[Slot], list[bool]]:

@@ -172,7 +172,7 @@ def _pieces(text: str, is_round: bool) -> list[tuple[str, str]]:
 def _parse_rule(written: str, line: Line) -> _Rule:
     if not (found := _RULE.fullmatch(written)):
         raise line.error(f"expected NUMBER: WORDS, not {written!r}")
-    base, text = int(found[1].replace(",", "")), found[4]
+    base, text = int(found[1].replace(",", "")), found[4].strip("'")  # which keeps a space at either end
     last, divisor = (int(part.replace(",", "")) if part else None for part in found.group(2, 3))
     if divisor == 0 or (last is not None and last < base):
         raise line.error(f"{written!r} has a divisor of 0, or a range that runs backwards")

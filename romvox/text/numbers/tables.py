@@ -11,7 +11,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple, Protocol
 
 from romvox.errors import RomvoxError
-from romvox.io.tables import Items, Line, by_label, labelled, read_layer, read_layers, read_lists, tabbed
+from romvox.io.tables import Items, Line, by_label, each_layer, labelled, read_layers, read_lists, tabbed
 from romvox.packs import Pack, is_bundled
 from romvox.text.numbers.grammar import MAX_DIGITS, Grammar, RuleGrammar
 from romvox.text.numbers.notation import Number
@@ -172,7 +172,9 @@ class NumberTables:
     def __init__(self, alphabet: Alphabet) -> None:
         self._pack, self._alphabet = alphabet.pack, alphabet
         # The tests check the tables of a language that no user has added to, so that a start need not.
-        self._is_bundled = all(is_bundled(folder / "numbers.txt") for folder in self._pack.folders)
+        self._is_bundled = not self._pack.carried and all(
+            is_bundled(folder / "numbers.txt") for folder in self._pack.folders
+        )
         self._settings = {name: setting[0] for name, setting in SETTINGS.items()}
         self._lists: dict[str, list[str]] = {}
         self.phrases: dict[str, str] = {}
@@ -181,8 +183,8 @@ class NumberTables:
         self.ordinal_marks: dict[str, str] = {}  # each written form, with its rule set
         self.scales: dict[str, Unit] = {}
         self.money_scales: dict[str, Unit] = {}
-        for path in self._pack.layers("numbers.txt"):
-            self._load(read_layer(self._pack, path, labelled))
+        for _, lines in each_layer(self._pack, "numbers.txt", labelled):
+            self._load(lines)
         self.ordinal_affixes = {re.sub(r".*_|[-#0-9RIVX]", "", form) for form in self.ordinal_marks}
         self._has_pairs = {name for name, items in self._lists.items() if "_" in "".join(items)}
         self._cues = lru_cache(maxsize=None)(self._folded)

@@ -1,0 +1,1 @@
+"""American English, read by the CMU Pronouncing Dictionary."""

@@ -1,0 +1,1 @@
+"""Read a language by a pronouncing dictionary, and by the rules that were learned from it."""
