@@ -197,7 +197,7 @@ def _joined(letters: str) -> Sound | None:
     """Describe one letter of the chart, or several that make a diphthong, an affricate or a double stop."""
     if letters in SOUNDS:
         return SOUNDS[letters]._replace(parts=(letters,))
-    if len(letters) not in (2, 3):
+    if len(letters) not in (2, 3) or letters[0] == letters[1]:
         return None
     first, last = SOUNDS[letters[0]], SOUNDS[letters[-1]]
     if all(SOUNDS[each].manner in (Manner.VOWEL, Manner.GLIDE) for each in letters):

@@ -16,12 +16,12 @@ from typing import TYPE_CHECKING, Any
 from romvox.engines import ENGINES, EngineChoices, QualityChoice, default_engine, engine_kind, laid_over
 from romvox.errors import RomvoxError, check_choice, check_range
 from romvox.formant.quality import PRESETS, VoiceQuality
-from romvox.packs import Pack
+from romvox.packs import Pack, pack_or_common
 from romvox.prosody.planner import INTONATIONS
 from romvox.voices import SOURCES, VoiceChoice, find_voice, load_voice, voice_kind
 
 if TYPE_CHECKING:
-    from romvox.engine import Engine
+    from romvox.engine import Engine, Speaker
     from romvox.text.language import Language
 
 MARKUPS = ("text", "ssml", "pho")
@@ -172,10 +172,12 @@ class Loaded:
                 key, EngineChoices(name, settings.lang, settings.quality, settings.precision)
             )
 
-    def language(self, pack: Pack, settings: Settings) -> Language:
-        """Return the front end of `pack`, with the lexicons of `settings`."""
+    def language(self, speaker: Speaker, settings: Settings) -> Language:
+        """Return the front end of a speaker's language, with the lexicons of `settings`."""
         with self._lock:
-            return self._languages(pack, tuple([os.fspath(path) for path in settings.lexicons]))
+            return self._languages(
+                speaker.pack or speaker.language, tuple([os.fspath(path) for path in settings.lexicons])
+            )
 
     def _load_engine(self, voice: Any, choices: EngineChoices) -> Engine:
         name, engine = choices.name, ENGINES[choices.name]
@@ -199,7 +201,7 @@ def _changes_the_sound(quality: QualityChoice) -> bool:
     return isinstance(quality, VoiceQuality) or laid_over(VoiceQuality(), quality) != VoiceQuality()
 
 
-def _load_language(pack: Pack, lexicons: tuple[str, ...]) -> Language:
+def _load_language(language: Pack | str, lexicons: tuple[str, ...]) -> Language:
     from romvox.text.language import language_of
 
-    return language_of(pack, lexicons=lexicons)
+    return language_of(pack_or_common(language) if isinstance(language, str) else language, lexicons=lexicons)

@@ -26,7 +26,6 @@ from romvox.voices import VoiceChoice, installed_voices
 
 if TYPE_CHECKING:
     from romvox.engine import Engine
-    from romvox.text.language import Language
 
 Text = str | Iterable[str]
 WARM_UP = "Ama, 25."  # a word and a number in any language
@@ -124,7 +123,7 @@ class Synthesizer:
 
             written = read_pho(text, speaker, name=name, rate=settings.rate, pitch=settings.pitch)
             return self._cast(written, name, report, transpose=False)
-        language = language_for(self)
+        language = self._loaded.language(speaker, settings)
         if markup == "text":
             sentences = language.sentences(text, report=report)
         else:
@@ -241,11 +240,6 @@ def engine_of(synthesizer: Synthesizer, utterance: Utterance | None = None) -> E
 def pack_of(synthesizer: Synthesizer) -> Pack:
     """Return the pack of the language that it speaks, with any front end that its voice carries."""
     return synthesizer._engine.speaker.pack or pack_or_common(synthesizer.lang)
-
-
-def language_for(synthesizer: Synthesizer) -> Language:
-    """Return the front end with which it reads text."""
-    return synthesizer._loaded.language(pack_of(synthesizer), synthesizer._settings)
 
 
 def for_format(synthesizer: Synthesizer, audio_format: AudioFormat) -> Synthesizer:

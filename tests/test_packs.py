@@ -28,7 +28,7 @@ def test_the_first_folder_of_the_variable_has_the_last_word(tmp_path, monkeypatc
     monkeypatch.setenv(packs.PATH_VARIABLE, os.pathsep.join([str(tmp_path / "a"), str(tmp_path / "b")]))
     pack = packs.load_pack("qaa")
     assert (pack.name, pack.setting("stress", "")) == ("First", "last")
-    assert packs.language_codes() == ("ro", "el", "ms", "qaa")
+    assert packs.language_codes() == ("ro", "el", "en", "ms", "qaa")
 
 
 @pytest.mark.parametrize("code", ["", "common", "../qaa", "qaa/", "qaa\0", "q" * 300])

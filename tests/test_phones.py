@@ -5,7 +5,8 @@ import pytest
 
 import romvox
 from romvox.diphone.engine import DiphoneEngine
-from romvox.phones import is_ipa, known_sounds, known_stops
+from romvox.likeness import nearest_phone
+from romvox.phones import is_ipa, known_sounds, known_stops, sound_of
 from romvox.utterance import Phone, Utterance
 
 ARPABET = "_ aa ae ah eh ih iy uw b ch d f g hh k l m n p q r s sh t v w y z".split()  # noqa: SIM905
@@ -34,3 +35,30 @@ def test_a_voice_with_its_own_phones_speaks_y_and_q_as_it_would_any_other_label(
         return DiphoneEngine(replace(voice, phones=phones)).render(Utterance("und", said, ()))
 
     assert np.array_equal(spoken("y", "q"), spoken("yy", "qq"))
+
+
+@pytest.mark.parametrize(
+    ("symbol", "manner", "nearest"),
+    [
+        ("ɑ̃", "vowel", "ɔ̃"),
+        ("aː", "vowel", "a"),
+        ("aɪ", "vowel", "aj"),
+        ("tʰ", "stop", "t"),
+        ("ɓ", "stop", "b"),
+        ("tɬ", "affricate", "ts"),
+        ("n̩", "vowel", None),
+        ("ɪ̯", "glide", "j"),
+        ("n~ñ", "nasal", "n"),
+    ],
+)
+def test_any_ipa_phone_has_a_class_and_a_nearest(symbol, manner, nearest):
+    assert sound_of(symbol).manner.value == manner
+    assert (
+        nearest is None
+        or nearest_phone(symbol, ["a", "aj", "i", "ɔ̃", "t", "b", "d", "ts", "n", "j"]) == nearest
+    )
+
+
+@pytest.mark.parametrize("symbol", ["", "ː", "kw", "AA", "a*", "pau", "a_", "a" * 50])
+def test_what_is_no_phone_has_no_sound(symbol):
+    assert sound_of(symbol) is None

@@ -52,8 +52,10 @@ def _voice_entry(voice: InstalledVoice) -> VoiceEntry:
 @router.get("/voices")
 async def voices(service: TheService) -> Voices:
     """List what a request may ask for."""
+    installed = await service.work(describe_voices, warn)
+    carried = [voice.language for voice in installed if voice.carries_language]
     return Voices(
-        voices=list(map(_voice_entry, await service.work(describe_voices, warn))),
+        voices=list(map(_voice_entry, installed)),
         engines=[
             EngineEntry(
                 name=name,
@@ -64,7 +66,7 @@ async def voices(service: TheService) -> Voices:
             )
             for name, kind in ENGINES.items()
         ],
-        languages=list(language_codes()),
+        languages=list(dict.fromkeys([*language_codes(), *carried])),
     )
 
 

@@ -14,7 +14,6 @@ import pytest
 from scipy.signal import correlate
 
 from romvox import Synthesizer
-from romvox.packs import language_codes
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("speech-dispatcher") and shutil.which("spd-say")),
@@ -103,7 +102,10 @@ def test_the_installed_module_is_found_and_lists_its_voices(daemon):
         (["-r", 50], {"rate": 2}),
         (["-p", -100], {"pitch": 0.5}),
         (["-y", "klatt-ro-male"], {"engine": "klatt"}),
-        *((["-l", code], {"lang": code}) for code in language_codes()[1:]),
+        (["-l", "en"], {}),
+        (["-l", "el"], {"lang": "el"}),
+        (["-l", "ms"], {"lang": "ms"}),
+        (["-y", "klatt-en-male"], {"lang": "en"}),
     ],
 )
 def test_rate_pitch_language_and_voice_are_mapped(daemon, synthesizer, flags, choices):

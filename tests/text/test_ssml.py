@@ -180,7 +180,7 @@ def test_what_cannot_be_honoured_is_reported_and_read_plainly(text):
         ('<break time="500"/>', "500ms"),
         ('<break time="9999s"/>', "at most 60 s"),
         ('<prosody rate="nan">a</prosody>', "rate='nan'"),
-        ('<phoneme ph="ʘa">a</phoneme>', "unknown phone 'ʘ'"),
+        ('<phoneme ph="7a">a</phoneme>', "unknown phone '7'"),
         ("<mark/>", "needs the attribute name"),
     ],
     ids=lambda value: ascii(value[:20]),

@@ -274,9 +274,9 @@ def _dates(locale: Locale, speakable: Speakable) -> tuple[str, str, list[str]]:
     order = "mdy" if short.lstrip("y./- ").startswith("M") and not short.startswith("y") else "dmy"
     months = [_spoken(locale.months["format"]["wide"][month]).strip() for month in range(1, 13)]
     blanks = {"d": " {day} ", "M": " {month} ", "y": " {year} "}
-    pieces = re.findall(r"'([^']*)'|([dMy])+", locale.date_formats["long"].pattern)
-    # A word of one letter with a period, such as the Russian one for "year", is not read out.
+    pieces = re.findall(r"'([^']*)'(\.?)|([dMy])+", locale.date_formats["long"].pattern)
+    # An abbreviation, such as the Russian one for "year", is not read out.
     phrase = "".join(
-        blanks[field] if field else "" if "." in text else _spoken(text) for text, field in pieces
+        blanks[field] if field else "" if "." in text + dot else _spoken(text) for text, dot, field in pieces
     )
     return " ".join(phrase.split()), order, months if all(map(speakable, months)) else []

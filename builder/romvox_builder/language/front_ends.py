@@ -1,10 +1,11 @@
 """Make a front end: from a dictionary, with rules and tables learned from it, or from letters alone."""
 
+import math
 import random
-import statistics
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from romvox.errors import Report, RomvoxError
 from romvox.front_end import About, FrontEnd
 from romvox.packs import Pack
 from romvox.phones import STRESS, Manner, is_vowel, sound_of
-from romvox.text.dictionary.entries import Entries, Variant, encode, pack_entries, with_entries
+from romvox.text.dictionary.entries import Entries, Variant, encode, pack_entries
 from romvox.text.dictionary.letter_to_sound import LetterToSound, letters_of
 from romvox.text.orthography import is_letter
 from romvox_builder.language import cldr
@@ -71,9 +72,9 @@ def learn_front_end(
         for (word, index), graphones in found.items()
         if word in taught and (not marks_stress or _has_stress(entries[word][index].marked))
     ] or list(found.values())
-    front_end = _assemble(entries, examples, marks_stress, pack, name, report)
     if not dictionary.is_ranked:
-        front_end = with_entries(front_end, _by_regularity(entries, front_end))
+        entries |= _by_regularity(entries, found)
+    front_end = _assemble(entries, examples, marks_stress, pack, name, report)
     if set_aside:
         inform(_accuracy(front_end, {word: entries[word] for word in set_aside}, len(entries)))
     return front_end
@@ -265,21 +266,28 @@ def _stressed_by_accent(graphones: list[Graphone], accented: set[str]) -> list[G
     ]
 
 
-def _by_regularity(entries: Mapping[str, list[Variant]], front_end: FrontEnd) -> dict[str, list[Variant]]:
-    """Return the words that have several variants, with first the one that the rules find likeliest."""
-    model = LetterToSound(front_end, Entries(front_end))
-    ranked = {}
-    for word, variants in entries.items():
-        if sum(not variant.flags for variant in variants) > 1:
-            costs = dict(reversed(model.readings(word)))
-            # A clipped form, or one with no vowel, is short and so seems likely.
-            usual = statistics.median_high(len(each.marked) for each in variants if not each.flags) - 1
-            keys = [
-                (flags, len(marked) < usual or not _has_vowel(marked), costs.get(marked, np.inf))
-                for marked, flags in variants
-            ]
-            ranked[word] = [variant for _, variant in sorted(zip(keys, variants, strict=True))]
-    return ranked
+def _by_regularity(
+    entries: Mapping[str, list[Variant]], aligned: Mapping[tuple[str, int], list[Graphone]]
+) -> dict[str, list[Variant]]:
+    """Return the words that have several variants, with first the one whose letters sound most as usual."""
+
+    def in_context(graphones: list[Graphone]) -> Iterator[tuple[Graphone, str]]:
+        letters = "".join([letter for letter, _ in graphones])
+        return ((graphone, letters[at + 1 : at + 3]) for at, graphone in enumerate(graphones))
+
+    counts = Counter(each for graphones in aligned.values() for each in in_context(graphones))
+
+    def oddness(word: str, index: int) -> tuple[bool, float]:
+        marked, flags = entries[word][index]
+        graphones = aligned.get((word, index))
+        cost = -sum(math.log(counts[each]) for each in in_context(graphones)) if graphones else 0.0
+        return bool(flags) or not _has_vowel(marked), cost
+
+    return {
+        word: [variants[index] for index in sorted(range(len(variants)), key=partial(oddness, word))]
+        for word, variants in entries.items()
+        if len(variants) > 1
+    }
 
 
 def _accuracy(front_end: FrontEnd, set_aside: Mapping[str, list[Variant]], words: int) -> str:

@@ -42,7 +42,7 @@ def guessed_graphones(word: str) -> list[Graphone]:
 
 
 def _guess(letter: str) -> tuple[str, ...]:
-    bare, *marks = unicodedata.normalize("NFD", letter)
+    bare, *marks = list(unicodedata.normalize("NFD", letter))
     if marks and marks[-1] in STRESS_ACCENTS:
         plain = _guess(unicodedata.normalize("NFC", "".join([bare, *marks[:-1]])))
         if plain and is_vowel(plain[-1]):

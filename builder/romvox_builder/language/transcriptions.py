@@ -123,7 +123,7 @@ def _pieces(token: str, apart: bool) -> list[str]:
             joins = False
         elif unicodedata.category(character) not in ("Mn", "Lm", "Sk"):  # those are finer detail
             raise RomvoxError(f"unknown phone {character!r}")
-    pieces = []
+    pieces: list[str] = []
     for index, written in enumerate(letters):
         is_phone = written != STRESS and written[:1] not in MARKS
         pieces += filter(None, [_symbol(written) if is_phone else written, tones.get(index)])

@@ -12,15 +12,17 @@ from dataclasses import replace
 import numpy as np
 
 from romvox.dsp.arrays import Doubles
-from romvox.dsp.spectra import HOP_S, level_db
+from romvox.dsp.spectra import BANDS, HOP_S, level_db
 from romvox.phones import PAUSE, STRESS, is_vowel
 from romvox.text.dictionary.pronouncer import DictionaryPronouncer, ruled_stress
 from romvox_builder.voice.checking import CheckedRecording
 from romvox_builder.voice.segmentation import Segmentation, find_words
 
 POSITIONS = -1, -2, 0, -3  # of equals, the earlier wins
-PRIOR_WORDS = 3.0  # this many words of a last letter count as much as the rule of all words
-MOST_TOKENS = 3  # of one word, so that a few common words do not make the rule
+LEAST_EVIDENCE = 1.5  # for a letter's own rule: its gain in prominence, times the root of its number of words
+FITTING_ROUNDS = 4
+LOUDNESS_WEIGHT = 0.5  # against length, which tells more
+LOUDNESS_BANDS = slice(BANDS // 4, None)  # effort raises the upper bands most
 
 
 def hear_stress(
@@ -45,18 +47,16 @@ def hear_stress(
                         )
     by_letter: defaultdict[str, list[Doubles]] = defaultdict(list)
     for text, tokens in by_word.items():
-        by_letter[text[-1]] += [np.mean(tokens, axis=0)] * min(len(tokens), MOST_TOKENS)
+        by_letter[text[-1]].append(np.mean(tokens, axis=0))
     if not by_letter:
         return {}
-    usual = np.concatenate(list(by_letter.values())).mean(axis=0)
-    rule = {
-        letter: POSITIONS[(np.sum(rows, axis=0) + PRIOR_WORDS * usual).argmax()]
-        for letter, rows in by_letter.items()
-    }
-    default = POSITIONS[usual.argmax()]
-    return {"": default} | {
-        letter: position for letter, position in sorted(rule.items()) if position != default
-    }
+    usual = np.concatenate(list(by_letter.values())).mean(axis=0).argmax()
+    rule = {"": POSITIONS[usual]}
+    for letter, words in sorted(by_letter.items()):
+        means = np.mean(words, axis=0)
+        if len(words) > 1 and (means.max() - means[usual]) * np.sqrt(len(words)) > LEAST_EVIDENCE:
+            rule[letter] = POSITIONS[means.argmax()]
+    return rule
 
 
 def restressed(
@@ -93,18 +93,21 @@ def _prominences(
     symbols = np.array([symbol for found in segmentations for symbol in found.symbols])
     measures, places = [], []
     for checked, found in zip(recordings, segmentations, strict=True):
-        totals = np.append(0, np.cumsum(level_db(checked.take.spectra_db)))
+        totals = np.append(0, np.cumsum(level_db(checked.take.spectra_db[:, LOUDNESS_BANDS])))
         ends = np.rint(found.bounds_s / HOP_S).astype(int).clip(0, len(totals) - 1)
         levels = np.diff(totals[ends]) / np.maximum(np.diff(ends), 1)
         measures.append(np.column_stack([np.log(np.diff(found.bounds_s) + 1e-3), levels]))
         places += _places(found.symbols)
     vowels = np.array(list(map(is_vowel, symbols)))
-    kinds = np.unique(symbols[vowels], return_inverse=True)[1]
-    design = np.column_stack([np.eye(kinds.max(initial=0) + 1)[kinds], np.array(places)[vowels]])
+    causes = symbols, np.roll(symbols, 1), np.roll(symbols, -1), np.array(places) @ [1, 2, 4]
+    kinds = [np.unique(cause[vowels], return_inverse=True)[1] for cause in causes]
     values = np.concatenate(measures)[vowels]
-    values -= design @ np.linalg.lstsq(design, values, rcond=None)[0]
+    for _ in range(FITTING_ROUNDS):  # take out what the vowel, its neighbours and its place explain
+        for groups in kinds:
+            totals = np.column_stack([np.bincount(groups, column) for column in values.T])
+            values -= (totals / (np.bincount(groups)[:, None] + 1))[groups]
     result = np.zeros(len(symbols))
-    result[vowels] = (values / (values.std(axis=0) + 1e-9)).clip(-2.5, 2.5).sum(axis=1)
+    result[vowels] = (values / (values.std(axis=0) + 1e-9)).clip(-2.5, 2.5) @ [1, LOUDNESS_WEIGHT]
     return np.split(result, np.cumsum([len(found.symbols) for found in segmentations])[:-1])
 
 

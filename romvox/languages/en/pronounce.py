@@ -48,7 +48,9 @@ class EnglishPronouncer(DictionaryPronouncer):
 
     def in_context(self, usual: Pronunciation, sentence: Sentence, index: int) -> Pronunciation:
         """A pronoun at the end of a phrase leans on the word before it."""
-        leans = usual.word_class in (WordClass.PRONOUN, WordClass.ENCLITIC) and sentence[index].text != "there"
+        leans = (
+            usual.word_class in (WordClass.PRONOUN, WordClass.ENCLITIC) and sentence[index].text != "there"
+        )
         if leans and index and not sentence[index - 1].punctuation:
             return usual
         return super().in_context(usual, sentence, index)

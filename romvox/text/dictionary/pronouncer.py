@@ -18,7 +18,7 @@ from romvox.text.syllables import split_stress
 from romvox.text.word import Pronunciation, Sentence
 from romvox_inventory.schema import FRONT_END_COLUMNS, MAX_PHONES
 
-REDUCED = ("ə", "ɚ")  # a rule of stress passes over these
+REDUCED = ("ə", "ɚ")  # a rule of stress passes over these, to the vowel before
 SHORTEST_STEM = 3  # letters before an apostrophe; fewer are an elided word, as in "l'eau"
 MAX_FILE_BYTES = 200 << 20
 _CACHED_WORDS = 1 << 14
@@ -50,10 +50,13 @@ def front_end_of(pack: Pack) -> FrontEnd | None:
 
 
 def ruled_stress(phones: Sequence[str], position: int) -> int:
-    """Return the index of the vowel at `position` among the full vowels: 0 is the first, and -1 the last."""
+    """Return the index of the vowel at `position`: 0 is the first, and -1 the last."""
     vowels = [index for index, phone in enumerate(phones) if is_vowel(phone)]
-    vowels = [index for index in vowels if phones[index] not in REDUCED] or vowels
-    return vowels[min(max(position, -len(vowels)), len(vowels) - 1)] if vowels else -1
+    if not vowels:
+        return -1
+    place = min(max(position, -len(vowels)), len(vowels) - 1) % len(vowels)
+    nearest_first = vowels[place::-1] + vowels[place + 1 :]
+    return next((index for index in nearest_first if phones[index] not in REDUCED), vowels[place])
 
 
 class DictionaryPronouncer(Pronouncer):

@@ -44,6 +44,7 @@ FLAGS = {
     "pitch": "--pitch 2",
     "voice": "--voice ../other.h5",
     "lang": "--lang el",
+    "dictionary": "--dictionary ../lines.txt",
     "encoding": "--encoding cp1251",
     "limit": "-n 1",
     "players": "--players 1",
