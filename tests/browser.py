@@ -23,7 +23,7 @@ PATIENCE_S = 60  # only a failing test waits this long
 
 
 @contextlib.contextmanager
-def chromium(folder):
+def chromium(folder, *flags):
     """Yield a Selenium driver that saves downloads in `folder`, or skip the test if there is no browser."""
     webdriver = pytest.importorskip("selenium.webdriver")
     binary = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -32,7 +32,7 @@ def chromium(folder):
         pytest.skip("chromium and chromedriver are not on PATH")
     options = webdriver.ChromeOptions()
     options.binary_location = binary
-    for flag in (*FLAGS, f"--user-data-dir={folder / 'profile'}"):
+    for flag in (*FLAGS, *flags, f"--user-data-dir={folder / 'profile'}"):
         options.add_argument(flag)
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.add_argument("--no-sandbox")  # Chromium will not start as root with its sandbox

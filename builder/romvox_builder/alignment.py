@@ -247,7 +247,7 @@ class Aligner:
         sounds = known_sounds(self._first)
         expected = np.array(
             [
-                _expected_sound(sounds.get(symbol), state)
+                expected_sound(sounds.get(symbol), state)
                 for symbol in self._first
                 for state in range(1 if symbol == PAUSE else STATES_PER_PHONE)
             ]
@@ -268,7 +268,7 @@ class Aligner:
         raw = [features(spectra) for spectra, _ in examples]
         self._centre = np.concatenate(raw).mean(axis=0)
         seen = [
-            moments(_broad_features(spectra, frames))
+            moments(broad_features(spectra, frames))
             for (spectra, _), frames in zip(examples, raw, strict=True)
         ]
         for index, weight in enumerate((FIRST_WEIGHT, *SCHEDULE)):
@@ -346,7 +346,7 @@ def _first_models(symbols: Iterable[str]) -> dict[str, int]:
     return {PAUSE: PAUSE_MODEL} | {symbol: 1 + STATES_PER_PHONE * i for i, symbol in enumerate(speech)}
 
 
-def _expected_sound(sound: Sound | None, state: int) -> tuple[float, float, float, float]:
+def expected_sound(sound: Sound | None, state: int) -> tuple[float, float, float, float]:
     """Return level and spectral tilt, each with its spread, as any speaker would have them.
 
     Level runs from 0 in the pauses to 1 in the vowels; tilt is in deviations from the speaker's mean.
@@ -365,8 +365,8 @@ def _expected_sound(sound: Sound | None, state: int) -> tuple[float, float, floa
     return (0.85, 0.18, 0.7, 0.7) if sound.voiced else (0.6, 0.3, -0.5, 1.2)
 
 
-def _broad_features(spectra_db: Floats, frames: Floats) -> Floats:
-    """Return each frame's level and tilt, on the scales of `_expected_sound`."""
+def broad_features(spectra_db: Floats, frames: Floats) -> Floats:
+    """Return each frame's level and tilt, on the scales of `expected_sound`."""
     level = level_db(np.maximum(spectra_db, FLOOR_DB))[::2]
     quiet, loud = np.percentile(level, [3, 90])
     tilt = frames[:, 1]

@@ -9,6 +9,7 @@ import itertools
 import random
 import re
 import unicodedata
+import zlib
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -316,4 +317,8 @@ def format_script(
 ) -> str:
     """Return `id|text` lines. The ids start with the code `language`, and are not among those `taken`."""
     ids = (name for number in itertools.count(1) if (name := f"{language}_{number:04}") not in taken)
+    if taken:  # the first script may have ids that were never recorded, and so may a second
+        prompts = list(prompts)
+        script = zlib.crc32(repr((sorted(taken), [prompt.text for prompt in prompts])).encode())
+        ids = (f"{language}_{script:08x}_{number:04}" for number in itertools.count(1))
     return "".join(f"{name}{delimiter}{prompt.text}\n" for name, prompt in zip(ids, prompts, strict=False))

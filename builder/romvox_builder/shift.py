@@ -6,6 +6,9 @@ lengthened, the noise within its voiced sounds is split off first, and becomes g
 """
 
 import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,15 +21,21 @@ from romvox.dsp.filters import without_rumble
 from romvox.dsp.frames import batches, frames_at
 from romvox.dsp.spectra import smooth_spectra
 from romvox.errors import RomvoxError, check_range
+from romvox.io.audio.read import AudioStream, Block, mono
 from romvox.io.praat import PitchContour
 from romvox_builder.analysis.closures import Cycles, find_closures
 from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, DecompositionSettings, decompose
+from romvox_builder.analysis.pieces import pieces
 from romvox_inventory.decomposition import Decomposition, Pieces
 
 __all__ = ["PitchContour", "shift"]
 
 PITCH_RANGE = (0.4, 2.5)
 DURATION_RANGE = (0.25, 4.0)
+MARGIN_S, SEAM_S = (
+    0.3,
+    0.01,
+)  # a long recording's pieces are analysed with the one, and blended over the other
 
 GRAIN_S = (0.004, 0.016)  # longer grains echo; shorter ones blur the spectrum
 FADE_S = 0.001  # unrelated noises lose power while they overlap, so they overlap briefly
@@ -58,17 +67,73 @@ def shift(
     check_request(pitch, duration, engine)
     speech = without_rumble(samples, sample_rate)
     cycles = cycles or find_closures(speech, sample_rate)
-    # A cycle used again would repeat its noise at the new pitch, which is a buzz.
-    noise = voiced_noise(speech, cycles) if duration > 1 else None
-    decomposition = decompose(
-        speech if noise is None else speech - noise, sample_rate, settings, cycles=cycles
-    )
-    render = load_technique(engine, decomposition, mix_level_pulses)
-    output = render(plan_shift(decomposition, pitch, duration))
-    if noise is not None:
-        pieces = end_to_end(noise, np.array([len(noise)]))
-        output += render_grains(pieces, plan_grains(pieces, sample_rate, duration), len(output))
-    return output
+    return _shift_channels([speech], sample_rate, cycles, pitch, duration, engine, settings)[0]
+
+
+class Shifted(NamedTuple):
+    """A piece of a shifted recording."""
+
+    channels: Block
+    source_s: float  # how much of the recording it is made from
+    voiced_s: float  # and how much of that is voiced
+
+
+def shift_stream(
+    audio: AudioStream,
+    pitch: float | PitchContour,
+    duration: float,
+    engine: str,
+    settings: DecompositionSettings,
+    keep_channels: bool = False,
+) -> Iterator[Shifted]:
+    """Do as `shift` does to a recording of any length, piece by piece. Kept channels share their pulses."""
+    rate = audio.sample_rate
+    tail = np.zeros((0, 1), np.float32)
+    for start, channels, own in pieces(audio, MARGIN_S):
+        mix = without_rumble(mono(channels), rate)
+        cycles, asked = find_closures(mix, rate), pitch
+        if isinstance(pitch, PitchContour):
+            asked = replace(pitch, times_s=np.asarray(pitch.times_s) - (start - own.start) / rate)
+        separate = (
+            [without_rumble(each, rate) for each in channels.T]
+            if keep_channels and audio.channels > 1
+            else []
+        )
+        outputs = _shift_channels([mix, *separate], rate, cycles, asked, duration, engine, settings)
+        length = round((start + own.stop - own.start) * duration) - round(start * duration)
+        output = np.column_stack(outputs[bool(separate) :]).astype(np.float32)[round(own.start * duration) :]
+        output = np.pad(output, ((0, max(length - len(output), 0)), (0, 0)))
+        fade = np.linspace(0, 1, len(tail), dtype=np.float32)[:length, None]
+        output[: len(fade)] = fade * output[: len(fade)] + (1 - fade) * tail[: len(fade)]
+        tail = output[length : length + round(SEAM_S * rate)]
+        yield Shifted(output[:length], (own.stop - own.start) / rate, float(cycles.gaps()[1].sum()) / rate)
+
+
+def _shift_channels(
+    channels: Sequence[Samples],
+    sample_rate: int,
+    cycles: Cycles,
+    pitch: float | PitchContour,
+    duration: float,
+    engine: str,
+    settings: DecompositionSettings,
+) -> list[Floats]:
+    """Shift each of `channels` by the plan that suits the first."""
+    outputs: list[Floats] = []
+    for speech in channels:
+        # A cycle used again would repeat its noise at the new pitch, which is a buzz.
+        noise = voiced_noise(speech, cycles) if duration > 1 else None
+        decomposition = decompose(
+            speech if noise is None else speech - noise, sample_rate, settings, cycles=cycles
+        )
+        if not outputs:
+            plan = plan_shift(decomposition, pitch, duration)
+        output = load_technique(engine, decomposition, mix_level_pulses)(plan)
+        if noise is not None:
+            whole = end_to_end(noise, np.array([len(noise)]))
+            output += render_grains(whole, plan_grains(whole, sample_rate, duration), len(output))
+        outputs.append(output)
+    return outputs
 
 
 def check_request(pitch: float | PitchContour, duration: float, engine: str) -> None:

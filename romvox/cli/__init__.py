@@ -26,6 +26,7 @@ COMMANDS = {
     "speechd": ("romvox.cli.speechd", "speak for screen readers, through Speech Dispatcher"),
     "voices": ("romvox.cli.voices", "list the installed voices"),
     "prompts": ("romvox_builder.cli.prompts", "write a script to record"),
+    "record": ("romvox_builder.cli.record", "record a voice in the browser, and build it"),
     "build": ("romvox_builder.cli.build", "build a voice from recordings"),
     "inspect": ("romvox_builder.cli.inspect", "report on a voice"),
     "shift": ("romvox_builder.cli.shift", "change a recording's pitch and length"),
@@ -114,6 +115,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             return INTERRUPTED
         except RomvoxError as error:
             tell(error)
+        except MemoryError:
+            tell("out of memory: close other programs, or give it less at a time")
         except OSError as error:
             tell(f"{error.filename}: {error.strerror}" if error.filename else error)
         return 1

@@ -25,14 +25,16 @@ SAMPLED_LINES = 200  # these decide the delimiter
 
 # What each column may be headed. Where a list has several of one kind, the first of these wins.
 _FILE_HEADINGS = ("file_name", "filename", "file", "path", "audio_file", "audio", "wav")
+_DATA_SET_FILE_HEADINGS = ("audio_filepath", "wav_filename", "audio_path", "wav_path", "filepath")
 _TEXT_HEADINGS = ("text", "transcript", "transcription", "sentence")
 _HEADINGS = {
     "id": ("id", "name", "file", "filename", *_FILE_HEADINGS),
-    "audio": (*_FILE_HEADINGS, "id", "name"),
+    "audio": (*_FILE_HEADINGS, *_DATA_SET_FILE_HEADINGS, "id", "name"),
     "text": ("normalized_text", "normalized_transcription", *_TEXT_HEADINGS),
     "fallback": _TEXT_HEADINGS,  # for a row whose normalised text is empty
-    "speaker": ("speaker", "speaker_name", "speaker_id"),
+    "speaker": ("speaker", "speaker_name", "speaker_id", "client_id"),
 }
+_IPA_LETTER = re.compile("[\u0250-\u02b8\u02c8-\u02d1\u032f\u0361]")
 _OPTION_ALIASES = {"language": "lang"}
 _DELIMITERS = "|\t;,"
 _LAYOUT_DELIMITERS = {"pipe": "|", "csv": ",;", "tsv": "\t"}
@@ -89,7 +91,7 @@ def parse_list(
     if layout is None and (extension in (".jsonl", ".ndjson", ".json") or filled[0][1].lstrip()[:2] == '{"'):
         layout = "jsonl"
     if layout == "jsonl":
-        return list(_json_rows(filled, name, options, explain))
+        return list(_json_rows(filled, name, options, names_audio, explain))
     table = _Table(name, options, names_audio, report, explain)
     sample = [line.strip(" ") for _, line in filled[:SAMPLED_LINES]]
     if layout != "lines" and (delimiter := table.delimiter(sample, layout, extension)):
@@ -98,7 +100,7 @@ def parse_list(
 
 
 def _json_rows(
-    lines: list[tuple[int, str]], name: str, options: Collection[str], explain: Report
+    lines: list[tuple[int, str]], name: str, options: Collection[str], names_audio: bool, explain: Report
 ) -> Iterator[ListRow]:
     if lines[0][1].strip() == "{" or lines[0][1].lstrip().startswith("["):
         raise RomvoxError(f"{name}:{lines[0][0]}: expected JSON Lines: one whole object on each line")
@@ -113,6 +115,10 @@ def _json_rows(
         if not isinstance(members, dict):
             yield row._replace(error='expected an object such as {"id": "a", "text": "Bună!"}')
             continue
+        if names_audio:
+            for column in ("audio", "text", "speaker"):
+                if heading := next((heading for heading in _HEADINGS[column] if heading in members), None):
+                    members[column] = members[heading]
         if unknown := members.keys() - known:
             known |= unknown
             explain(f"{row.origin}: ignoring {', '.join(sorted(unknown))}")
@@ -261,6 +267,8 @@ class _Table:
         if widths == {2} and any(" " in row[0] for row in rows) and all(row[1].isalnum() for row in rows):
             advice = "if those are the ids, add a header row with text and id"
             self._explain(f"{self._name}: the second cells are taken as the text; {advice}")
+        if self._names_audio and len(widths) == 1 and min(widths) > 3 and delimiter not in _QUOTING:
+            return _three_columns([row[1] for row in rows], [row[2] for row in rows]), min(widths)
         # After a comma, a third cell may be the rest of a text that should have been quoted.
         triples = [] if delimiter in _QUOTING else [row for row in rows if len(row) == 3]
         if self._names_audio:
@@ -279,9 +287,12 @@ class _Table:
 
 def _three_columns(seconds: list[str], thirds: list[str]) -> dict[str, int]:
     """Tell `id|text|normalised text` (LJSpeech) from `id|speaker|text` (Piper) and from `id|text|note`."""
+    repeats = 2 * len(set(seconds)) <= len(seconds)
+    in_second, in_third = (len(_IPA_LETTER.findall("".join(cells))) for cells in (seconds, thirds))
+    if in_third > 2 * in_second and all(seconds) and (not repeats or any(" " in cell for cell in seconds)):
+        return {"id": 0, "text": 1}  # and its phones
     if 2 * sum(bool(_words(a) & _words(b)) for a, b in zip(seconds, thirds, strict=True)) >= len(thirds):
         return {"id": 0, "fallback": 1, "text": 2}
-    repeats = 2 * len(set(seconds)) <= len(seconds)
     if repeats and len(set(thirds)) > len(set(seconds)) and not any(map(_ends_sentence, seconds)):
         return {"id": 0, "speaker": 1, "text": 2}
     second, third = (

@@ -6,7 +6,7 @@ They are read in the long or the short form, and written in the long.
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -73,20 +73,25 @@ def _read_intervals(tokens: "_Tokens") -> list[Interval]:
 
 def format_textgrid(tiers: Mapping[str, Iterable[Interval]], duration_s: float) -> str:
     """Return a long-form TextGrid. Intervals are in time order, and the gaps are filled with empty ones."""
+    listed = {name: list(intervals).__iter__ for name, intervals in tiers.items()}
+    return "".join(textgrid_lines(listed, duration_s))
+
+
+def textgrid_lines(tiers: Mapping[str, Callable[[], Iterable[Interval]]], duration_s: float) -> Iterator[str]:
+    """Yield the text of `format_textgrid` bit by bit. Each tier's function is called twice."""
     end = _seconds(duration_s)
-    lines = [*_opening("TextGrid", end), "tiers? <exists>", f"size = {len(tiers)}", "item []:"]
+    yield f"{_opening('TextGrid', end)}tiers? <exists>\nsize = {len(tiers)}\nitem []:\n"
     for number, (name, intervals) in enumerate(tiers.items(), 1):
-        filled = list(_fill_gaps(intervals, duration_s))
-        lines.append(
+        count = sum(1 for _ in _fill_gaps(intervals(), duration_s))
+        yield (
             f'    item [{number}]:\n        class = "IntervalTier"\n        name = {_quoted(name)}\n'
-            f"        xmin = 0\n        xmax = {end}\n        intervals: size = {len(filled)}"
+            f"        xmin = 0\n        xmax = {end}\n        intervals: size = {count}\n"
         )
-        lines += [
-            f"        intervals [{index}]:\n            xmin = {_seconds(start_s)}\n"
-            f"            xmax = {_seconds(end_s)}\n            text = {_quoted(label)}"
-            for index, (start_s, end_s, label) in enumerate(filled, 1)
-        ]
-    return "\n".join(lines) + "\n"
+        for index, (start_s, end_s, label) in enumerate(_fill_gaps(intervals(), duration_s), 1):
+            yield (
+                f"        intervals [{index}]:\n            xmin = {_seconds(start_s)}\n"
+                f"            xmax = {_seconds(end_s)}\n            text = {_quoted(label)}\n"
+            )
 
 
 def _fill_gaps(intervals: Iterable[Interval], duration_s: float) -> Iterator[Interval]:
@@ -163,21 +168,25 @@ def parse_pitch_tier(text: str, name: str) -> PitchContour:
 
 def format_pitch_tier(times_s: Samples, f0_hz: Samples, duration_s: float) -> str:
     """Return a PitchTier with a point for each of `times_s` and `f0_hz`."""
-    lines = [*_opening("PitchTier", f"{duration_s:.6f}"), f"points: size = {len(times_s)}"]
+    return "".join(pitch_tier_lines(times_s, f0_hz, duration_s))
+
+
+def pitch_tier_lines(times_s: Samples, f0_hz: Samples, duration_s: float) -> Iterator[str]:
+    """Yield the text of `format_pitch_tier` bit by bit."""
+    yield f"{_opening('PitchTier', f'{duration_s:.6f}')}points: size = {len(times_s)}\n"
     for number, (time_s, value) in enumerate(zip(times_s, f0_hz, strict=True), 1):
-        lines += [f"points [{number}]:", f"    number = {time_s:.6f}", f"    value = {value:.3f}"]
-    return "\n".join(lines) + "\n"
+        yield f"points [{number}]:\n    number = {time_s:.6f}\n    value = {value:.3f}\n"
 
 
-def format_point_process(times_s: Samples, duration_s: float) -> str:
-    """Return a PointProcess, such as Praat's own pitch marks, with a point at each of `times_s`."""
-    lines = [*_opening("PointProcess", f"{duration_s:.6f}"), f"nt = {len(times_s)}", "t []:"]
-    lines += [f"    t [{number}] = {time_s:.6f}" for number, time_s in enumerate(times_s, 1)]
-    return "\n".join(lines) + "\n"
+def point_process_lines(times_s: Samples, duration_s: float) -> Iterator[str]:
+    """Yield a PointProcess, such as Praat's own pitch marks, with a point at each of `times_s`."""
+    yield f"{_opening('PointProcess', f'{duration_s:.6f}')}nt = {len(times_s)}\nt []:\n"
+    for number, time_s in enumerate(times_s, 1):
+        yield f"    t [{number}] = {time_s:.6f}\n"
 
 
-def _opening(kind: str, end_s: str) -> list[str]:
-    return ['File type = "ooTextFile"', f'Object class = "{kind}"', "", "xmin = 0", f"xmax = {end_s}"]
+def _opening(kind: str, end_s: str) -> str:
+    return f'File type = "ooTextFile"\nObject class = "{kind}"\n\nxmin = 0\nxmax = {end_s}\n'
 
 
 class _Tokens:

@@ -81,19 +81,24 @@ def _json(timings: Timings) -> str:
     return "{\n " + ",\n ".join(parts) + "\n}\n"
 
 
-def _cues(timings: Timings, decimal_mark: str) -> list[tuple[str, str]]:
-    """Return the times and text of a cue for each word, or for each phone of speech with no words."""
+def cue_times(start_s: float, end_s: float, decimal_mark: str) -> str:
+    """Return the line of times of a subtitle. SubRip's mark is a comma, and WebVTT's a point."""
 
     def clock(milliseconds: int) -> str:
         minutes, rest = divmod(milliseconds, 60_000)
         return f"{minutes // 60:02}:{minutes % 60:02}:{rest // 1000:02}{decimal_mark}{rest % 1000:03}"
 
+    start = round(start_s * 1000)
+    return f"{clock(start)} --> {clock(max(round(end_s * 1000), start + 1))}"
+
+
+def _cues(timings: Timings, decimal_mark: str) -> list[tuple[str, str]]:
+    """Return the times and text of a cue for each word, or for each phone of speech with no words."""
     tiers = timings.tiers()
     cues = []
     for start_s, end_s, label in tiers["words"] or tiers["phones"]:
-        start, end = round(start_s * 1000), round(end_s * 1000)
         text = html.escape(" ".join(label.split()), quote=False)
-        cues.append((f"{clock(start)} --> {clock(max(end, start + 1))}", text))
+        cues.append((cue_times(start_s, end_s, decimal_mark), text))
     return cues
 
 

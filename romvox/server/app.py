@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import uvicorn
-from fastapi import FastAPI, Request
+from fastapi import APIRouter, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import Response
 from pydantic import ValidationError
@@ -28,11 +28,17 @@ CLIENT_LEFT = 499  # nobody receives it
 
 def create_app(policy: Policy, lexicons: Iterable[str | os.PathLike[str]] = ()) -> FastAPI:
     """Return the service, with the default voice loaded. `lexicons` apply to every request."""
-    # FastAPI's pages of documentation load their scripts from the internet, so only the schema is served.
-    app = FastAPI(title="ROMVOX", version=VERSION, docs_url=None, redoc_url=None)
+    app = guarded_app(policy, [module.router for module in (routes, openai, inspector)])
     app.state.service = Service(policy, lexicons)
-    for module in (routes, openai, inspector):
-        app.include_router(module.router)
+    return app
+
+
+def guarded_app(policy: Policy, routers: Iterable[APIRouter], **options: Any) -> FastAPI:
+    """Return an application that answers only whom `policy` allows, and words its refusals."""
+    # FastAPI's pages of documentation load their scripts from the internet, so only the schema is served.
+    app = FastAPI(title="ROMVOX", version=VERSION, docs_url=None, redoc_url=None, **options)
+    for router in routers:
+        app.include_router(router)
     for kind in (HTTPException, RomvoxError, RequestValidationError, ValidationError, ClientDisconnect):
         app.add_exception_handler(kind, _refuse)
     app.add_middleware(Guard, policy=policy)

@@ -41,7 +41,12 @@ def page() -> Response:
 
 @router.get("/static/{name}")
 def static(name: str) -> Response:
-    for path in STATIC_FOLDER.iterdir():
+    return static_file(name, STATIC_FOLDER)
+
+
+def static_file(name: str, folder: Path) -> Response:
+    """Return a file of `folder`, or else one of this page's, whose styles other pages share."""
+    for path in (*folder.iterdir(), *STATIC_FOLDER.iterdir()):
         if path.name == name and path.suffix in MEDIA_TYPES:
             return Response(path.read_bytes(), media_type=MEDIA_TYPES[path.suffix])
     raise HTTPException(404)

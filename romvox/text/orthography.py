@@ -155,6 +155,10 @@ class Orthography:
         """Read a pronunciation from a table, a lexicon or markup."""
         return parse_ipa(text, self.phones)
 
+    def is_listed(self, word: str) -> bool | None:
+        """Say whether the language's dictionary has a word, or None if there is no dictionary."""
+        return None
+
     def is_vowelless_word(self, word: str) -> bool:
         """Tell whether a word with no vowel letter is said, and not spelled."""
         return word in self.vowelless_words

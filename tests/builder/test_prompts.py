@@ -203,3 +203,8 @@ def test_any_table_is_used_or_refused_with_its_line(table, rows):
         assert len(offered) == 1 and (word is None or ("t", "a") in word.diphones)
     finally:
         path.unlink()
+
+
+def test_lines_for_a_voice_share_no_id_with_a_script_that_is_partly_recorded(cli):
+    first, added = (cli("prompts", *flags).text.splitlines() for flags in ([], ["--voice", "tabbytha"]))
+    assert len({line.partition("|")[0] for line in first + added}) == len(first + added)

@@ -5,21 +5,24 @@ import math
 from pathlib import Path
 
 from romvox.cli.files import check_outputs, kind_of_output, write_lines
-from romvox.dsp.filters import without_rumble
 from romvox.errors import RomvoxError, warn
-from romvox.io.audio.read import read_audio
+from romvox.io.audio.read import open_audio
 from romvox.io.sheets import separator_for
 from romvox_builder.analysis import listings, picture
-from romvox_builder.analysis.closures import find_closures
-from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, HARD_CUT, decompose
-from romvox_builder.analysis.pitch import track_pitch
+from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, HARD_CUT
 from romvox_builder.plotting import PICTURE_SUFFIXES, picture_format, save_figure
 
 PRAAT_FILES = {".pointprocess": "closures", ".pitchtier": "pitch", ".textgrid": "responses"}
+_PRAAT_LISTINGS = {
+    "closures": listings.point_process,
+    "pitch": listings.pitch_tier,
+    "responses": listings.text_grid,
+}
+_TEXTS = {"closures": listings.closures_text, "pitch": listings.pitch_text}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", metavar="IN", help="a recording of one speaker")
+    parser.add_argument("input", metavar="IN", help="a recording of one speaker; - is standard input")
     parser.add_argument("--show", choices=PRAAT_FILES.values(), help="what to list (default: closures)")
     parser.add_argument(
         "-o",
@@ -55,23 +58,22 @@ def run(args: argparse.Namespace) -> None:
     elif show == "pitch" and args.hard_cut:
         warn("--hard-cut has no effect on the pitch")
 
-    samples, sample_rate = read_audio(args.input)
-    duration_s = len(samples) / sample_rate
-    if args.at is not None and not 0 <= args.at <= duration_s:
-        raise RomvoxError(f"{args.input}: --at must be from 0 to {math.floor(duration_s * 1000) / 1000:g} s")
-    speech = without_rumble(samples, sample_rate)
-    pitch = track_pitch(speech, sample_rate)
-    if show == "pitch" and not drawing:
-        text = listings.pitch_tier(pitch, duration_s) if praat else listings.pitch_text(pitch)
-    else:
-        settings = HARD_CUT if args.hard_cut else DEFAULT_SETTINGS
-        parts = decompose(speech, sample_rate, settings, cycles=find_closures(speech, sample_rate, pitch))
+    settings = HARD_CUT if args.hard_cut else DEFAULT_SETTINGS
+    with open_audio(args.input) as audio:
+        analysed = listings.analyse(audio, None if show == "pitch" and not drawing else settings)
         if drawing:
-            figure = picture.draw_analysis(Path(args.input).name, speech, pitch, parts, args.at)
-            save_figure(figure, args.output)
-            return
-        if show == "closures":
-            text = listings.point_process(parts) if praat else listings.closures_text(parts)
+            overview = picture.survey(analysed, args.at)
+            if args.at is not None and not 0 <= args.at <= overview.duration_s:
+                latest_s = math.floor(overview.duration_s * 1000) / 1000
+                raise RomvoxError(f"{args.input}: --at must be from 0 to {latest_s:g} s")
+            save_figure(picture.draw_analysis(Path(args.input).name, overview), args.output)
+        elif praat:
+            write_lines(args.output, _PRAAT_LISTINGS[show](analysed))
         else:
-            text = listings.text_grid(parts) if praat else listings.responses_text(parts, args.samples)
-    write_lines(args.output, [text if praat else text.replace("\t", separator_for(args.output))])
+            lines = (
+                listings.responses_text(analysed, args.samples)
+                if show == "responses"
+                else _TEXTS[show](analysed)
+            )
+            separator = separator_for(args.output)
+            write_lines(args.output, (line.replace("\t", separator) for line in lines))

@@ -3,6 +3,7 @@
 import argparse
 import os
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from romvox.cli import tell
@@ -12,14 +13,24 @@ from romvox.packs import default_language
 from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, HARD_CUT
 from romvox_builder.corpus.read import read_corpus
 from romvox_builder.corpus.recording import Problem
+from romvox_builder.evaluation.recogniser import DEFAULT_MODEL, Recogniser
+from romvox_builder.transcription import transcribe
 from romvox_builder.voice.pipeline import DEFAULT_BUILD, BuildSettings, build_voice
 from romvox_inventory.write import write_voice
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("corpus", type=Path, metavar="CORPUS", help="a folder of recordings and transcripts")
+    parser.add_argument(
+        "corpus", type=Path, metavar="CORPUS", help="a folder of recordings and transcripts, or one recording"
+    )
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="VOICE.h5")
-    parser.add_argument("--textgrids", type=Path, metavar="DIR", help="also export the alignment, for Praat")
+    parser.add_argument(
+        "--textgrids",
+        type=Path,
+        metavar="DIR",
+        help="export the alignment for Praat, and use what you correct there",
+    )
+    parser.add_argument("--force", action="store_true", help="build even if most transcripts do not match")
     parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: all cores)")
     parser.add_argument("--cache", type=Path, metavar="DIR", help="where to keep each recording's analysis")
     parser.add_argument("--no-cache", action="store_true", help="keep no analysis for the next build")
@@ -35,6 +46,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=Path,
         metavar="FILE",
         help="words and their phones, in a language that has no folder",
+    )
+    about.add_argument("--speaker", metavar="NAME", help="one of a list's speakers, or a subfolder")
+    about.add_argument(
+        "--transcribe",
+        nargs="?",
+        const=DEFAULT_MODEL,
+        metavar="MODEL",
+        help=f"have Whisper write the transcripts that are missing (default model: {DEFAULT_MODEL})",
     )
     about.add_argument("--credit", metavar="TEXT", help="who spoke")
     about.add_argument("--licence", "--license", metavar="TEXT", help="the terms of the recordings")
@@ -77,16 +96,31 @@ def run(args: argparse.Namespace) -> None:
     _check_writable(args.output)
     if args.no_cache and args.cache:
         warn("--cache has no effect with --no-cache")
-    given = {"name": args.name, "language": args.lang, "credit": args.credit, "licence": args.licence}
-    given["dictionary"] = args.dictionary
-    corpus = read_corpus(args.corpus, encoding=args.encoding)
+    given = {"name": args.name, "dictionary": args.dictionary, "credit": args.credit, "licence": args.licence}
+    read = partial(read_corpus, args.corpus, encoding=args.encoding, speaker=args.speaker, language=args.lang)
+    corpus = read()
+    if args.transcribe and corpus.untranscribed:
+        code = corpus.language or default_language()
+        transcribe(corpus.untranscribed, Recogniser(args.transcribe, code), not args.quiet, tell)
+        corpus = read()
+    elif args.transcribe:
+        warn("--transcribe has no effect: no recording is without a transcript")
+    elif corpus.untranscribed and not corpus.recordings:
+        first = corpus.untranscribed[0]
+        for problem in corpus.problems:
+            if "has no transcript and" not in problem.cause:
+                tell(problem)
+        raise RomvoxError(
+            f"{args.corpus}: no recording has a transcript: write {first.stem}.txt beside {first.name}, "
+            "list them all in metadata.csv, or add --transcribe"
+        )
     corpus = replace(corpus, **{key: value for key, value in given.items() if value is not None})
     if args.realign and all(recording.halves or not recording.labels for recording in corpus.recordings):
         warn("--realign has no effect: no recording has a label file")
     skipped = []
 
     def report(problem: Problem) -> None:
-        skipped.append(problem.skipped)
+        skipped.append(problem.count * problem.skipped)
         tell(problem)
 
     voice = build_voice(
@@ -99,6 +133,7 @@ def run(args: argparse.Namespace) -> None:
         progress=not args.quiet,
         report=report,
         inform=tell,
+        force=args.force,
     )
     write_voice(voice, args.output)
     diphones = voice.diphones()

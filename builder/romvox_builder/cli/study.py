@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from romvox.cli import tell
 from romvox.cli.options import number
+from romvox.errors import warn
 from romvox.packs import default_language, has_pack
 from romvox.text.language import load_language
 from romvox_builder.corpus.read import read_corpus
@@ -39,8 +40,7 @@ def add_tracking_options(parser: argparse.ArgumentParser) -> None:
 
 def corpus_from(args: argparse.Namespace) -> Corpus:
     """Return the corpus that the command line names."""
-    corpus = read_corpus(args.corpus, encoding=args.encoding)
-    return dataclasses.replace(corpus, language=args.lang or corpus.language)
+    return read_corpus(args.corpus, encoding=args.encoding, language=args.lang)
 
 
 def language_phones(corpus: Corpus) -> frozenset[str]:
@@ -61,4 +61,7 @@ def aligning(corpus: Corpus, args: argparse.Namespace) -> Iterator[tuple["Aligne
     workers = make_workers(args.jobs, not args.quiet)
     settings = dataclasses.replace(DEFAULT_BUILD, denoise=not getattr(args, "no_denoise", False))
     with open_cache(True) as cache:
-        yield align_corpus(corpus, settings, (), cache, workers, tell), workers
+        aligned = align_corpus(corpus, settings, (), cache, workers, tell)
+        if aligned.doubt:
+            warn(aligned.doubt)
+        yield aligned, workers

@@ -1,12 +1,15 @@
-"""Phone labels from TextGrid, Festival, HTK and Audacity files."""
+"""Labels of phones, words and sentences, from TextGrid, Festival, HTK and Audacity files."""
 
 import math
 import re
+import statistics
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from romvox.errors import RomvoxError
+from romvox.io.audio.read import MAX_STREAMED_S
 from romvox.io.praat import Interval, read_textgrid
 from romvox.phones import PAUSE
 from romvox_builder.corpus.lists import Cut
@@ -14,14 +17,26 @@ from romvox_builder.corpus.lists import Cut
 PAUSE_LABELS = frozenset(
     {"", "#", "h#", "pau", "pause", "sil", "ssil", "silence", "sp", "<sil>", "<eps>", "<p:>"}
 )
+UNKNOWN_LABELS = frozenset({"spn", "<unk>"})  # an aligner's one label for a word that it does not know
 PHONE_TIER = re.compile(r"phon|segment|^mau$|fonem", re.IGNORECASE)
 WORD_TIER = re.compile(r"word|^ort|cuv[iâ]nt", re.IGNORECASE)
-TIMED_LINE = re.compile(r"\s*(\d[\d.,]*(?:e[-+]?\d+)?)\s+(\d[\d.,]*(?:e[-+]?\d+)?)(?:\s+(\S+).*)?\s*")
+TIMED_LINE = re.compile(r"\s*(\d[\d.,]*(?:e[-+]?\d+)?)\s+(\d[\d.,]*(?:e[-+]?\d+)?)(?:\s+((\S+).*))?")
 FULL_CONTEXT = re.compile(r"[^-+^]+\^[^-+]+-([^-+]+)\+")  # HTS names a phone with its neighbours
 HTK_UNIT_S = 1e-7
 SLACK_S = 0.002  # the rounding of times that people and tools write
 OVERHANG_S = 0.1  # how far labels may outlast the audio before they are taken to be another take's
 SHORTEST_HALF_S = 0.005
+LONGEST_PHONE_S, LONGEST_PHONE_NAME = 0.2, 3  # labels that are usually longer in both ways are text
+SENTENCE_PAUSE_S = 0.3  # words or phones that lie further apart are in different sentences
+
+
+class Tiers(NamedTuple):
+    """What one label file says. Any of its lists may be empty."""
+
+    phones: Sequence[Interval] = ()
+    words: Sequence[Interval] = ()
+    sentences: Sequence[Interval] = ()
+    length_s: float | None = None  # of the audio that it was made for, if it says
 
 
 def phone_symbol(label: str) -> str:
@@ -29,30 +44,91 @@ def phone_symbol(label: str) -> str:
     return PAUSE if label.lower() in PAUSE_LABELS else label
 
 
-def textgrid_phones(path: Path) -> list[Interval]:
-    """Return the tier that holds phones."""
+def spoken(intervals: Iterable[Interval]) -> list[Interval]:
+    """Return the intervals that are no pauses."""
+    return [interval for interval in intervals if phone_symbol(interval.label) != PAUSE]
+
+
+def _holds_text(intervals: Sequence[Interval]) -> bool:
+    if not (said := spoken(intervals)):
+        return False
+    letters = statistics.median(sum(map(str.isalpha, label.label)) for label in said)
+    length_s = statistics.median(label.end_s - label.start_s for label in said)
+    return letters > LONGEST_PHONE_NAME and (length_s > LONGEST_PHONE_S or not length_s)
+
+
+def _holds_sentences(intervals: Sequence[Interval]) -> bool:
+    return _holds_text(intervals) and any(len(label.label.split()) > 1 for label in intervals)
+
+
+def _text_tiers(intervals: Sequence[Interval]) -> Tiers:
+    return (
+        Tiers(sentences=spoken(intervals)) if _holds_sentences(intervals) else Tiers(words=spoken(intervals))
+    )
+
+
+def textgrid_tiers(path: Path) -> Tiers:
+    """Return a TextGrid's phones and words by their tiers' names, and its sentences by their look."""
     tiers = read_textgrid(path)
-    names = [name for name in tiers if PHONE_TIER.search(name)]
-    if not names and len(tiers) == 1:
-        names = [name for name in tiers if not WORD_TIER.search(name)]
-    if not names:
+    length_s = max((tier[-1].end_s for tier in tiers.values() if tier), default=None)
+    sentences = [name for name, tier in tiers.items() if _holds_sentences(tier) or name == "sentences"]
+    words = [name for name in tiers if WORD_TIER.search(name) and name not in sentences]
+    phones = [name for name in tiers if PHONE_TIER.search(name) and name not in sentences]
+    if len(sentences) > 1 and not phones:
+        raise RomvoxError(f"{path}: the tiers {' and '.join(sentences[:2])} both hold sentences: keep one")
+    if len(tiers) == 1 and not (phones or words or sentences):
+        (only,) = tiers.values()
+        return (_text_tiers(only) if _holds_text(only) else Tiers(only))._replace(length_s=length_s)
+    if not (phones or words or sentences):
         raise RomvoxError(f'{path}: has no tier named "phones"')
-    return tiers[names[0]]
+    texts = [spoken(tiers[names[0]]) if names else [] for names in (words, sentences)]
+    return Tiers(tiers[phones[0]] if phones else (), texts[0], texts[1], length_s)
+
+
+def between_pauses(intervals: Sequence[Interval]) -> list[Interval]:
+    """Join words or phones into sentences. Each takes in some of the pause on either side."""
+    groups: list[list[Interval]] = []
+    for interval in spoken(intervals):
+        if groups and interval.start_s - groups[-1][-1].end_s < SENTENCE_PAUSE_S:
+            groups[-1].append(interval)
+        else:
+            groups.append([interval])
+    edge_s = SENTENCE_PAUSE_S / 2
+    return [
+        Interval(group[0].start_s - edge_s, group[-1].end_s + edge_s, " ".join(each.label for each in group))
+        for group in groups
+    ]
 
 
 def is_timed(text: str) -> bool:
     """Tell a label file from a transcript, since either may be called .lab or .txt."""
     lines = [line.strip() for line in text.split("\n") if line.strip()]
-    return len(lines) > 1 and ("#" in lines or all(TIMED_LINE.fullmatch(line) for line in lines[:2]))
+    lines = [line for line in lines if not line.startswith("\\")]
+    several = len(lines) > 1 or any(line.count("\t") == 2 for line in lines)
+    return several and ("#" in lines or all(TIMED_LINE.fullmatch(line) for line in lines[:2]))
+
+
+def timed_tiers(text: str, path: Path) -> Tiers:
+    """Read a file of `parse_timed`'s kinds, or Audacity's labels of sentences or words."""
+    whole = [] if "#" in text.split() else _timed(text, path, whole_labels=True)
+    # HTK's lines may go on after the phone, but its times are whole numbers and it has no tabs.
+    is_htk = "\t" not in text and not re.match(r"\s*\d+[.,]", text)
+    if not is_htk and _holds_text(whole) and not FULL_CONTEXT.search(whole[0].label[:100]):
+        return _text_tiers(whole)
+    return Tiers(parse_timed(text, path))
 
 
 def parse_timed(text: str, path: Path) -> list[Interval]:
     """Read Festival's `end colour phone` after a `#` line, or `start end phone` in seconds or HTK units."""
+    return _timed(text, path, whole_labels=False)
+
+
+def _timed(text: str, path: Path, whole_labels: bool) -> list[Interval]:
     lines = [line.strip() for line in text.split("\n")]
     header = lines.index("#") + 1 if "#" in lines else 0
     rows = []
     for number, line in enumerate(lines[header:], header + 1):
-        if not line:
+        if not line or line.startswith("\\"):  # Audacity gives a label's frequencies on a line of their own
             continue
         try:
             if (match := TIMED_LINE.fullmatch(line)) is None:
@@ -60,12 +136,14 @@ def parse_timed(text: str, path: Path) -> list[Interval]:
             first, second = (float(field.replace(",", ".")) for field in match.group(1, 2))
         except ValueError:
             raise RomvoxError(f"{path}:{number}: expected two numbers and a phone") from None
-        context = FULL_CONTEXT.match(match[3] or "")
-        rows.append((first, second, context[1] if context else match[3] or ""))
+        label = match[3 if whole_labels else 4] or ""
+        context = None if whole_labels else FULL_CONTEXT.match(label)
+        rows.append((first, second, context[1] if context else label))
     if header or (len({row[1] for row in rows}) == 1 and len(rows) > 1):  # a colour, not a time
         starts = [0.0, *(row[0] for row in rows)]
         return [Interval(start, end, label) for start, (end, _, label) in zip(starts, rows, strict=False)]
-    unit = HTK_UNIT_S if all(row[1].is_integer() for row in rows) else 1.0
+    in_units = all(row[1].is_integer() for row in rows) and any(row[1] > MAX_STREAMED_S for row in rows)
+    unit = HTK_UNIT_S if in_units else 1.0
     return [Interval(start * unit, end * unit, label) for start, end, label in rows]
 
 

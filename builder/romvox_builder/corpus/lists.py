@@ -10,6 +10,7 @@ from romvox.io.lists import commonest_delimiter, parse_list, split_cells
 from romvox_builder.corpus.recording import Problem
 
 FESTVOX_LINE = re.compile(r'\(\s*([^\s"]+)\s+"(.*)"\s*\)')
+SPACED_LINE = re.compile(r"([^\s|,;]+?)[.:)]?\s+(\S.*)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +32,7 @@ class Listing:
     text: str = ""
     speaker: str = ""
     cut: Cut | None = None
+    folder: Path | None = None  # of the list
 
 
 ListParser = Callable[[str, Path], Iterator[Listing | Problem]]
@@ -66,6 +68,15 @@ def parse_festvox(text: str, path: Path) -> Iterator[Listing | Problem]:
             yield Listing(match[1], origin, re.sub(r"\\(.)", r"\1", match[2]))
         elif not line.startswith(";"):
             yield Problem(origin, 'expected ( id "text" )', True)
+
+
+def parse_spaced(text: str, path: Path) -> Iterator[Listing | Problem]:
+    """Read lines of `id text`, or of `001. text`."""
+    for origin, line in _numbered(text, path):
+        if match := SPACED_LINE.fullmatch(line):
+            yield Listing(match[1], origin, match[2])
+        else:
+            yield Problem(origin, "expected an id, a space and a text", True)
 
 
 def _diphone(fields: list[str]) -> tuple[str, Cut]:

@@ -22,11 +22,8 @@ def check_audio(samples: Samples, sample_rate: int) -> list[tuple[str, bool]]:
     if duration_s < SHORTEST_S:
         return [(f"too short: {duration_s * 1000:.0f} ms", True)]
     if duration_s > LONGEST_S:
-        return [(f"too long: {duration_s:.0f} s; cut it into sentences of under {LONGEST_S:.0f} s", True)]
-    size = round(FRAME_S * sample_rate)
-    frames = samples[: len(samples) // size * size].reshape(-1, size)
-    levels_db = 10 * np.log10(frames.var(axis=1) + 1e-20)
-    speech_db = np.sort(levels_db)[-5:].mean() if len(levels_db) > 10 else levels_db.max()
+        return [(f"too long: {duration_s:.0f} s, for so little text", True)]
+    speech_db, background_db = speech_and_background_db(samples, sample_rate)
     if speech_db < (SILENT_DB if duration_s > DIPHONE_S else EMPTY_DB):
         return [("silent", True)]
 
@@ -35,7 +32,7 @@ def check_audio(samples: Samples, sample_rate: int) -> list[tuple[str, bool]]:
         faults.append((f"very quiet: speech peaks at {speech_db:.0f} dB", False))
     if (share := _clipped_share(samples)) > CLIPPED_SHARE:
         faults.append((f"clipping in {share:.1%} of the samples", share > RUINED_SHARE))
-    margin_db = speech_db - np.percentile(levels_db, 3)
+    margin_db = speech_db - background_db
     if duration_s >= PAUSES_FROM_S and margin_db < STEADY_DB:
         faults.append(("only noise or a steady tone, with no speech", True))
     elif duration_s >= PAUSES_FROM_S and margin_db < NOISY_DB:
@@ -43,6 +40,19 @@ def check_audio(samples: Samples, sample_rate: int) -> list[tuple[str, bool]]:
     if sample_rate < LOWEST_RATE_HZ:
         faults.append((f"a sample rate of {sample_rate} Hz will sound muffled", False))
     return faults
+
+
+def frame_levels_db(samples: Samples, sample_rate: int) -> Samples:
+    """Return the level from full scale in each `FRAME_S`."""
+    size = round(FRAME_S * sample_rate)
+    return 10 * np.log10(samples[: len(samples) // size * size].reshape(-1, size).var(axis=1) + 1e-20)
+
+
+def speech_and_background_db(samples: Samples, sample_rate: int) -> tuple[float, float]:
+    """Return the levels of the loudest and of the quietest frames."""
+    levels_db = frame_levels_db(samples, sample_rate)
+    speech_db = np.sort(levels_db)[-5:].mean() if len(levels_db) > 10 else levels_db.max()
+    return float(speech_db), float(np.percentile(levels_db, 3))
 
 
 def _clipped_share(samples: Samples) -> float:

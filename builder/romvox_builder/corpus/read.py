@@ -2,43 +2,51 @@
 
 import hashlib
 import os
-import re
 import tomllib
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-import soundfile
-
 from romvox.errors import RomvoxError
-from romvox.io.audio.read import read_audio
-from romvox.io.praat import Interval
+from romvox.io.audio.read import audio_length
 from romvox.io.textfile import read_text
-from romvox_builder.corpus import labels
+from romvox_builder.corpus.annotation import COMPANIONS, NoTranscriptError, annotate
+from romvox_builder.corpus.catalogue import find_catalogue
 from romvox_builder.corpus.files import AUDIO_SUFFIXES, Files
-from romvox_builder.corpus.lists import Listing, ListParser, parse_diphones, parse_festvox, parse_metadata
+from romvox_builder.corpus.labels import cut_labels
+from romvox_builder.corpus.lists import Listing
 from romvox_builder.corpus.recording import Corpus, Problem, Recording
+from romvox_builder.corpus.speakers import Candidates, one_speaker
 
 __all__ = ["Corpus", "Problem", "Recording", "read_corpus"]
 
 SETTINGS_FILE = "corpus.toml"
 SETTINGS = ("name", "language", "credit", "licence", "dictionary")
-# The first of these that the folder holds is its list.
-LISTS: tuple[tuple[str, ListParser], ...] = (
-    (r"metadata\.(csv|tsv|txt)", parse_metadata),
-    (r"txt\.done\.data", parse_festvox),
-    (r"(diphones|boundaries)\.(csv|tsv|txt)|.*\.seg|.*diph.*\.est", parse_diphones),
-)
-MAX_TEXT_CHARACTERS = 5000  # about five minutes of speech
+NAMED_ONE_BY_ONE = 3  # lines with no audio; more are a script that is partly recorded
 
 
-def read_corpus(folder: str | os.PathLike[str], *, encoding: str | None = None) -> Corpus:
-    """Return the usable recordings of a folder, and a problem for everything else. No audio is decoded."""
-    folder = Path(folder)
-    if not folder.is_dir():
-        raise RomvoxError(f"{folder}: {'a corpus is a folder' if folder.exists() else 'no such folder'}")
-    settings = _read_settings(folder / SETTINGS_FILE)
-    reader = _Reader(Files(folder), encoding, settings.get("language"))
+def read_corpus(
+    folder: str | os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    speaker: str | None = None,
+    language: str | None = None,
+) -> Corpus:
+    """Return the usable recordings of a folder or of one audio file, and a problem for everything else.
+
+    `speaker` chooses among those of a list, or among subfolders. `language` replaces corpus.toml's.
+    """
+    source = Path(folder)
+    alone = source if source.is_file() and source.suffix.lower() in AUDIO_SUFFIXES else None
+    if not alone and not source.is_dir():
+        cause = "a corpus is a folder, or one audio file" if source.exists() else "no such folder"
+        raise RomvoxError(f"{source}: {cause}")
+    folder = source.parent if alone else source
+    settings = read_settings(folder / SETTINGS_FILE)
+    language = language or settings.get("language")
+    reader = _Reader(Files(folder, alone), partial(read_text, encoding=encoding, language=language), speaker)
     recordings = tuple(reader.recordings())
     if not recordings and not reader.problems:
         raise RomvoxError(
@@ -47,15 +55,17 @@ def read_corpus(folder: str | os.PathLike[str], *, encoding: str | None = None) 
     return Corpus(
         recordings,
         tuple(reader.problems),
-        language=settings.get("language"),
+        language=language,
         credit=settings.get("credit", ""),
         licence=settings.get("licence", ""),
-        name=settings.get("name", folder.resolve().name),
+        name=settings.get("name", alone.stem if alone else folder.resolve().name),
         dictionary=folder / settings["dictionary"] if "dictionary" in settings else None,
+        untranscribed=tuple(reader.untranscribed),
     )
 
 
-def _read_settings(path: Path) -> dict[str, str]:
+def read_settings(path: Path) -> dict[str, str]:
+    """Return what a corpus.toml sets, or nothing if there is none."""
     if not path.is_file():
         return {}
     try:
@@ -71,20 +81,11 @@ def _read_settings(path: Path) -> dict[str, str]:
     return {key: value.strip() for key, value in settings.items() if value.strip()}
 
 
-def _length(audio: Path) -> tuple[float, int]:
-    """Return the duration in seconds and the sample rate, from the header if it can be read."""
-    try:
-        with audio.open("rb") as stream, soundfile.SoundFile(stream) as file:
-            return file.frames / file.samplerate, file.samplerate
-    except (OSError, soundfile.SoundFileError):
-        samples, sample_rate = read_audio(audio)  # which words the error
-        return len(samples) / sample_rate, sample_rate
-
-
 class _Reader:
-    def __init__(self, files: Files, encoding: str | None, language: str | None) -> None:
-        self.files, self.encoding, self.language = files, encoding, language
+    def __init__(self, files: Files, read: Callable[[Path], str], speaker: str | None) -> None:
+        self._files, self._read, self._speaker = files, read, speaker
         self.problems: list[Problem] = []
+        self.untranscribed: list[Path] = []
         self._audio = files.with_suffix(AUDIO_SUFFIXES)
         self._takes_named: Counter[str] = Counter()
         self._accounted_for: set[Path] = set()
@@ -96,62 +97,50 @@ class _Reader:
             self._sizes[path.stat().st_size].add(path)
 
     def recordings(self) -> Iterator[Recording]:
-        list_path, entries = self._entries()
-        listed = (path for entry in entries for path in self.files.audio_for(entry.name)[:1])
-        takes = {path.with_suffix("") for path in (listed if list_path else self._audio)}
-        self._takes_named.update(take.name.casefold() for take in takes)
-        for entry in entries:
-            try:
-                yield self._recording(entry, self._listed_audio(entry))
-            except RomvoxError as error:
-                self.problems.append(Problem(entry.origin, str(error), True))
+        catalogue = find_catalogue(self._files, self._read, self.problems.append)
+        self._accounted_for |= catalogue.set_aside
+        takes = [(entry, self._files.audio_for(entry.name, entry.folder)) for entry in catalogue.entries]
+        self._accounted_for.update(path for _, found in takes for path in found)
+        unlisted = []
         for audio in self._audio:
-            if audio in self._accounted_for:
-                continue
-            entry = Listing(audio.relative_to(self.files.folder).with_suffix("").as_posix(), str(audio))
+            if audio not in self._accounted_for:
+                entry = Listing(audio.relative_to(self._files.folder).with_suffix("").as_posix(), str(audio))
+                found = [audio] if catalogue.only else self._formats_of(audio, entry.name)
+                self._accounted_for.update(found)
+                unlisted.append((entry, found))
+        takes = self._without_unrecorded(takes) + ([] if catalogue.only else unlisted)
+        self._takes_named.update(
+            take.name.casefold() for take in {found[0].with_suffix("") for _, found in takes if found}
+        )
+        for entry, found in one_speaker(takes, self._files.folder, self._speaker, self.problems.append):
             try:
-                if list_path is not None:  # leaving a line out is how people drop a take
-                    raise RomvoxError(f"has no transcript in {list_path.name}")
-                yield self._recording(entry, self._choose(entry, self._formats_of(audio, entry.name)))
+                yield from self._recordings(entry, self._choose(entry, found))
             except RomvoxError as error:
-                self.problems.append(Problem(entry.origin, str(error).removeprefix(f"{audio}: "), True))
+                self.problems.append(
+                    Problem(entry.origin, str(error).removeprefix(f"{entry.origin}: "), True)
+                )
+        if catalogue.only:  # leaving a line out is how people drop a take
+            cause = f"has no transcript in {catalogue.only.name}"
+            self.problems += [Problem(entry.origin, cause, True) for entry, _ in unlisted]
 
     def _formats_of(self, audio: Path, name: str) -> list[Path]:
         return [
             path
-            for path in self.files.audio_for(name)
+            for path in self._files.audio_for(name)
             if path.parent == audio.parent and path.stem == audio.stem
         ] or [audio]
 
-    def _text(self, path: Path) -> str:
-        return read_text(path, encoding=self.encoding, language=self.language)
+    def _without_unrecorded(self, takes: list[Candidates]) -> list[Candidates]:
+        """Report in one line the prompts of a script that have yet to be recorded."""
+        missing = [entry for entry, found in takes if entry.text and not found]
+        if len(missing) <= NAMED_ONE_BY_ONE:
+            return takes
+        names = ", ".join(entry.name[:40] for entry in missing[:NAMED_ONE_BY_ONE])
+        cause = f"{len(missing)} lines have no audio file: {names} and others"
+        self.problems.append(Problem(missing[0].origin, cause, True, len(missing)))
+        return [(entry, found) for entry, found in takes if found or not entry.text]
 
-    def _entries(self) -> tuple[Path | None, list[Listing]]:
-        for pattern, parse in LISTS:
-            found = [path for path in self.files.paths if re.fullmatch(pattern, path.name, re.IGNORECASE)]
-            if found:
-                path, *others = sorted(found, key=lambda path: len(path.parts))
-                self.problems += [
-                    Problem(str(other), f"not read: the list is {path}", False) for other in others
-                ]
-                lines = list(parse(self._text(path), path))
-                self.problems += [line for line in lines if isinstance(line, Problem)]
-                return path, self._one_speaker([line for line in lines if isinstance(line, Listing)])
-        return None, []
-
-    def _one_speaker(self, entries: list[Listing]) -> list[Listing]:
-        """Keep the speaker who has most recordings: units of two people do not join."""
-        counts = Counter(entry.speaker for entry in entries if entry.speaker)
-        kept = {"", max(counts, key=counts.__getitem__, default="")}
-        for entry in entries:
-            if entry.speaker not in kept:
-                cause = f"{entry.name} is by {entry.speaker}, and the voice is {max(kept)}'s"
-                self.problems.append(Problem(entry.origin, cause, True))
-                self._accounted_for.update(self.files.audio_for(entry.name))
-        return [entry for entry in entries if entry.speaker in kept]
-
-    def _listed_audio(self, entry: Listing) -> Path:
-        found = self.files.audio_for(entry.name)
+    def _choose(self, entry: Listing, found: list[Path]) -> Path:
         if not found:
             shown = entry.name[:100]
             raise RomvoxError(
@@ -160,57 +149,30 @@ class _Reader:
         first = self._listed_at.setdefault((found[0], entry.cut), entry.origin)
         if first != entry.origin:
             raise RomvoxError(f"duplicate id: {entry.name} is also at {first}")
-        return self._choose(entry, found)
-
-    def _choose(self, entry: Listing, found: list[Path]) -> Path:
         if len(found) > 1:
             self.problems.append(
                 Problem(entry.origin, f"using {found[0]}, not {found[1]} of the same name", False)
             )
-        self._accounted_for.update(found)
         return found[0]
 
-    def _recording(self, entry: Listing, audio: Path) -> Recording:
-        duration_s, sample_rate = _length(audio)
+    def _recordings(self, entry: Listing, audio: Path) -> list[Recording]:
         name = audio.stem
         if self._takes_named[name.casefold()] > 1:
-            name = "-".join(audio.relative_to(self.files.folder).with_suffix("").parts)
-        phones: tuple[Interval, ...] | None
-        if entry.cut:
-            text, phones = "", labels.cut_labels(entry.cut, duration_s, sample_rate)
-        else:
-            text, phones = self._text_and_labels(entry, audio, name, duration_s)
-        if len(text) > MAX_TEXT_CHARACTERS:
-            raise RomvoxError(f"the text of {name} is over the limit of {MAX_TEXT_CHARACTERS} characters")
-        self._refuse_copy(audio)
-        return Recording(
-            self._unique(name), audio, text or None, phones, entry.origin, halves=bool(entry.cut)
+            name = "-".join(audio.relative_to(self._files.folder).with_suffix("").parts)
+        whole = Recording(
+            name, audio, " ".join(entry.text.split()) or None, None, entry.origin, speaker=entry.speaker
         )
-
-    def _text_and_labels(
-        self, entry: Listing, audio: Path, name: str, duration_s: float
-    ) -> tuple[str, tuple[Interval, ...] | None]:
-        """Gather what the files named after a recording say. A TextGrid comes first: it holds corrections."""
-        text, phones, faults = entry.text, None, []
-        for suffix in (".textgrid", ".lab", ".txt"):
-            for path in self.files.companions(audio, name, suffix):
-                if text and phones:
-                    break
-                try:
-                    if suffix == ".textgrid":
-                        phones = phones or labels.tidy_labels(labels.textgrid_phones(path), duration_s, path)
-                    elif labels.is_timed(content := self._text(path)):
-                        phones = phones or labels.tidy_labels(
-                            labels.parse_timed(content, path), duration_s, path
-                        )
-                    else:
-                        text = text or content.strip()
-                except RomvoxError as error:
-                    faults.append(str(error))
-        if not text and not phones:
-            raise RomvoxError("; ".join(faults) or f"{name} has no transcript and no labels")
-        self.problems += [Problem(entry.origin, f"ignoring {fault}", False) for fault in faults]
-        return " ".join(text.split()), phones
+        if entry.cut:
+            parts = [replace(whole, labels=cut_labels(entry.cut, *audio_length(audio)), halves=True)]
+        else:
+            companions = (path for kind in COMPANIONS for path in self._files.companions(audio, name, kind))
+            try:
+                parts = annotate(whole, companions, self._read, self.problems.append)
+            except NoTranscriptError:
+                self.untranscribed.append(audio)
+                raise
+        self._refuse_copy(audio)
+        return [replace(part, id=self._unique(part.id)) for part in parts]
 
     def _refuse_copy(self, audio: Path) -> None:
         if len(self._sizes[audio.stat().st_size]) > 1:

@@ -7,6 +7,7 @@ import tempfile
 import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,13 @@ CONVERTED_WEIGHTS = "model.bin"
 MODEL_FILES = ["*.json", "*.txt", "*.safetensors", CONVERTED_WEIGHTS]  # so never a pickle
 TOKENS_A_SECOND, MAX_TOKENS = 15, 400  # stops Whisper from repeating itself to the end of its window
 MAX_WORD_TOKENS = 8  # of an open answer in the rhyme test
+
+
+class HeardWord(NamedTuple):
+    text: str  # with its punctuation, and the space before it
+    start_s: float
+    end_s: float
+    probability: float
 
 
 class Recogniser:
@@ -62,6 +70,20 @@ class Recogniser:
             max_new_tokens=min(20 + round(TOKENS_A_SECOND * len(samples) / sample_rate), MAX_TOKENS),
         )
         return " ".join(segment.text.strip() for segment in segments)
+
+    def words(self, samples: Samples, sample_rate: int) -> list[HeardWord]:
+        """Return the words that Whisper hears in up to 30 s, each with its time."""
+        signal = at_measuring_rate(samples, sample_rate).astype(np.float32)
+        segments, _ = self._whisper.transcribe(
+            signal,
+            language=self.language,
+            temperature=0,
+            condition_on_previous_text=False,
+            word_timestamps=True,
+            max_new_tokens=min(20 + round(TOKENS_A_SECOND * len(samples) / sample_rate), MAX_TOKENS),
+        )
+        words = (word for segment in segments for word in segment.words or ())
+        return [HeardWord(word.word, word.start, word.end, word.probability) for word in words]
 
     def error_percent(self, said: str, heard: str) -> float | None:
         """Return the character error rate, at most 100, once both texts are spelt as they sound."""

@@ -1,25 +1,29 @@
 """Check and analyse every recording of a corpus, before anything is learned from it."""
 
+import contextlib
 import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-import soundfile
-
 from romvox.errors import Report, RomvoxError, warn
+from romvox.io.audio.read import audio_length
 from romvox.packs import default_language, has_pack
 from romvox.phones import PAUSE, STRESS
 from romvox.text.language import Language, language_of
 from romvox.text.word import Sentence
 from romvox_builder.corpus.recording import Corpus, Problem, Recording
 from romvox_builder.language.packs import pack_for
+from romvox_builder.voice.readings import write_parts
 from romvox_builder.voice.takes import Take, UnusableRecordingError, load_take
 from romvox_builder.voice.workers import Workers
+from romvox_inventory.atomic import scratch_folder
 from romvox_inventory.schema import MIN_SAMPLE_RATE
 
 USUAL_SAMPLE_RATE = 22_050  # higher keeps more of s and f, and makes a larger voice
+LABELS_SHOWN = 8
+RATES_SAMPLED = 50  # files, since some formats are slow to open
 MAX_FOREIGN_SHARE = 0.02  # of the labels; with more that the language lacks, they are another phone set
 
 
@@ -63,10 +67,10 @@ def _has_own_phones(corpus: Corpus, language: Language) -> bool:
 
 def usual_sample_rate(corpus: Corpus) -> int:
     """Return the sample rate for a voice, in hertz. More than the recordings hold would only take room."""
-    rates = []
-    for recording in corpus.recordings:
-        with recording.audio.open("rb") as stream:
-            rates.append(soundfile.info(stream).samplerate)
+    rates, files = [], list(dict.fromkeys(recording.audio for recording in corpus.recordings))
+    for file in files[:: len(files) // RATES_SAMPLED + 1]:
+        with contextlib.suppress(RomvoxError):  # its analysis reports it
+            rates.append(audio_length(file, enough_s=0)[1])
     return max(MIN_SAMPLE_RATE, min(USUAL_SAMPLE_RATE, statistics.median_low(rates or [USUAL_SAMPLE_RATE])))
 
 
@@ -83,22 +87,44 @@ def check_recordings(
 
     Every fault goes to `report`, whether or not its recording is skipped for it.
     """
-    files = list(dict.fromkeys(recording.audio for recording in corpus.recordings))
     analyse = partial(_take_or_cause, sample_rate=sample_rate, denoise=denoise, cache=cache)
-    takes = dict(zip(files, workers.map(analyse, files, "Analysing"), strict=True))
+    with scratch_folder() as scratch:
+        parts = write_parts(corpus.recordings, scratch)
+        sources = [
+            parts[recording] if recording.span_s else recording.audio for recording in corpus.recordings
+        ]
+        files = list(dict.fromkeys(source for source in sources if isinstance(source, Path)))
+        takes = dict(zip(files, workers.map(analyse, files, "Analysing"), strict=True))
+    if any(isinstance(take, Take) and isinstance(take.file, bytes) for take in takes.values()):
+        warn(f"{cache}: the disk is full, so not all of this build is cached")
     usable = []
-    for recording in corpus.recordings:
-        take, notes = takes[recording.audio], list[str]()
+    for recording, source in zip(corpus.recordings, sources, strict=True):
+        take, notes = takes[source] if isinstance(source, Path) else source, list[str]()
         try:
             if isinstance(take, str):
                 raise RomvoxError(take)
-            notes += take.warnings
+            notes += [*take.warnings, *_foreign_labels(recording, language)]
             usable.append(CheckedRecording(recording, take, _sentences(recording, language, notes.append)))
         except RomvoxError as error:
             report(Problem(recording.origin, f"{recording.id}: {error}", True))
         for note in notes:
             report(Problem(recording.origin, f"{recording.id}: {note}", False))
     return usable
+
+
+def _foreign_labels(recording: Recording, language: Language | None) -> list[str]:
+    labels = {label.label.removeprefix(STRESS) for label in recording.labels or ()} - {PAUSE}
+    foreign = sorted(labels - language.phones) if language else []
+    if not language or not foreign:
+        return []
+    shown = []
+    for label in foreign[:LABELS_SHOWN]:
+        words = [
+            word for sentence in language.sentences(f"{label}.", report=lambda _: None) for word in sentence
+        ]
+        phones = words[0].pronunciation.phones if len(words) == 1 and words[0].pronunciation else ()
+        shown.append(f"{label[:20]} (is it {phones[0]}?)" if len(phones) == 1 else label[:20])
+    return [f"{language.pack.name} has no phone {', '.join(shown)}, so no text will use that part"]
 
 
 def _take_or_cause(audio: Path, sample_rate: int, denoise: bool, cache: Path) -> Take | str:

@@ -9,18 +9,18 @@ from pathlib import Path
 import numpy as np
 
 from romvox.errors import Report, RomvoxError, check_range, warn
-from romvox.folders import make_folder
 from romvox.front_end import FrontEnd
-from romvox.io.praat import format_textgrid
 from romvox.packs import pack_or_common
 from romvox.phones import PAUSE
 from romvox.text.dictionary.entries import with_entries
 from romvox.text.dictionary.orthography import DictionaryOrthography
 from romvox.text.dictionary.pronouncer import DictionaryPronouncer
+from romvox.text.language import Language
 from romvox_builder.alignment import ROUNDS
 from romvox_builder.analysis.decomposition import DEFAULT_SETTINGS, DecompositionSettings
 from romvox_builder.corpus.read import read_corpus
 from romvox_builder.corpus.recording import Corpus, Problem
+from romvox_builder.voice import review
 from romvox_builder.voice.checking import CheckedRecording, check_recordings, front_end, usual_sample_rate
 from romvox_builder.voice.cutting import Cutter, EqualisedTake
 from romvox_builder.voice.delivery import find_phrases, word_edges
@@ -29,14 +29,15 @@ from romvox_builder.voice.equalisation import make_equalisers, phone_gains_db
 from romvox_builder.voice.learning import count_uses, for_phones, learn
 from romvox_builder.voice.measurement import measure_phones
 from romvox_builder.voice.pruning import grade
-from romvox_builder.voice.segmentation import Segmentation, segment, timed_sentences, word_intervals
+from romvox_builder.voice.readings import find_sentences
+from romvox_builder.voice.segmentation import Segmentation, segment, timed_sentences
 from romvox_builder.voice.stress import hear_stress, restressed
 from romvox_builder.voice.takes import open_cache
+from romvox_builder.voice.textgrids import TextGridFolder, unless_stale
 from romvox_builder.voice.units import describe_units, no_speech, without_unused_phones
 from romvox_builder.voice.variants import Variants
 from romvox_builder.voice.workers import Workers, make_workers
 from romvox_inventory import schema
-from romvox_inventory.atomic import write_text
 from romvox_inventory.version import VERSION
 from romvox_inventory.voice import Voice
 
@@ -75,6 +76,8 @@ class AlignedCorpus:
     recordings: list[CheckedRecording]
     segmentations: list[Segmentation]  # one for each of those
     front_end: FrontEnd | None = None  # for the voice to carry
+    language_rules: Language | None = None  # that read the transcripts
+    doubt: str | None = None  # why the transcripts as a whole seem not to be those of the audio
 
 
 def _warn(problem: Problem) -> None:
@@ -96,19 +99,31 @@ def build_voice(
     progress: bool = False,
     report: Callable[[Problem], None] = _warn,
     inform: Report = _ignore,
+    force: bool = False,
 ) -> Voice:
     """Build a voice from a folder of recordings. Store it with `romvox_inventory.write_voice`.
 
     Every fault of the corpus goes to `report`, and a recording that cannot be used is skipped.
-    `textgrids` is a folder to export the alignment to. `cache` is a folder for each recording's
-    analysis, True for the user's cache folder, or False for none. `inform` is told what the build has found.
+    `textgrids` is a folder to export the alignment to, and to take corrections from. `cache` is a folder for
+    each recording's analysis, True for the user's cache folder, or False for none. `inform` is told what the
+    build has found. If most transcripts do not match their audio the build fails, unless `force` is set.
     """
     workers = make_workers(jobs, progress)
+    corpus = corpus if isinstance(corpus, Corpus) else read_corpus(corpus)
+    grids = None if textgrids is None else TextGridFolder(Path(textgrids))
+    corpus = grids.with_corrections(corpus, inform) if grids else corpus
     with open_cache(cache) as folder:
         aligned = align_corpus(corpus, settings, lexicons, folder, workers, report, inform)
-        if textgrids is not None:
-            export_textgrids(aligned, Path(textgrids))
-        return assemble_voice(aligned, settings, workers)
+        if grids:
+            grids.export(aligned.recordings, aligned.segmentations, report)
+        if aligned.doubt and not force:
+            raise RomvoxError(f"{corpus.name}: {aligned.doubt}; --force builds the voice anyway")
+        if aligned.doubt:
+            warn(aligned.doubt)
+        voice = assemble_voice(aligned, settings, workers)
+    for line in review.advice(voice, aligned.recordings, aligned.language_rules):
+        inform(line)
+    return voice
 
 
 def align_corpus(
@@ -129,7 +144,13 @@ def align_corpus(
         report(problem)
     corpus, language = front_end(corpus, [Path(lexicon) for lexicon in lexicons], inform)
     sample_rate = settings.sample_rate or usual_sample_rate(corpus)
+    corpus = replace(
+        corpus, recordings=tuple(find_sentences(corpus.recordings, language, workers, report, inform))
+    )
     recordings = check_recordings(corpus, language, sample_rate, settings.denoise, cache, workers, report)
+    recordings = [unless_stale(checked, report) for checked in recordings]
+    if language and (complaint := review.wrong_language(recordings, language, named=bool(corpus.language))):
+        warn(f"{corpus.name}: {complaint}")
     variants = None
     if language and isinstance(language.orthography, DictionaryOrthography):
         sentences = (sentence for checked in recordings for sentence in checked.sentences)
@@ -149,7 +170,8 @@ def align_corpus(
     if not usable:
         raise RomvoxError(f"{corpus.name}: none of the recordings can be used")
     code = language.code if language else corpus.language or UNDETERMINED
-    aligned = AlignedCorpus(corpus, code, sample_rate, usable, segmentations)
+    doubt = review.wrong_transcripts(recordings, found)
+    aligned = AlignedCorpus(corpus, code, sample_rate, usable, segmentations, None, language, doubt)
     return _as_spoken(aligned, variants) if variants else aligned
 
 
@@ -165,16 +187,6 @@ def _as_spoken(aligned: AlignedCorpus, variants: Variants) -> AlignedCorpus:
     return replace(aligned, segmentations=segmentations, front_end=spoken)
 
 
-def export_textgrids(aligned: AlignedCorpus, folder: Path) -> None:
-    """Write each recording's words and phones to `folder`, but never over the labels of one that has some."""
-    make_folder(folder)
-    for checked, found in zip(aligned.recordings, aligned.segmentations, strict=True):
-        path = folder / f"{checked.recording.id}.TextGrid"
-        if not (checked.recording.labels and path.exists()):
-            tiers = {"words": word_intervals(checked.sentences, found), "phones": found.intervals()}
-            write_text(path, format_textgrid(tiers, float(found.bounds_s[-1])))
-
-
 def assemble_voice(aligned: AlignedCorpus, settings: BuildSettings, workers: Workers) -> Voice:
     """Return the voice of an aligned corpus: measure, equalise and grade its phones, learn, and cut."""
     corpus, recordings, segmentations = aligned.corpus, aligned.recordings, aligned.segmentations
@@ -187,6 +199,9 @@ def assemble_voice(aligned: AlignedCorpus, settings: BuildSettings, workers: Wor
     tokens = measure_phones(takes, segmentations, phones, aligned.sample_rate)
     if not np.any(tokens.f0_hz):
         raise RomvoxError(f"{corpus.name}: the recordings hold no voiced speech")
+
+    if complaint := review.several_voices(recordings, tokens, phones):
+        warn(f"{corpus.name}: {complaint}")
 
     gains_db = phone_gains_db(tokens, phones)
     equalisers = make_equalisers(takes, tokens, phones, gains_db, settings.denoise)

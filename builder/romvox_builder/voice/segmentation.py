@@ -8,7 +8,6 @@ import numpy as np
 
 from romvox.dsp.arrays import Doubles, Floats
 from romvox.dsp.spectra import HOP_S, level_db
-from romvox.errors import warn
 from romvox.io.praat import Interval
 from romvox.phones import PAUSE, STRESS, is_vowel
 from romvox.text.word import Pronunciation, Sentence, Word
@@ -19,7 +18,6 @@ from romvox_builder.voice.takes import Take
 PAUSE_AT_PUNCTUATION, PAUSE_BETWEEN_WORDS = 0.6, 0.03  # the chances that the speaker paused there
 MISMATCH_RATIO = 4.0  # to the corpus's usual misfit; swapped transcripts score 5 and more, odd takes up to 3
 MIN_USUAL_MISFIT = 0.25  # a tiny corpus is fitted too well to set the standard
-MAX_USUAL_MISFIT = 1.1  # sound corpora score about 0.5, and one with every line wrong 1.7
 VOWEL_DB, MAX_UNWRITTEN_S = -8.0, 0.3  # pauses that hold more sound than this, this loud, hold words
 LABEL_OVERRUN_S = 0.1  # labels may run this far past the audio's end
 BEFORE_VOICING_S = 0.008  # a vowel after a pause starts this long before its first closure
@@ -65,7 +63,7 @@ def segment(
     results: dict[int, Segmentation | str] = {
         index: _within_audio(labels, recordings[index].take)
         for index, labels in enumerate(given)
-        if labels and (labels.halves or not realign)
+        if labels and (labels.halves or not (realign or recordings[index].recording.realign))
     }
     if len(results) < len(recordings):
         scripts = {
@@ -216,10 +214,8 @@ def _without_mismatches(
     aligned: dict[int, Segmentation | None], recordings: Sequence[CheckedRecording]
 ) -> dict[int, Segmentation | str]:
     """Replace each segmentation that fits its audio much worse than the others do with the reason."""
-    misfits = {index: _speech_misfit(found) for index, found in aligned.items() if found}
+    misfits = {index: speech_misfit(found) for index, found in aligned.items() if found}
     usual = float(np.median([*misfits.values()] or 0))
-    if usual > MAX_USUAL_MISFIT:
-        warn("most transcripts fit their audio poorly: are they in the right order, and the right language?")
     limit = MISMATCH_RATIO * max(usual, MIN_USUAL_MISFIT)
 
     def verdict(index: int, found: Segmentation | None) -> Segmentation | str:
@@ -232,7 +228,7 @@ def _without_mismatches(
     return {index: verdict(index, found) for index, found in aligned.items()}
 
 
-def _speech_misfit(segmentation: Segmentation) -> float:
+def speech_misfit(segmentation: Segmentation) -> float:
     """Average the phones' misfits, in a way that a single odd phone moves little."""
     return float(np.sqrt(segmentation.misfit[np.array(segmentation.symbols) != PAUSE]).mean() ** 2)
 

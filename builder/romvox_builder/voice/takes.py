@@ -3,14 +3,15 @@
 import contextlib
 import functools
 import hashlib
+import io
 import os
 import re
 import sys
-import tempfile
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import scipy
@@ -25,8 +26,8 @@ from romvox.errors import RomvoxError, os_error, warn
 from romvox.folders import cache_folder
 from romvox.io.audio.read import read_audio
 from romvox_builder.analysis.closures import Cycles, find_closures
-from romvox_builder.corpus.quality import check_audio
-from romvox_inventory.atomic import replacing
+from romvox_builder.corpus.quality import check_audio, speech_and_background_db
+from romvox_inventory.atomic import replacing, scratch_folder
 
 RUMBLE_HZ = 55.0  # below any speaker's pitch, and above the 50 Hz of the mains
 SPEECH_RANGE_DB = 25.0  # frames this near the loudest count as speech
@@ -45,12 +46,17 @@ class Take:
     regularity: Floats  # of each cycle: its correlation with the next
     pulse: Doubles  # the mean slope of the waveform around a closure, which shows its polarity
     warnings: tuple[str, ...]
-    file: Path  # holds the samples, which are too large to keep in memory for a whole corpus
+    margin_db: float  # of its speech above its background, as recorded
+    # Holds the samples, which are too large to keep in memory for a whole corpus, unless the disk is full.
+    file: Path | bytes
 
     def samples(self) -> Samples:
         """Read the cleaned samples from the cache."""
-        with np.load(self.file) as stored:
-            return stored["samples"] * float(stored["scale"])
+        try:
+            with _opened(self.file) as stream, np.load(stream) as stored:
+                return stored["samples"] * float(stored["scale"])
+        except (OSError, zipfile.BadZipFile) as error:
+            raise RomvoxError("the cache was changed during the build: run it again") from error
 
 
 class UnusableRecordingError(RomvoxError):
@@ -68,8 +74,8 @@ def open_cache(cache: str | os.PathLike[str] | bool) -> Iterator[Path]:
             yield folder
             return
         warn(f"{folder}: cannot write there, so this build is not cached")
-    with tempfile.TemporaryDirectory(prefix="romvox-") as temporary:
-        yield Path(temporary)
+    with scratch_folder() as temporary:
+        yield temporary
 
 
 def load_take(audio: Path, sample_rate: int, denoise: bool, cache: Path) -> Take:
@@ -86,12 +92,17 @@ def load_take(audio: Path, sample_rate: int, denoise: bool, cache: Path) -> Take
     file = cache / f"{digest.hexdigest()[:32]}.npz"
     try:
         return _read(file)
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
-        _analyse(audio, sample_rate, denoise, file)
-        return _read(file)
+    except Exception:  # it is absent, or damaged in any of the ways that zipfile and numpy report
+        stored = _analyse(audio, sample_rate, denoise)
+    try:
+        with replacing(file) as temporary:
+            temporary.write_bytes(stored)
+    except RomvoxError:
+        return _read(stored)
+    return _read(file)
 
 
-def _analyse(audio: Path, sample_rate: int, denoise: bool, file: Path) -> None:
+def _analyse(audio: Path, sample_rate: int, denoise: bool) -> bytes:
     try:
         recorded, recorded_rate = read_audio(audio)
     except RomvoxError as error:
@@ -112,7 +123,7 @@ def _analyse(audio: Path, sample_rate: int, denoise: bool, file: Path) -> None:
     samples *= 10 ** (-speech_db / 20)
     cycles = find_closures(samples, sample_rate)
     scale = np.abs(samples).max() / 32767 + 1e-12
-    with replacing(file) as temporary, temporary.open("wb") as stream:
+    with io.BytesIO() as stream:
         np.savez(
             stream,
             samples=np.rint(samples / scale).astype(np.int16),
@@ -123,7 +134,9 @@ def _analyse(audio: Path, sample_rate: int, denoise: bool, file: Path) -> None:
             regularity=_regularity(samples, cycles),
             pulse=_mean_pulse(samples, cycles, round(PULSE_REACH_S * sample_rate)),
             warnings=np.array([cause for cause, _ in faults], dtype=str),
+            margin_db=np.subtract(*speech_and_background_db(recorded, recorded_rate)),
         )
+        return stream.getvalue()
 
 
 def _regularity(samples: Samples, cycles: Cycles) -> Floats:
@@ -145,14 +158,21 @@ def _mean_pulse(samples: Samples, cycles: Cycles, reach: int) -> Doubles:
     return total / (np.linalg.norm(total) + 1e-12)
 
 
-def _read(file: Path) -> Take:
-    with file.open("rb") as stream, np.load(stream) as stored:
+def _opened(file: Path | bytes) -> BinaryIO:
+    return io.BytesIO(file) if isinstance(file, bytes) else file.open("rb")
+
+
+def _read(file: Path | bytes) -> Take:
+    with _opened(file) as stream, np.load(stream) as stored:
+        if stored.zip.testzip() or "samples" not in stored or "scale" not in stored:
+            raise zipfile.BadZipFile
         return Take(
             stored["spectra_db"].astype(np.float32),
             Cycles(stored["closures"], stored["stretches"]),
             stored["regularity"],
             stored["pulse"],
             tuple(stored["warnings"].tolist()),
+            float(stored["margin_db"]),
             file,
         )
 

@@ -1,4 +1,4 @@
-"""FLAC, Ogg and MP3, through libsndfile."""
+"""FLAC, Ogg, MP3, and WAV that is not mono in 16 bits, through libsndfile."""
 
 import errno
 import shutil
@@ -11,6 +11,7 @@ import numpy as np
 import soundfile
 from numpy.typing import ArrayLike
 
+from romvox.io.audio.formats import DEEP_SUBTYPES
 from romvox.io.audio.pcm import to_pcm16
 
 BLOCK_SAMPLES = 1 << 16  # the Vorbis encoder keeps a whole block on the stack
@@ -19,7 +20,9 @@ _OGG_SERIAL = b"RMVX"
 _REVERSED_BITS = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little").tobytes()
 
 
-def compress(stream: BinaryIO, blocks: Iterable[ArrayLike], sample_rate: int, codec: tuple[str, str]) -> int:
+def compress(
+    stream: BinaryIO, blocks: Iterable[ArrayLike], sample_rate: int, codec: tuple[str, str], channels: int = 1
+) -> int:
     """Write `blocks` to `stream` and return how many samples they held.
 
     The encoders go back to complete their headers, so the file is made whole before it is copied out.
@@ -29,10 +32,12 @@ def compress(stream: BinaryIO, blocks: Iterable[ArrayLike], sample_rate: int, co
     with tempfile.TemporaryFile() as whole:
         try:
             with soundfile.SoundFile(
-                whole.fileno(), "w", sample_rate, 1, subtype, format=container, closefd=False
+                whole.fileno(), "w", sample_rate, channels, subtype, format=container, closefd=False
             ) as file:
                 for block in blocks:
-                    levels = to_pcm16(block).astype(np.int16, copy=False)
+                    levels = np.asarray(block)
+                    if subtype not in DEEP_SUBTYPES:
+                        levels = to_pcm16(levels.ravel()).astype(np.int16, copy=False).reshape(levels.shape)
                     frames += len(levels)
                     for start in range(0, len(levels), BLOCK_SAMPLES):
                         file.write(levels[start : start + BLOCK_SAMPLES])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from romvox.errors import RomvoxError
 
 TELEPHONE_RATE = 8000
+DEEP_SUBTYPES = "PCM_24", "PCM_32", "FLOAT", "DOUBLE"  # libsndfile's, of more than 16 bits
 FLAC_EXACT_RATES = 65_535  # its frame headers count higher rates in tens
 
 

@@ -1,4 +1,4 @@
-"""Write mono audio to files and pipes, block by block."""
+"""Write audio to files and pipes, block by block."""
 
 import contextlib
 import os
@@ -9,10 +9,11 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import ArrayLike
 
+from romvox.dsp.arrays import Floats
 from romvox.dsp.resample import resample
 from romvox.errors import RomvoxError, os_error
 from romvox.io.audio import wav
-from romvox.io.audio.formats import AudioFormat, choose_format
+from romvox.io.audio.formats import DEEP_SUBTYPES, AudioFormat, choose_format
 from romvox.io.audio.pcm import to_pcm16, to_ulaw
 from romvox_inventory.atomic import replacing
 
@@ -31,6 +32,40 @@ def write_audio(
     block = resample(np.asarray(samples, np.float32), sample_rate, stored_rate)
     with open_output(path) as stream:
         write_blocks(stream, [block], stored_rate, audio_format)
+
+
+def write_recording(
+    path: str | os.PathLike[str], blocks: Iterable[Floats], sample_rate: int, channels: int, subtype: str
+) -> None:
+    """Write (frames, channels) blocks as `write_audio` would, at the depth of libsndfile's `subtype`.
+
+    A format that cannot be as deep gets its deepest.
+    """
+    audio_format = choose_format(path)
+    stored_rate = audio_format.usual_rate(sample_rate)
+    if stored_rate != sample_rate:
+        blocks = _resampled(blocks, sample_rate, stored_rate, channels)
+    with open_output(path) as stream:
+        if channels == 1 and subtype not in DEEP_SUBTYPES:
+            write_blocks(stream, (block[:, 0] for block in blocks), stored_rate, audio_format)
+            return
+        from romvox.io.audio.compress import compress
+
+        container, usual = audio_format.codec or ("WAV", "PCM_16")
+        deep = {"WAV": subtype, "FLAC": "PCM_24"}.get(container, usual)
+        if container == "MP3" and channels > 2:
+            raise RomvoxError(f"{path}: MP3 holds two channels, not {channels}")
+        compress(
+            stream, blocks, stored_rate, (container, deep if subtype in DEEP_SUBTYPES else usual), channels
+        )
+
+
+def _resampled(blocks: Iterable[Floats], old_rate: int, new_rate: int, channels: int) -> Iterator[Floats]:
+    import soxr
+
+    converter = soxr.ResampleStream(old_rate, new_rate, channels)
+    yield from (converter.resample_chunk(block).clip(-1, 1) for block in blocks)
+    yield converter.resample_chunk(np.zeros((0, channels), np.float32), last=True).clip(-1, 1)
 
 
 @contextlib.contextmanager

@@ -23,6 +23,9 @@ class Romanian(Orthography):
     def restore(self, written: Sentence) -> None:
         self._diacritics.restore(written)
 
+    def is_listed(self, word: str) -> bool | None:
+        return bool(spelled_like(bare(word)))
+
     def is_said_as_word(self, capitals: str, place: Place) -> bool:
         """Tell whether a run of capitals is said as a word (NATO, SPUS) or spelled (OMS, UDMR)."""
         key = bare(capitals.lower())

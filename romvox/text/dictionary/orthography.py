@@ -46,6 +46,9 @@ class DictionaryOrthography(Orthography):
         """Nobody chose this language's phones, so any other is taken for the nearest of them."""
         return parse_ipa(text, self.phones, lambda _: None)
 
+    def is_listed(self, word: str) -> bool | None:
+        return bool(self.pronouncer.look_up(word))
+
     def is_vowelless_word(self, word: str) -> bool:
         return word in self.vowelless_words or word.endswith("'") or bool(self.pronouncer.look_up(word))
 

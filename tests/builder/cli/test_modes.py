@@ -44,7 +44,7 @@ FLAGS = {
     "pitch": "--pitch 2",
     "voice": "--voice ../other.h5",
     "lang": "--lang el",
-    "dictionary": "--dictionary ../lines.txt",
+    "dictionary": "--dictionary ../words.tsv",
     "encoding": "--encoding cp1251",
     "limit": "-n 1",
     "players": "--players 1",
@@ -78,6 +78,9 @@ def folder(tmp_path_factory):
         Synthesizer().save(text, folder / f"{stem}.wav")
     (folder / "legacy.txt").write_bytes("Vine mâine.\nPleacă azi.\n".encode("cp1250"))
     (folder / "lines.txt").write_text("Gheorghe merge la munte.\n")
+    (folder / "words.tsv").write_text(
+        "vine\tv i n\nmâine\tm e n\npleacă\tp l a k\nazi\ta z\n", encoding="utf-8"
+    )
     (folder / "mapping.json").write_bytes(find_voice(None, "mapping").read_bytes())
     for sitting in ("answers", "more"):
         answers = [{"test": "abx", "a": "lpc", "b": "romvox", "x": "a", "choice": "a"}]

@@ -41,3 +41,30 @@ def test_a_pitch_tier_is_followed(cli, tmp_path):
 def test_a_bad_request_is_refused(cli, tmp_path, options, cause):
     cli("shift", "in.flac", "-o", "out.wav", *options.split()).assert_refused(cause)
     assert not (tmp_path / "out.wav").exists()
+
+
+def test_the_channels_and_the_depth_are_kept_on_request(cli):
+    soundfile.write("deep.wav", np.column_stack([vowel(150), -0.25 * vowel(150)]), RATE, "PCM_24")
+    assert cli("shift", "deep.wav", "-o", "out.flac", "--pitch", 1.2, "--keep-format").status == 0
+    left, right = soundfile.read("out.flac")[0].T
+    assert soundfile.info("out.flac").subtype == "PCM_24"
+    assert pitch_hz(middle(right)) == pytest.approx(180, rel=0.02)
+    assert right.std() / left.std() == pytest.approx(0.25, rel=0.05)
+
+
+@pytest.mark.parametrize(("flag", "f0_hz"), [("--pitch=0,8", 120), ("--pitch=-3st", 126.1)])
+def test_standard_input_a_decimal_comma_and_semitones_are_accepted(cli, tmp_path, flag, f0_hz):
+    assert cli("shift", "-", "-o", "out.wav", flag, stdin=(tmp_path / "in.flac").read_bytes()).status == 0
+    assert pitch_hz(middle(soundfile.read("out.wav")[0])) == pytest.approx(f0_hz, rel=0.02)
+
+
+def test_a_whisper_is_warned_of(cli):
+    soundfile.write("whisper.wav", np.random.default_rng(0).normal(0, 0.05, RATE), RATE)
+    assert "no pitch to change" in cli("shift", "whisper.wav", "-o", "out.wav", "--pitch", 1.5).stderr
+
+
+def test_a_recording_of_many_pieces_keeps_its_length_and_gets_one_pitch(cli):
+    soundfile.write("long.wav", np.tile(np.pad(vowel(150), (0, RATE // 2)), 90), RATE)
+    assert cli("shift", "long.wav", "-o", "out.wav", "--pitch", 1.2, "--duration", 1.5).status == 0
+    vowels = soundfile.read("out.wav")[0].reshape(90, -1)[:, : RATE * 3 // 4]
+    assert [pitch_hz(middle(each)) for each in vowels] == pytest.approx([180] * 90, rel=0.02)

@@ -1,45 +1,18 @@
 import contextlib
 import unicodedata
-import zlib
 
-import numpy as np
 import pytest
-import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
 
+from noise_corpus import grid, make, spans, texts
 from romvox.errors import RomvoxError
-from romvox.io.praat import Interval, format_textgrid
 from romvox_builder.corpus import labels, lists
-from romvox_builder.corpus.read import read_corpus
+from romvox_builder.corpus.subtitles import subtitle_text
 
 TEXTS = {"a": "Bună ziua, țară!", "b": "Și mâine."}
 FESTIVAL = "separator ;\nnfields 1\n#\n0.1 125 pau\n0.2 125 ssil\n0.5 125 k\n0.8 125 aa\n1.0 125 pau\n"
 LABELS = [(0, 0.2, "_"), (0.2, 0.5, "k"), (0.5, 0.8, "aa"), (0.8, 1, "_")]
-
-
-def make(folder, *audio, files=None):
-    """Write a second of its own noise under each name in `audio`, and the text or bytes in `files`."""
-    for name in (*audio, *(files or {})):
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-    for name in audio:
-        noise = np.random.default_rng(zlib.crc32(name.encode())).uniform(-0.1, 0.1, 16000)
-        soundfile.write(folder / name, noise, 16000)
-    for name, content in (files or {}).items():
-        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_corpus(folder)
-
-
-def texts(corpus):
-    return {recording.id: recording.text for recording in corpus.recordings}
-
-
-def spans(recording):
-    return [(round(label.start_s, 4), round(label.end_s, 4), label.label) for label in recording.labels]
-
-
-def grid(**tiers):
-    return format_textgrid({name: [Interval(*row) for row in rows] for name, rows in tiers.items()}, 1.0)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +96,7 @@ def test_a_festvox_folder_gives_text_and_labels_but_not_its_synthetic_prompts(tm
 )
 def test_labels_alone_make_a_recording_with_pauses_merged(tmp_path, name, content):
     corpus = make(tmp_path, "a.wav", files={name: content})
-    assert (texts(corpus), corpus.problems) == ({"a": None}, ())
+    assert (texts(corpus), corpus.problems) == ({"a": "ca" if "words" in content else None}, ())
     assert spans(corpus.recordings[0]) == LABELS
 
 
@@ -238,7 +211,10 @@ LINES = st.lists(st.sampled_from([*'|,;\t\n "#()-.', "id", "text", "a", "1", "0.
 
 @given(LINES)
 def test_no_text_crashes_a_parser(text):
-    for parse in (lists.parse_metadata, lists.parse_festvox, lists.parse_diphones):
+    for parse in (lists.parse_metadata, lists.parse_festvox, lists.parse_diphones, lists.parse_spaced):
         assert all(line.origin.startswith("list:") for line in parse(text, "list"))
     with contextlib.suppress(RomvoxError):
         assert labels.tidy_labels(labels.parse_timed(text, "x"), 1.0, "x")[0].start_s == 0
+    with contextlib.suppress(RomvoxError):
+        assert labels.timed_tiers(text, "x").length_s is None
+    assert subtitle_text(f"0:01 --> 0:02\n{text}", "x").count("\n") == text.count("\n") + 1

@@ -84,7 +84,7 @@ def test_the_commands_work_in_its_language(voice_file, cli, tmp_path):
     (tmp_path / "a.pho").write_text(cli("text", "--voice", voice_file, "--show", "pho", "zzz").text, "utf-8")
     assert cli("say", "--voice", voice_file, "-f", tmp_path / "a.pho", "-o", tmp_path / "a.wav").status == 0
     assert "Commonest missing diphones" in cli("inspect", voice_file).text
-    assert cli("prompts", "--voice", voice_file, "-n", "3").text.startswith("it_0001|")
+    assert cli("prompts", "--voice", voice_file, "-n", "3").text.startswith("it_")
     compared = cli(
         "compare", "--voice", voice_file, "--limit", "2", "--pitch", "1", "-o", tmp_path / "report"
     )

@@ -1,0 +1,1 @@
+"""The recording page of `romvox record`."""
