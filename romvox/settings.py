@@ -24,22 +24,41 @@ if TYPE_CHECKING:
     from romvox.engine import Engine, Speaker
     from romvox.text.language import Language
 
-MARKUPS = ("text", "ssml", "pho")
+DOCUMENTS = ("markdown", "html", "epub")
+MARKUPS = ("text", "ssml", "pho", *DOCUMENTS)
+EXTENSIONS = {
+    **{f".{markup}": markup for markup in MARKUPS[1:]},
+    **{".md": "markdown", ".htm": "html", ".xhtml": "html"},
+}
+CUES = ("words", "sentences")  # what a subtitle holds
 RANGES = {
     "rate": (0.25, 4.0),
     "pitch": (0.4, 2.5),
     "volume": (0.0, 4.0),
     "sample_rate": (4000, 192_000),
     "precision": (0.0, 1.0),
+    "sentence_pause": (0.0, 60.0),
+    "paragraph_pause": (0.0, 60.0),
 }
-ROW_OPTIONS = ("voice", "engine", "lang", "intonation", "pitch", "rate", "volume")  # that a list may set
+# What a row of a list may set.
+ROW_OPTIONS = (
+    "voice",
+    "engine",
+    "lang",
+    "intonation",
+    "pitch",
+    "rate",
+    "volume",
+    "sentence_pause",
+    "paragraph_pause",
+)
 # These bound the memory of a server that is asked for every voice and quality in turn.
 VOICES_KEPT, ENGINES_KEPT = 4, 16
 
 
 def markup_of(path: str) -> str:
     """Return the markup that a file's extension stands for."""
-    return next((markup for markup in MARKUPS if path.lower().endswith(f".{markup}")), "text")
+    return EXTENSIONS.get(f".{path.rpartition('.')[2].lower()}", "text") if "." in path else "text"
 
 
 def parse_option(name: str, value: object) -> str | float:
@@ -83,6 +102,10 @@ class Settings:
     lexicons: Iterable[str | os.PathLike[str]] = ()
     quality: QualityChoice = None
     precision: float = 1.0
+    sentence_pause: float | None = None
+    paragraph_pause: float | None = None
+    skip_code: bool = False
+    emoji: bool = False
 
     def __post_init__(self) -> None:
         for name, (low, high) in RANGES.items():
@@ -129,7 +152,11 @@ class Settings:
         if "quality" not in engine.takes:
             who["quality"] = f"the {engine_name} engine speaks from recordings, so it"
         if markup == "pho":
-            who["intonation"] = "phones in .pho form"
+            who |= dict.fromkeys(
+                ("intonation", "sentence_pause", "paragraph_pause", "emoji"), "phones in .pho form"
+            )
+        if markup not in DOCUMENTS:
+            who["skip_code"] = "input that is not Markdown, HTML or EPUB"
         fields = f" ({', '.join(dict(self.quality))})" if isinstance(self.quality, tuple) else ""
         return [
             f"{who[name]} cannot follow the choice of {name}{fields if name == 'quality' else ''}"
@@ -175,9 +202,8 @@ class Loaded:
     def language(self, speaker: Speaker, settings: Settings) -> Language:
         """Return the front end of a speaker's language, with the lexicons of `settings`."""
         with self._lock:
-            return self._languages(
-                speaker.pack or speaker.language, tuple([os.fspath(path) for path in settings.lexicons])
-            )
+            lexicons = tuple([os.fspath(path) for path in settings.lexicons])
+            return self._languages(speaker.pack or speaker.language, lexicons, settings.emoji)
 
     def _load_engine(self, voice: Any, choices: EngineChoices) -> Engine:
         name, engine = choices.name, ENGINES[choices.name]
@@ -201,7 +227,9 @@ def _changes_the_sound(quality: QualityChoice) -> bool:
     return isinstance(quality, VoiceQuality) or laid_over(VoiceQuality(), quality) != VoiceQuality()
 
 
-def _load_language(language: Pack | str, lexicons: tuple[str, ...]) -> Language:
+def _load_language(language: Pack | str, lexicons: tuple[str, ...], emoji: bool) -> Language:
     from romvox.text.language import language_of
 
-    return language_of(pack_or_common(language) if isinstance(language, str) else language, lexicons=lexicons)
+    return language_of(
+        pack_or_common(language) if isinstance(language, str) else language, lexicons=lexicons, emoji=emoji
+    )

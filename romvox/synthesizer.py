@@ -20,14 +20,18 @@ from romvox.io.audio.pcm import to_pcm16
 from romvox.io.audio.write import STANDARD_OUTPUT, open_output, write_blocks
 from romvox.packs import Pack, pack_or_common
 from romvox.prosody.planner import plan
-from romvox.settings import MARKUPS, Loaded, Settings
+from romvox.settings import CUES, DOCUMENTS, MARKUPS, Loaded, Settings
 from romvox.utterance import Utterance
 from romvox.voices import VoiceChoice, installed_voices
 
 if TYPE_CHECKING:
     from romvox.engine import Engine
+    from romvox.io.timings import Written
+    from romvox.text.language import Language
+    from romvox.text.word import Sentence
 
-Text = str | Iterable[str]
+Text = str | Iterable[str] | bytes | os.PathLike[str]  # the last two for an EPUB
+BLEEP_HZ, BLEEP_LEVEL, BLEEP_EDGE_S = 1000.0, 0.1, 0.04
 WARM_UP = "Ama, 25."  # a word and a number in any language
 READ_AHEAD = 128  # phrases
 
@@ -56,11 +60,13 @@ class Synthesizer:
     `voice` is an installed voice's name, a file of recordings or of a fitted mapping, or the result of
     `load_voice`. `rate`, `pitch` and `volume` are factors. `lexicons` are files of the user's own
     pronunciations. `quality` is a `VoiceQuality` for the formant engines, and `precision`, from 0 to 1,
-    is how fully the features engine articulates.
+    is how fully the features engine articulates. `sentence_pause` and `paragraph_pause` are seconds, at any
+    rate. `skip_code` leaves out a document's blocks of code, and `emoji` has emoji named.
 
     The methods take `text` as a string, or as pieces of one, such as an open file, which they read
-    no further ahead than they must. `markup` is "text", "ssml" or "pho". `name` is what messages call
-    the text. `report` is told of whatever is skipped; by default it raises a `RomvoxWarning`.
+    no further ahead than they must. `markup` is "text", "ssml", "pho", "markdown", "html" or "epub", and an
+    EPUB is given as a `Path` or as bytes. `name` is what messages call the text.
+    `report` is told of whatever is skipped; by default it raises a `RomvoxWarning`.
     """
 
     def __init__(
@@ -77,10 +83,25 @@ class Synthesizer:
         lexicons: Iterable[str | os.PathLike[str]] = (),
         quality: QualityChoice = None,
         precision: float = 1.0,
+        sentence_pause: float | None = None,
+        paragraph_pause: float | None = None,
+        skip_code: bool = False,
+        emoji: bool = False,
     ) -> None:
-        settings = Settings(
-            voice, engine, lang, rate, pitch, volume, intonation, sample_rate, lexicons, quality, precision
+        speech = (
+            voice,
+            engine,
+            lang,
+            rate,
+            pitch,
+            volume,
+            intonation,
+            sample_rate,
+            lexicons,
+            quality,
+            precision,
         )
+        settings = Settings(*speech, sentence_pause, paragraph_pause, skip_code, emoji)
         self._take(settings, Loaded())
         if pack_of(self).reads_text:
             # Tables load on first use. Use them now, so that the first chunk is as prompt as the rest.
@@ -111,35 +132,60 @@ class Synthesizer:
         self, text: Text, *, markup: str = "text", name: str = "text", report: Report = warn
     ) -> Iterator[Utterance]:
         """Yield each phrase's phones, durations and pitch, without making any sound."""
-        for warning in self._settings.without_effect(self._engine_name, markup):
-            report(warning)
-        return self._plan(text, markup, name, report)
+        return self._utterances(text, markup, name, report, None)
 
-    def _plan(self, text: Text, markup: str, name: str, report: Report) -> Iterator[Utterance]:
+    def _utterances(
+        self, text: Text, markup: str, name: str, report: Report, written: Written | None
+    ) -> Iterator[Utterance]:
+        """The text that the words point into is added to `written`, as it is read."""
         check_choice("markup", markup, MARKUPS)
         settings, speaker = self._settings, self._engine.speaker
+        for warning in settings.without_effect(self._engine_name, markup):
+            report(warning)
+        if markup in DOCUMENTS:
+            from romvox.documents import parse_document
+
+            text = parse_document(text, markup, name).text(settings.skip_code)
+        elif isinstance(text, bytes | os.PathLike):
+            raise RomvoxError(f"{name}: only an EPUB is given as bytes or as a path")
+        if written and isinstance(text, str):
+            written.pieces.append(text)
+        elif written:
+            text = _kept(text, written.pieces)
         if markup == "pho":
             from romvox.prosody.pho import read_pho
 
-            written = read_pho(text, speaker, name=name, rate=settings.rate, pitch=settings.pitch)
-            return self._cast(written, name, report, transpose=False)
-        language = self._loaded.language(speaker, settings)
-        if markup == "text":
-            sentences = language.sentences(text, report=report)
-        else:
-            from romvox.text.ssml import read_ssml
-
-            whole = text if isinstance(text, str) else "".join(text)
-            sentences = read_ssml(whole, language, name=name, report=report, f0_hz=speaker.f0_hz)
+            phones = read_pho(text, speaker, name=name, rate=settings.rate, pitch=settings.pitch)
+            return self._cast(phones, name, report, transpose=False)
         planned = plan(
-            sentences,
+            self._sentences(text, markup, name, report),
             speaker,
             rate=settings.rate,
             pitch=settings.pitch,
             intonation=settings.intonation,
-            pack=language.pack,
+            pack=self._loaded.language(speaker, settings).pack,
         )
-        return planned if markup == "text" else self._cast(planned, name, report, transpose=True)
+        return self._cast(planned, name, report, transpose=True) if markup == "ssml" else planned
+
+    def _sentences(
+        self, text: str | Iterable[str], markup: str, name: str, report: Report
+    ) -> Iterator[Sentence]:
+        settings, speaker = self._settings, self._engine.speaker
+        language = self._loaded.language(speaker, settings)
+        pauses_s = settings.sentence_pause, settings.paragraph_pause
+        if markup == "text" and pauses_s == (None, None):
+            return language.sentences(text, report=report)
+        from romvox.text import paragraphs, ssml
+
+        if markup == "ssml":
+            sentences = ssml.read_ssml("".join(text), language, name=name, report=report, f0_hz=speaker.f0_hz)
+        elif markup != "text":
+            sentences = paragraphs.document_sentences("".join(text), language, report)
+        elif settings.paragraph_pause is None:
+            sentences = language.sentences(text, report=report)
+        else:
+            sentences = paragraphs.plain_sentences(text, language, report)
+        return paragraphs.with_pauses(sentences, *pauses_s)
 
     def _cast(
         self, utterances: Iterable[Utterance], name: str, report: Report, *, transpose: bool
@@ -183,6 +229,8 @@ class Synthesizer:
             if engine.sample_rate != sample_rate:
                 length = round(utterance.duration_s * sample_rate)
                 samples = resample(samples, engine.sample_rate, sample_rate, length)
+            if utterance.bleeped:
+                samples = _bleep(len(samples), sample_rate)
             volume = self._settings.volume * utterance.volume
             if volume != 1:
                 samples = (samples * np.float32(volume)).clip(-1, 1)
@@ -209,22 +257,25 @@ class Synthesizer:
         *,
         format: str | None = None,
         timings: str | os.PathLike[str] | None = None,
+        cues: str = "words",
         markup: str = "text",
         name: str = "text",
         report: Report = warn,
     ) -> float:
         """Write the speech to `path`, in `format` or by its extension, and return its seconds.
 
-        "-" is standard output. `timings` names a file for the times of the words and phones. Text with
-        nothing to pronounce is an error, and no error harms a file that is already there.
+        "-" is standard output. `timings` names a file for the times of the words and phones. If it is
+        SRT or WebVTT, `cues` may be "sentences", for captions as they were written. Text with nothing to
+        pronounce is an error, and no error harms a file that is already there.
         """
         audio_format = choose_format(path, format)
         synthesizer = for_format(self, audio_format)
-        utterances = pronounceable(synthesizer, text, markup, name, report)
+        written = for_cues(cues, markup, timings)
+        utterances = pronounceable(synthesizer, text, markup, name, report, written)
         with open_output(path) as stream:
             if path != STANDARD_OUTPUT and stream.seekable():
                 utterances = _read_ahead(utterances)
-            blocks = timed_blocks(synthesizer.render(utterances), timings)
+            blocks = timed_blocks(synthesizer.render(utterances), timings, written)
             frames = write_blocks(stream, blocks, synthesizer.sample_rate, audio_format)
         return frames / synthesizer.sample_rate
 
@@ -251,18 +302,44 @@ def for_format(synthesizer: Synthesizer, audio_format: AudioFormat) -> Synthesiz
     return synthesizer.replace(sample_rate=sample_rate)
 
 
+def language_for(synthesizer: Synthesizer) -> Language:
+    """Return the front end that reads its text."""
+    return synthesizer._loaded.language(synthesizer._engine.speaker, synthesizer._settings)
+
+
+def for_cues(cues: str, markup: str, timings: object) -> Written | None:
+    """Return where `pronounceable` is to keep the text for `timed_blocks`, if `cues` need it."""
+    check_choice("cues", cues, CUES)
+    if cues == "words":
+        return None
+    if markup == "pho" or timings is None:
+        raise RomvoxError("cues for sentences need text, and a file of timings that ends in .srt or .vtt")
+    from romvox.io.timings import Written
+
+    return Written([], markup == "ssml")
+
+
+class NothingToSayError(RomvoxError):
+    """A text has nothing to pronounce."""
+
+
 def pronounceable(
-    synthesizer: Synthesizer, text: Text, markup: str, name: str, report: Report
+    synthesizer: Synthesizer,
+    text: Text,
+    markup: str,
+    name: str,
+    report: Report,
+    written: Written | None = None,
 ) -> Iterator[Utterance]:
     """Return the text's utterances, or refuse it now, before any output is opened, if it has none."""
     held: list[str] = []
     tell: Report = held.append
-    utterances = synthesizer.utterances(text, markup=markup, name=name, report=lambda line: tell(line))
+    utterances = synthesizer._utterances(text, markup, name, lambda line: tell(line), written)
     about_settings = len(held)
     first = next(utterances, None)
     if first is None:
         skipped = held[about_settings:]
-        raise RomvoxError(f"{name}: nothing to pronounce" + (f" ({skipped[0]})" if skipped else ""))
+        raise NothingToSayError(f"{name}: nothing to pronounce" + (f" ({skipped[0]})" if skipped else ""))
     tell = report
     for line in held:
         report(line)
@@ -270,7 +347,7 @@ def pronounceable(
 
 
 def timed_blocks(
-    chunks: Iterable[Chunk], timings: str | os.PathLike[str] | None
+    chunks: Iterable[Chunk], timings: str | os.PathLike[str] | None, written: Written | None = None
 ) -> Iterator[NDArray[np.float32]]:
     """Yield the samples of `chunks`, and at their end write their times to `timings` if that is given."""
     if timings is None:
@@ -282,10 +359,22 @@ def timed_blocks(
         for chunk in chunks:
             timed.append((chunk.start_s, chunk.utterance))
             yield chunk.samples
-        write_timings(timings, timed)
+        write_timings(timings, timed, written)
 
-    check_timings_path(timings)
+    check_timings_path(timings, bool(written))
     return blocks()
+
+
+def _kept(pieces: Iterable[str], kept: list[str]) -> Iterator[str]:
+    for piece in pieces:
+        kept.append(piece)
+        yield piece
+
+
+def _bleep(length: int, sample_rate: int) -> NDArray[np.float32]:
+    times_s = np.arange(length) / sample_rate
+    edges = np.minimum(times_s, times_s[::-1]) / BLEEP_EDGE_S - 0.5
+    return (BLEEP_LEVEL * edges.clip(0, 1) * np.sin(2 * np.pi * BLEEP_HZ * times_s)).astype(np.float32)
 
 
 def _read_ahead(utterances: Iterator[Utterance]) -> Iterator[Utterance]:

@@ -42,6 +42,7 @@ class Utterance:
     voice: str | None = None  # an installed voice that SSML asked for
     # Void once the phones or the pitch are changed: the engine then looks for units that fit those.
     rendition: Rendition | None = field(default=None, repr=False)
+    bleeped: bool = field(default=False, repr=False)  # its silence is filled with a tone
 
     @property
     def duration_s(self) -> float:

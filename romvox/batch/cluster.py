@@ -9,7 +9,9 @@ import functools
 import hashlib
 import itertools
 import logging
+import queue
 import tempfile
+import time
 import uuid
 from collections.abc import Generator, Iterator, Sequence
 from pathlib import Path
@@ -19,11 +21,12 @@ from romvox.batch.folder import OutputFolder
 from romvox.batch.job import Job, Options, RowSpeaker, failure
 from romvox.batch.local import Results, Task, shares
 from romvox.batch.rows import Outcome, Row
-from romvox.errors import RomvoxError, import_extra
+from romvox.errors import RomvoxError, import_extra, warn
 from romvox_inventory.version import VERSION
 
 CONNECT_TIMEOUT_S = 10
 WORKER_TIMEOUT_S = 60
+DESERTED_TIMEOUT_S, POLL_S = 20.0, 0.5  # a nanny restarts a worker well within the first
 SHARES_PER_THREAD = 2  # in flight: one being made and one waiting, which bounds the audio in memory
 
 Kind = tuple[Options, str | None]  # what decides which voice files a row needs
@@ -39,7 +42,8 @@ def run_on_cluster(
     run = uuid.uuid4().hex
     with _connected(distributed, address) as client:
         waiting = shares(tasks, sum(client.nthreads().values()))
-        running = distributed.as_completed(loop=client.loop)
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        futures = set()  # Dask forgets a task that nobody holds
         sent: dict[str, list[Task]] = {}
 
         def send() -> None:
@@ -51,10 +55,12 @@ def run_on_cluster(
                 }
                 future = client.submit(_Share(run, job, rows, inputs), key=f"romvox-{run}-{share[0][0]}")
                 sent[future.key] = share
-                running.add(future)
+                futures.add(future)
+                future.add_done_callback(finished.put)
 
         send()
-        for future in running:
+        while sent:
+            futures.remove(future := _next_finished(finished, client, address))
             share = sent.pop(future.key)
             try:
                 made = future.result()
@@ -68,6 +74,26 @@ def run_on_cluster(
             yield [
                 (task[0], _publish(folder, task, *result)) for task, result in zip(share, made, strict=True)
             ]
+
+
+def _next_finished(finished: queue.SimpleQueue[Any], client: Any, address: str) -> Any:
+    """Wait for a future, but not for ever on a cluster whose workers have all gone."""
+    deserted_since = None
+    while True:
+        try:
+            return finished.get(timeout=POLL_S)
+        except queue.Empty:
+            if client.status != "running":
+                raise RomvoxError(
+                    f"{address}: the scheduler has gone; a rerun will go on from here"
+                ) from None
+            if client.nthreads():
+                deserted_since = None
+            elif deserted_since is None:
+                deserted_since = time.monotonic()
+                warn(f"{address}: every worker has gone: waiting {DESERTED_TIMEOUT_S:g} s for another")
+            elif time.monotonic() - deserted_since > DESERTED_TIMEOUT_S:
+                raise RomvoxError(f"{address}: no worker is left; a rerun will go on from here") from None
 
 
 @contextlib.contextmanager

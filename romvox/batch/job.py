@@ -15,7 +15,7 @@ from romvox.io.audio.formats import FORMATS
 from romvox.io.audio.write import write_blocks
 from romvox.packs import user_roots
 from romvox.settings import Settings
-from romvox.synthesizer import Synthesizer, for_format, pronounceable, timed_blocks
+from romvox.synthesizer import Synthesizer, for_cues, for_format, pronounceable, timed_blocks
 from romvox.voices import find_voice, installed_voices
 from romvox_inventory.version import VERSION
 
@@ -31,6 +31,7 @@ class Job:
     format: str = "wav"
     markup: str = "text"
     timings: str | None = None  # the extension of a file of times beside each sound
+    cues: str = "words"
 
     @property
     def extensions(self) -> tuple[str, ...]:
@@ -106,10 +107,12 @@ class RowSpeaker:
         warnings: list[str] = []
         try:
             synthesizer = self._synthesizer_for(row.options)
-            planned = pronounceable(
-                synthesizer, row.text, row.markup or self.job.markup, "text", warnings.append
+            markup = row.markup or self.job.markup
+            written = for_cues(self.job.cues, markup, self.job.timings)
+            planned = pronounceable(synthesizer, row.text, markup, "text", warnings.append, written)
+            blocks = timed_blocks(
+                synthesizer.render(planned), paths[1] if self.job.timings else None, written
             )
-            blocks = timed_blocks(synthesizer.render(planned), paths[1] if self.job.timings else None)
             with open(paths[0], "w+b") as stream:  # noqa: PTH123 (pathlib's cost shows in a short row)
                 frames = write_blocks(stream, blocks, synthesizer.sample_rate, self._format)
         except Exception as error:  # whatever goes wrong in one row, the others are still wanted

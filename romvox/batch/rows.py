@@ -8,13 +8,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from romvox.documents import read_document
+from romvox.documents.document import as_html
 from romvox.errors import Report, RomvoxError, os_error
 from romvox.io import textfile
 from romvox.io.audio.formats import AUDIO_EXTENSIONS
 from romvox.io.lists import ListRow, parse_list
-from romvox.settings import ROW_OPTIONS, markup_of, parse_option
+from romvox.settings import DOCUMENTS, EXTENSIONS, ROW_OPTIONS, markup_of, parse_option
 
-TEXT_EXTENSIONS = (".txt", ".ssml", ".pho")
+TEXT_EXTENSIONS = (".txt", *EXTENSIONS)
 MAX_NAME_BYTES = 240  # file systems allow 255 with the extension
 MAX_DEPTH = 16  # folders in an id
 # Other ids keep any extension, as in release 1, so that `a.wav` still gives `a.wav.wav`.
@@ -45,12 +47,21 @@ class Outcome(NamedTuple):
 def read_rows(
     source: str, *, layout: str | None = None, encoding: str | None = None, language: str, report: Report
 ) -> list[Row]:
-    """Return every row of a file or folder, in order. A row that cannot be read carries its error."""
+    """Return every row of a list or a folder, or every chapter of a document. A bad row carries its error."""
     name = textfile.display_name(source)
     if source != "-" and os.path.isdir(source):  # noqa: PTH112 (pathlib would turn "" into ".")
         if layout is not None:
             report(f"--layout has no effect: {name} is a folder of texts")
         rows = list(_folder_rows(Path(source), encoding, language, report))
+    elif layout is None and markup_of(source) in DOCUMENTS:
+        chapters = read_document(source, markup_of(source), encoding, language).chapters()
+        numbered = (
+            (f"{number:0{len(str(len(chapters))) + 1}}", each) for number, each in enumerate(chapters, 1)
+        )
+        rows = [
+            Row(f"{name}: {each.title}", key, key, as_html(each.blocks), markup="html")
+            for key, each in numbered
+        ]
     else:
         text = textfile.read_text(source, encoding=encoding, language=language)
         listed = parse_list(text, name, layout=layout, options=ROW_OPTIONS, report=report, explain=report)
@@ -84,7 +95,10 @@ def _folder_rows(folder: Path, encoding: str | None, language: str, report: Repo
         elif path.suffix.lower() in TEXT_EXTENSIONS:
             stem, markup = unicodedata.normalize("NFC", path.stem), markup_of(path.name)
             try:
-                text = textfile.read_text(path, encoding=encoding, language=language)
+                if markup == "epub":
+                    text, markup = as_html(read_document(path, markup, encoding, language).blocks), "html"
+                else:
+                    text = textfile.read_text(path, encoding=encoding, language=language)
             except RomvoxError as error:
                 yield Row(str(path), stem, stem, error=str(error).removeprefix(f"{path}:").strip())
             else:

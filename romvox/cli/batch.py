@@ -8,13 +8,14 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from romvox.batch.folder import MANIFEST, OutputFolder
 from romvox.batch.job import Job, RowSpeaker
 from romvox.batch.local import run_locally
 from romvox.batch.rows import Outcome, Row, check_ids, read_rows
 from romvox.cli import tell
-from romvox.cli.options import add_markup_options, add_speech_options, settings_from
+from romvox.cli.options import add_cues_option, add_markup_options, add_speech_options, settings_from
 from romvox.errors import RomvoxError, check_range, warn
 from romvox.io.audio.formats import FORMATS
 from romvox.io.lists import LAYOUTS
@@ -28,7 +29,9 @@ LOG_EVERY_S = 10  # how often to show progress when there is no terminal to draw
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="id|text, CSV, TSV, JSON Lines, plain lines, a folder of texts, or -"
+        "file",
+        metavar="FILE",
+        help="id|text, CSV, TSV, JSON Lines, plain lines, a document, a folder of texts, or -",
     )
     parser.add_argument("-o", "--output", metavar="DIR", required=True, help="the folder to fill")
     where = parser.add_mutually_exclusive_group()
@@ -37,6 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--layout", choices=LAYOUTS, help="of FILE (default: detected)")
     parser.add_argument("--format", choices=FORMATS, default="wav", help="of the audio (default: wav)")
     parser.add_argument("--timings", type=str.lower, choices=TIMINGS, help="write times beside each sound")
+    add_cues_option(parser)
     add_markup_options(parser)
     add_speech_options(parser)
 
@@ -46,7 +50,9 @@ def run(args: argparse.Namespace) -> int:
     check_range("--jobs", jobs, 1, MAX_JOBS)
     if not args.output:
         raise RomvoxError("the output folder's name is empty")
-    job = _job_from(args)
+    if args.cues != "words" and args.timings not in ("srt", "vtt"):
+        raise RomvoxError("--cues needs --timings srt or --timings vtt")
+    job = job_from(args, args.format, args.markup or "text", TIMINGS.get(args.timings), args.cues)
     speaker = RowSpeaker(job)
     rows = read_rows(
         args.file, layout=args.layout, encoding=args.encoding, language=speaker.lang, report=warn
@@ -82,8 +88,11 @@ def run(args: argparse.Namespace) -> int:
     return 1 if failed else 0
 
 
-def _job_from(args: argparse.Namespace) -> Job:
-    """Paths become absolute, so that they mean the same to a cluster's workers and to a later run."""
+def job_from(args: argparse.Namespace, *fields: Any) -> Job:
+    """Return the job of the speech options and its further `fields`.
+
+    Paths become absolute, so that they mean the same to a cluster's workers and to a later run.
+    """
     settings = settings_from(args)
     is_path = args.voice is not None and args.voice not in installed_voices() and os.path.lexists(args.voice)
     settings = dataclasses.replace(
@@ -91,7 +100,7 @@ def _job_from(args: argparse.Namespace) -> Job:
         voice=str(Path(args.voice).absolute()) if is_path else args.voice,
         lexicons=[str(Path(path).absolute()) for path in args.lexicon],
     )
-    return Job(settings, args.format, args.markup or "text", TIMINGS.get(args.timings))
+    return Job(settings, *fields)
 
 
 def _report(row: Row, outcome: Outcome) -> None:

@@ -28,7 +28,7 @@ KINDS_OF_FILE = {
 
 
 class Source(NamedTuple):
-    text: str | Iterator[str]
+    text: str | Iterator[str] | bytes | Path
     name: str  # for messages
     markup: str
 
@@ -56,6 +56,12 @@ def source_from(args: argparse.Namespace, language: str) -> Source:
     path = "-" if args.file is None else args.file
     if path == "-" and sys.stdin is not None and sys.stdin.isatty():
         tell("type the text, and end it with Ctrl-D")
+    if (args.markup or markup_of(path)) == "epub":
+        if args.encoding is not None:
+            warn("--encoding cannot act on an EPUB, which names its own")
+        return Source(
+            sys.stdin.buffer.read() if path == "-" else Path(path), textfile.display_name(path), "epub"
+        )
     lines = textfile.read_lines(path, encoding=args.encoding, language=language)
     return Source(lines, textfile.display_name(path), args.markup or markup_of(path))
 

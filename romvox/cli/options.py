@@ -5,9 +5,10 @@ import argparse
 from romvox.engines import ENGINES
 from romvox.formant import quality
 from romvox.prosody.planner import INTONATIONS
-from romvox.settings import RANGES, Settings, choose_quality
+from romvox.settings import CUES, MARKUPS, RANGES, Settings, choose_quality
 from romvox.synthesizer import Synthesizer
 
+READING_OPTIONS = ("sentence_pause", "paragraph_pause", "skip_code", "emoji")
 _QUALITY_NUMBERS = {
     "formant_scale": ("--formant-scale", "K", "factor on every formant"),
     "open_quotient": ("--open-quotient", "PERCENT", "share of a cycle that the glottis is open"),
@@ -44,6 +45,7 @@ def add_speech_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--lexicon", action="append", default=[], metavar="FILE", help="your own pronunciations; may repeat"
     )
+    add_reading_options(group)
     group.add_argument(
         "--precision",
         type=number,
@@ -52,6 +54,33 @@ def add_speech_options(parser: argparse.ArgumentParser) -> None:
         help="how fully the features engine articulates, 0 to 1",
     )
     _add_quality_options(parser)
+
+
+def add_reading_options(parser: argparse._ActionsContainer) -> None:
+    """Add the flags of `READING_OPTIONS`."""
+    for part in ("sentence", "paragraph"):
+        parser.add_argument(
+            f"--{part}-pause", type=number, metavar="S", help=f"seconds of silence after a {part}"
+        )
+    parser.add_argument("--skip-code", action="store_true", help="leave out a document's blocks of code")
+    parser.add_argument("--emoji", action="store_true", help="say the names of emoji")
+
+
+def add_address_options(parser: argparse.ArgumentParser, port: int) -> None:
+    """Add the flags that say where a server listens."""
+    parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
+    parser.add_argument(
+        "--port", type=int, default=port, metavar="P", help="0 takes a free one (default: %(default)s)"
+    )
+
+
+def add_cues_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--cues",
+        choices=CUES,
+        default="words",
+        help="what a subtitle holds: a spoken word, or a sentence as written",
+    )
 
 
 def _add_quality_options(parser: argparse.ArgumentParser) -> None:
@@ -71,8 +100,12 @@ def _add_quality_options(parser: argparse.ArgumentParser) -> None:
 def add_markup_options(parser: argparse.ArgumentParser) -> None:
     """Add the flags that say how to read the input. They set `markup` and `encoding`."""
     group = parser.add_mutually_exclusive_group()
-    for markup, summary in (("ssml", "the text is SSML"), ("pho", "the text is phones, in MBROLA's format")):
-        group.add_argument(f"--{markup}", dest="markup", action="store_const", const=markup, help=summary)
+    kinds = {"ssml": "SSML", "pho": "phones, in MBROLA's format", "markdown": "Markdown", "html": "HTML"}
+    for markup, kind in kinds.items():
+        group.add_argument(
+            f"--{markup}", dest="markup", action="store_const", const=markup, help=f"the text is {kind}"
+        )
+    group.add_argument("--markup", choices=MARKUPS, help="any of those (default: by the file's extension)")
     parser.add_argument("--encoding", metavar="NAME", help="of the input (default: detected)")
 
 

@@ -3,10 +3,10 @@
 import argparse
 
 from romvox.cli.files import add_text_arguments, check_one_source, check_outputs, source_from
-from romvox.cli.options import add_markup_options, add_speech_options, synthesizer_from
+from romvox.cli.options import add_cues_option, add_markup_options, add_speech_options, synthesizer_from
 from romvox.errors import RomvoxError, warn
 from romvox.io.audio.formats import FORMATS
-from romvox.synthesizer import pronounceable, timed_blocks
+from romvox.synthesizer import for_cues, pronounceable, timed_blocks
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--timings", metavar="FILE", help="write word and phone times as .json, .srt, .vtt or .TextGrid"
     )
+    add_cues_option(parser)
     add_markup_options(parser)
     add_speech_options(parser)
 
@@ -33,10 +34,17 @@ def run(args: argparse.Namespace) -> None:
     text, name, markup = source_from(args, synthesizer.lang)
     if args.output is not None:
         synthesizer.save(
-            text, args.output, format=args.format, timings=args.timings, markup=markup, name=name
+            text,
+            args.output,
+            format=args.format,
+            timings=args.timings,
+            cues=args.cues,
+            markup=markup,
+            name=name,
         )
         return
     from romvox.io.audio.play import play
 
-    chunks = synthesizer.render(pronounceable(synthesizer, text, markup, name, warn))
-    play(timed_blocks(chunks, args.timings), synthesizer.sample_rate)
+    written = for_cues(args.cues, markup, args.timings)
+    chunks = synthesizer.render(pronounceable(synthesizer, text, markup, name, warn, written))
+    play(timed_blocks(chunks, args.timings, written), synthesizer.sample_rate)

@@ -4,12 +4,13 @@ import argparse
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from pathlib import Path
 
 from romvox.cli.files import add_text_arguments, check_one_source, source_from
 from romvox.cli.options import add_markup_options, add_speech_options, settings_from, synthesizer_from
 from romvox.errors import Report, RomvoxError, warn
 from romvox.packs import load_pack
-from romvox.settings import USUAL, markup_of
+from romvox.settings import DOCUMENTS, USUAL, markup_of
 from romvox.synthesizer import pack_of
 from romvox.text.ipa import format_ipa
 from romvox.text.language import language_of
@@ -17,17 +18,26 @@ from romvox.text.word import Word, diphones_of
 
 _NON_SYLLABIC = "\u032f"  # the paper names the glides of "floare" and "seară" by their vowel letters
 # The settings that the views depend on.
-_SHAPE_WORDS = ("voice", "lang", "lexicons")
-_SHAPE_PHONES = (*_SHAPE_WORDS, "engine", "rate", "pitch", "intonation", "quality")
+_SHAPE_WORDS = ("voice", "lang", "lexicons", "skip_code", "emoji")
+_SHAPE_PHONES = (
+    *_SHAPE_WORDS,
+    "engine",
+    "rate",
+    "pitch",
+    "intonation",
+    "quality",
+    "sentence_pause",
+    "paragraph_pause",
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_text_arguments(parser)
     parser.add_argument(
         "--show",
-        choices=[*_VIEWS, "pho"],
+        choices=[*_VIEWS, "pho", "plain"],
         default="words",
-        help="default: words. All but pho print one line for each line read",
+        help="default: words. plain is a document's text. All but pho print one line for each line read",
     )
     add_markup_options(parser)
     add_speech_options(parser)
@@ -48,30 +58,39 @@ def run(args: argparse.Namespace) -> None:
         raise RomvoxError("phones in .pho form have no words to show: use --show pho")
     # IPA has no place in a legacy code page.
     sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
-    for output in _pho(args) if args.show == "pho" else _lines(args):
+    for output in {"pho": _pho, "plain": _plain}.get(args.show, _lines)(args):
         print(output, end="", flush=True)
 
 
 def _source(args: argparse.Namespace, language: str) -> tuple[str, Iterable[str]]:
-    text, name, _ = source_from(args, language)
+    text, name, markup = source_from(args, language)
+    if markup in DOCUMENTS:
+        from romvox.documents import parse_document
+
+        text = parse_document(text, markup, name).text(args.skip_code).rstrip("\n")
+    assert not isinstance(text, bytes | Path)
     if isinstance(text, str):
         return name, [f"{line}\n" for line in text.removesuffix("\n").split("\n")]
     return name, text
+
+
+def _plain(args: argparse.Namespace) -> Iterator[str]:
+    return iter(_source(args, load_pack(args.lang).code)[1])
 
 
 def _pho(args: argparse.Namespace) -> Iterator[str]:
     from romvox.prosody.pho import format_pho
 
     synthesizer = synthesizer_from(args)
-    name, lines = _source(args, synthesizer.lang)
+    text, name, _ = source_from(args, synthesizer.lang)
     pack = pack_of(synthesizer)
-    utterances = synthesizer.utterances(lines, markup=args.markup, name=name)
+    utterances = synthesizer.utterances(text, markup=args.markup, name=name)
     return (format_pho(utterance, pack) for utterance in utterances)
 
 
 def _lines(args: argparse.Namespace) -> Iterator[str]:
     pack = pack_of(synthesizer_from(args)) if args.voice else load_pack(args.lang)
-    language, view = language_of(pack, lexicons=args.lexicon), _VIEWS[args.show]
+    language, view = language_of(pack, lexicons=args.lexicon, emoji=args.emoji), _VIEWS[args.show]
     name, lines = _source(args, pack.code)
     if args.markup == "ssml":
         from romvox.text.ssml import read_ssml

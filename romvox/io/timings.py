@@ -6,9 +6,10 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from romvox.errors import RomvoxError
+from romvox.io.captions import sentence_cues
 from romvox.io.praat import Interval, format_textgrid
 from romvox.phones import PAUSE
 from romvox.utterance import Utterance
@@ -57,17 +58,36 @@ class Timings:
         }
 
 
-def write_timings(path: str | os.PathLike[str], timed: Iterable[tuple[float, Utterance]]) -> None:
-    """Write the times of utterances, each paired with its start in seconds, by the extension of `path`."""
-    check_timings_path(path)
+class Written(NamedTuple):
+    """The text that utterances' words point into, for captions as it was written."""
+
+    pieces: list[str]  # which may still be growing while the speech is made
+    is_xml: bool
+
+
+def write_timings(
+    path: str | os.PathLike[str], timed: Iterable[tuple[float, Utterance]], written: Written | None = None
+) -> None:
+    """Write the times of utterances, each paired with its start in seconds, by the extension of `path`.
+
+    Subtitles have a cue for each spoken word, or given `written` for each of its sentences.
+    """
+    check_timings_path(path, bool(written))
+    if written:
+        write_text(
+            path, subtitles(sentence_cues(timed, "".join(written.pieces), written.is_xml), Path(path).suffix)
+        )
+        return
     timings = Timings()
     for start_s, utterance in timed:
         timings.add(start_s, utterance)
     write_text(path, _FORMATS[Path(path).suffix.lower()](timings))
 
 
-def check_timings_path(path: str | os.PathLike[str]) -> None:
+def check_timings_path(path: str | os.PathLike[str], for_sentences: bool = False) -> None:
     """Refuse a name whose extension is no format, so that a caller can fail before it speaks."""
+    if for_sentences and Path(path).suffix.lower() not in (".srt", ".vtt"):
+        raise RomvoxError(f"{path}: cues for sentences need a file that ends in .srt or .vtt")
     if Path(path).suffix.lower() not in _FORMATS:
         raise RomvoxError(f"{path}: a timings file must end in .json, .srt, .vtt or .TextGrid")
 
@@ -92,22 +112,20 @@ def cue_times(start_s: float, end_s: float, decimal_mark: str) -> str:
     return f"{clock(start)} --> {clock(max(round(end_s * 1000), start + 1))}"
 
 
-def _cues(timings: Timings, decimal_mark: str) -> list[tuple[str, str]]:
-    """Return the times and text of a cue for each word, or for each phone of speech with no words."""
+def _word_cues(timings: Timings) -> list[Interval]:
+    """Return a cue for each word, or for each phone of speech with no words."""
     tiers = timings.tiers()
-    cues = []
-    for start_s, end_s, label in tiers["words"] or tiers["phones"]:
-        text = html.escape(" ".join(label.split()), quote=False)
-        cues.append((cue_times(start_s, end_s, decimal_mark), text))
-    return cues
+    return [cue._replace(label=" ".join(cue.label.split())) for cue in tiers["words"] or tiers["phones"]]
 
 
-def _srt(timings: Timings) -> str:
-    return "".join(f"{n}\n{times}\n{text}\n\n" for n, (times, text) in enumerate(_cues(timings, ","), 1))
-
-
-def _webvtt(timings: Timings) -> str:
-    return "WEBVTT\n\n" + "".join(f"{times}\n{text}\n\n" for times, text in _cues(timings, "."))
+def subtitles(cues: Iterable[Interval], extension: str) -> str:
+    """Return the text of a SubRip file if `extension` is ".srt", or else of a WebVTT one."""
+    escaped = ((start_s, end_s, html.escape(label, quote=False)) for start_s, end_s, label in cues)
+    if extension.lower() == ".srt":
+        return "".join(
+            f"{n}\n{cue_times(a, b, ',')}\n{text}\n\n" for n, (a, b, text) in enumerate(escaped, 1)
+        )
+    return "WEBVTT\n\n" + "".join(f"{cue_times(a, b, '.')}\n{text}\n\n" for a, b, text in escaped)
 
 
 def _textgrid(timings: Timings) -> str:
@@ -116,7 +134,7 @@ def _textgrid(timings: Timings) -> str:
 
 _FORMATS: dict[str, Callable[[Timings], str]] = {
     ".json": _json,
-    ".srt": _srt,
-    ".vtt": _webvtt,
+    ".srt": lambda timings: subtitles(_word_cues(timings), ".srt"),
+    ".vtt": lambda timings: subtitles(_word_cues(timings), ".vtt"),
     ".textgrid": _textgrid,
 }

@@ -43,12 +43,29 @@ class Sampa(NamedTuple):
     written: dict[str, str]  # by IPA symbol
     read: dict[str, str]  # by SAMPA symbol
     variants: dict[tuple[str, str], str]  # what a phone is read as, by itself and the next phone
+    gaps: dict[tuple[str, str], list[str]]  # the rest of each row of `sampa_gaps.txt`, by its first two words
+
+    def spelled(self, phones: list[str]) -> Iterator[tuple[str, str | None]]:
+        """Yield each phone's symbol, and any phone of no length that MBROLA needs before it."""
+        symbols, before = [self.written.get(phone, phone) for phone in phones], PAUSE
+        for symbol, after in zip_longest(symbols, symbols[1:], fillvalue=PAUSE):
+            if (row := self.gaps.get(("unless-before", symbol))) and after not in row[1:]:
+                symbol = row[0]
+            if (row := self.gaps.get(("after", symbol))) and before in row[1:]:
+                symbol = row[0]
+            row = self.gaps.get(("between", before))
+            yield symbol, row[0] if row and symbol in row[1:] else None
+            before = symbol
 
 
 @lru_cache(maxsize=16)
 def load_sampa(pack: Pack) -> Sampa:
-    """Read the layers of a language's `sampa.txt`."""
-    sampa = Sampa({}, {}, {})
+    """Read the layers of a language's `sampa.txt` and `sampa_gaps.txt`."""
+    sampa = Sampa({}, {}, {}, {})
+    for line in read_layers(pack, "sampa_gaps.txt"):
+        if len(line.words) < 4 or line.words[0] not in ("unless-before", "after", "between"):
+            raise line.error("expected unless-before, after or between, and three or more symbols")
+        sampa.gaps[line.words[0], line.words[1]] = list(line.words[2:])
     for line in read_layers(pack, "sampa.txt"):
         if len(line.words) < 2:
             raise line.error("expected an IPA symbol, its SAMPA symbol, and any phones that must follow it")
@@ -77,15 +94,15 @@ def format_pho(utterance: Utterance, pack: Pack | None = None) -> str:
     points = deque(_closed_contour(utterance, times_s))
     marks = deque(utterance.marks)
     word = -1
-    for index, phone in enumerate(phones):
-        start_s, end_s = times_s[index : index + 2]
+    for index, (written, filler) in enumerate(sampa.spelled([phone.symbol for phone in phones])):
+        phone, (start_s, end_s) = phones[index], times_s[index : index + 2]
+        lines += [f"{filler} 0"] if filler else []
         while marks and marks[0][0] < (start_s + end_s) / 2:
             lines.append(f";; MARK={_escaped(marks.popleft()[1])}")
         if phone.word not in (word, -1):
             spoken = utterance.words[phone.word]
             lines.append(f";; WORD={spoken.start} {spoken.end} {_escaped(spoken.text)}")
         word = phone.word
-        written = sampa.written.get(phone.symbol, phone.symbol)
         plain = sampa.read.get(written, written)
         following = phones[index + 1].symbol if index + 1 < len(phones) else PAUSE
         if phone.symbol in SOUNDS and sampa.variants.get((plain, following), plain) != phone.symbol:
@@ -248,7 +265,7 @@ class _Reader:
         time_ratio = self._ratios["T"]
         milliseconds = _number(numbers[0], "the duration in ms", 0, 1000 * LONGEST_PAUSE_S / time_ratio)
         duration_s = milliseconds * time_ratio / self._rate / 1000
-        points = _pitch_points(numbers[1:])
+        points = _pitch_points(numbers[1:], symbol == PAUSE)
 
         finished = self._cut(symbol)
         draft = self._draft
@@ -313,13 +330,15 @@ class _Reader:
         )
 
 
-def _pitch_points(numbers: list[str]) -> list[tuple[float, float]]:
-    """Return (percent, Hz) in order. Some tools write 0 Hz for no pitch, and that is left out."""
+def _pitch_points(numbers: list[str], in_pause: bool) -> list[tuple[float, float]]:
+    """Return (percent, Hz) in order. Some tools write 0 Hz for none, or a few in a pause: those go."""
     points = []
     for position, frequency in zip_longest(numbers[::2], numbers[1::2]):
         percent = _number(position, "a pitch point's position in percent", 0, 100)
         if frequency is None:
             raise RomvoxError(f"the pitch point at {percent:g}% has no frequency")
+        if in_pause and _number(frequency, "the pitch in Hz", 0, HIGHEST_HZ) < LOWEST_HZ:
+            continue
         if frequency.strip("0.") or "0" not in frequency:
             points.append((percent, _number(frequency, "the pitch in Hz", LOWEST_HZ, HIGHEST_HZ)))
     return sorted(points, key=lambda point: point[0])

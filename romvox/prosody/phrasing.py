@@ -102,6 +102,15 @@ def _divide(words: list[Spoken], tune: str, pause: str, table: ProsodyTable) -> 
     return groups
 
 
+def _boundary(following: Spoken, table: ProsodyTable) -> float:
+    """Return how well a boundary sits before a word: by its own row, by its ending's, or by its class's."""
+    (word, pronunciation), rows = following, table.boundaries
+    by_ending = rows.get(f"ending:{word.text[-3:]}") if len(word.text) > 5 else None
+    return rows.get(
+        f"word:{word.text}", rows[pronunciation.word_class.value] if by_ending is None else by_ending
+    )
+
+
 def _spans(
     words: list[Spoken], syllables: list[int], start: int, end: int, longest: float, table: ProsodyTable
 ) -> list[tuple[int, int]]:
@@ -115,7 +124,7 @@ def _spans(
             size = syllables[index] - syllables[start]
             if size > longest:
                 break
-            score = table.boundaries[words[index][1].word_class.value] - BALANCE * abs(size - ideal) / ideal
+            score = _boundary(words[index], table) - BALANCE * abs(size - ideal) / ideal
             previous = words[index - 1][1]
             if previous.word_class is not WordClass.ENCLITIC and (
                 previous.weak or previous.word_class is not WordClass.CONTENT

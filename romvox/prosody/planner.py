@@ -7,6 +7,7 @@ from romvox.engine import Speaker
 from romvox.errors import RomvoxError, check_range
 from romvox.packs import Pack, pack_or_common
 from romvox.phones import PAUSE
+from romvox.prosody import haste
 from romvox.prosody.cues import make_cues, performed
 from romvox.prosody.habits import with_habits
 from romvox.prosody.intonation import natural_contour, paper_contour
@@ -81,7 +82,16 @@ class _Planner:
     def _silence(self, word: Word, duration_s: float, marks: tuple[str, ...]) -> Utterance:
         timed = tuple((0.0, name) for name in marks)
         phones = (Phone(PAUSE, duration_s),)
-        return Utterance(self.language, phones, ((0.0, self.f0_hz),), (), timed, voice=word.style.voice)
+        return Utterance(
+            self.language,
+            phones,
+            ((0.0, self.f0_hz),),
+            (),
+            timed,
+            word.style.volume if word.style.bleeped else 1.0,
+            word.style.voice,
+            bleeped=word.style.bleeped,
+        )
 
     def _speech(self, words: list[Word]) -> Iterator[Utterance]:
         groups = split_groups(words, self.table)
@@ -103,6 +113,11 @@ class _Planner:
             else:
                 contour = [(0.0, 1.0)]
             closing_s = self._closing_pause_s(group)
+            if self.rate > haste.FROM_RATE and self.intonation == "natural":
+                is_explicit = group.words[-1][0].pause_s is not None
+                timeline, contour, closing_s = haste.hastened(
+                    timeline, contour, closing_s, self.rate, is_explicit
+                )
             yield from assemble(self.language, timeline, contour, self.f0_hz, closing_s, performance)
             first += len(timeline.words)
             phrase = []
@@ -113,7 +128,9 @@ class _Planner:
         pause_s = word.pause_s
         if pause_s is None:
             pauses = self.table.pauses
-            pause_s = pauses.get(group.pause, pauses[","]) / max(self.rate * word.style.rate, SLOWEST)
+            pause_s = pauses.get("¶" if word.ends_paragraph else group.pause, pauses[","]) / max(
+                self.rate * word.style.rate, SLOWEST
+            )
         pause_s = max(pause_s, 2 * SEAM_S)
         self.lead_s = min(LEAD_S / self.rate, pause_s / 2)
         return pause_s - self.lead_s

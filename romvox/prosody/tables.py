@@ -61,7 +61,7 @@ def load_prosody(pack: Pack) -> ProsodyTable:
                 section = "".join(line.words).strip("[]")
                 if section not in sections:
                     raise line.error(f"expected one of the sections [{'], ['.join(sections)}]")
-            elif is_factor(name) if section == "durations" else not layer or name in sections[section]:
+            elif _is_row(name, section, sections[section] if layer else None):
                 sections[section][name] = _numbers(line, section)
             else:
                 raise line.error(f"unknown name {name[:40]!r} in [{section}]")
@@ -76,6 +76,16 @@ def load_prosody(pack: Pack) -> ProsodyTable:
         boundaries=column("boundaries"),
         accents=column("accents"),
         tunes={name: Tune(*[value / 100 for value in row]) for name, row in sections["tunes"].items()},
+    )
+
+
+def _is_row(name: str, section: str, common: Mapping[str, object] | None) -> bool:
+    if section == "durations":
+        return is_factor(name)
+    return (
+        common is None
+        or name in common
+        or (section == "boundaries" and name.startswith(("word:", "ending:")))
     )
 
 

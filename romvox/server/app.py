@@ -1,7 +1,6 @@
 """Put the routes, the guard and the page together, and serve them."""
 
 import os
-import socket
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -15,21 +14,29 @@ from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect
 
 from romvox.errors import RomvoxError
+from romvox.listening import listen
 from romvox.server import inspector, openai, routes
 from romvox.server.guard import Guard, refusal
 from romvox.server.policy import Policy
 from romvox.server.service import Service
 from romvox_inventory.version import VERSION
 
+__all__ = ["create_app", "create_server", "guarded_app", "listen"]
+
 MAX_CONNECTIONS = 512  # more get 503, which bounds the memory
 SHUTDOWN_GRACE_S = 2
 CLIENT_LEFT = 499  # nobody receives it
 
 
-def create_app(policy: Policy, lexicons: Iterable[str | os.PathLike[str]] = ()) -> FastAPI:
-    """Return the service, with the default voice loaded. `lexicons` apply to every request."""
+def create_app(
+    policy: Policy, lexicons: Iterable[str | os.PathLike[str]] = (), defaults: Mapping[str, Any] | None = None
+) -> FastAPI:
+    """Return the service, with the default voice loaded.
+
+    `lexicons` apply to every request, and `defaults` fill the fields of `Speech` that one leaves out.
+    """
     app = guarded_app(policy, [module.router for module in (routes, openai, inspector)])
-    app.state.service = Service(policy, lexicons)
+    app.state.service = Service(policy, lexicons, defaults or {})
     return app
 
 
@@ -74,18 +81,6 @@ def _describe(problem: Mapping[str, Any]) -> str:
     if not field:
         return str(cause or 'the body must be a JSON object, such as {"text": "Bună ziua!"}')
     return f"{field}: {problem['msg']}"
-
-
-def listen(host: str, port: int) -> socket.socket:
-    """Take the port before the slow start-up, so that the address is known and a failure is quick."""
-    try:
-        family, kind, protocol, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
-        listener = socket.create_server(address[:2], family=family, backlog=MAX_CONNECTIONS)
-    except (OSError, UnicodeError) as error:
-        cause = str(getattr(error, "strerror", error)).partition(" (")[0]
-        raise RomvoxError(f"cannot listen on {host} port {port}: {cause}") from error
-    # asyncio sends small writes without delay only on sockets that know their protocol.
-    return socket.socket(family, kind, protocol, listener.detach())
 
 
 def create_server(app: FastAPI) -> uvicorn.Server:

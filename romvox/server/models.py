@@ -29,7 +29,7 @@ class Speech(BaseModel):
     model_config = ConfigDict(extra="forbid", json_schema_extra={"examples": [{"text": "Bună ziua, lume!"}]})
 
     text: str
-    markup: Name = choice("text", MARKUPS, "What `text` holds")
+    markup: Name = choice("text", MARKUPS, "What `text` holds; an EPUB is sent in base 64")
     voice: Name | None = Field(None, description="The name of an installed voice, from `/voices`")
     engine: Name | None = choice(
         None, ENGINES, "By default the voice's own, or klatt if the language has no voice"
@@ -44,6 +44,10 @@ class Speech(BaseModel):
         default={}, description="For the formant engines: fields of `VoiceQuality`"
     )
     precision: float = ranged(1.0, "precision", "For the features engine: how fully targets are reached")
+    sentence_pause: float | None = ranged(None, "sentence_pause", "Seconds of silence after a sentence")
+    paragraph_pause: float | None = ranged(None, "paragraph_pause", "Seconds of silence after a paragraph")
+    skip_code: bool = Field(False, description="Leave out a document's blocks of code")
+    emoji: bool = Field(False, description="Say the names of emoji")
     format: Name = choice("wav", FORMATS, "WAV, raw and µ-law audio are streamed")
     sample_rate: int | None = ranged(None, "sample_rate", "In hertz; by default the voice's own")
 

@@ -14,7 +14,9 @@ class Policy:
     max_audio_s: float = 600.0
     hosts: tuple[str, ...] = ()  # names besides the loopback ones that a request may be addressed to
     any_address: bool = False  # accept any IP address as the Host: only names can be rebound by a page
-    origins: tuple[str, ...] = ()  # other sites whose pages may call the server
+    origins: tuple[str, ...] = ()  # other sites whose pages may call the server, or "*" for any
+    # For a text that OpenAI's API would take, a limit of seconds in place of `max_audio_s`.
+    max_openai_audio_s: float | None = None
 
     def allows_host(self, header: str) -> bool:
         match = _HOST.fullmatch(header.lower())
@@ -24,7 +26,10 @@ class Policy:
         return name in LOOPBACK_NAMES or name in self.hosts or (self.any_address and _is_address(name))
 
     def allows_origin(self, origin: str, host: str) -> bool:
-        return origin.lower() in (f"http://{host.lower()}", f"https://{host.lower()}", *self.origins)
+        return (
+            origin.lower() in (f"http://{host.lower()}", f"https://{host.lower()}", *self.origins)
+            or "*" in self.origins
+        )
 
 
 def _is_address(name: str) -> bool:

@@ -5,8 +5,9 @@ import io
 import json
 import os
 import time
-from collections.abc import AsyncIterator, Callable, Iterable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any, TypeVar
 
 import anyio
@@ -23,11 +24,12 @@ from romvox.io.audio.formats import FORMATS, AudioFormat
 from romvox.io.audio.pcm import to_pcm16, to_ulaw
 from romvox.io.audio.write import write_blocks
 from romvox.io.timings import JSON_VERSION, Timings
+from romvox.phones import PAUSE
 from romvox.server.models import Speech
 from romvox.server.policy import Policy
 from romvox.settings import Settings, choose_quality
-from romvox.synthesizer import Synthesizer, for_format, pronounceable
-from romvox.utterance import Utterance
+from romvox.synthesizer import NothingToSayError, Synthesizer, for_format, pronounceable
+from romvox.utterance import Phone, Utterance
 from romvox.voices import installed_voices
 
 Item = TypeVar("Item")
@@ -36,6 +38,7 @@ Item = TypeVar("Item")
 THREADS = 4
 WATCH_EVERY_S = 0.02  # how long work may go on for a client that has left
 MAX_PHONES_A_SECOND = 200  # of the audio limit, so that phones of no length cannot be endless
+NOTHING_S = 0.1
 WARNINGS_HEADER = "X-Romvox-Warnings"
 _QUALITY = TypeAdapter(VoiceQuality)
 _SETTINGS = sorted(Speech.model_fields.keys() & set(Settings.__slots__) - {"quality"})
@@ -71,9 +74,16 @@ class Script:
 class Service:
     """The one synthesiser that every request derives its own from, and the threads that run them."""
 
-    def __init__(self, policy: Policy, lexicons: Iterable[str | os.PathLike[str]] = ()) -> None:
-        self.policy = policy
-        self._synthesizer = Synthesizer(lexicons=lexicons)
+    def __init__(
+        self,
+        policy: Policy,
+        lexicons: Iterable[str | os.PathLike[str]] = (),
+        defaults: Mapping[str, Any] = MappingProxyType({}),
+    ) -> None:
+        self.policy, self._defaults = policy, defaults
+        self._synthesizer = Synthesizer(
+            lexicons=lexicons, **{name: defaults[name] for name in _SETTINGS if name in defaults}
+        )
         self._synthesizer.speak("1")  # now, so that the first client does not wait for the tables
         self._threads = anyio.CapacityLimiter(THREADS)
 
@@ -81,21 +91,34 @@ class Service:
         """Run `function` off the event loop."""
         return await anyio.to_thread.run_sync(function, *arguments, limiter=self._threads)
 
-    def script(self, speech: Speech, request: Request, max_audio_s: float | None = None) -> Script:
-        """Plan a request. Call it through `work`."""
+    def script(
+        self, speech: Speech, request: Request, max_audio_s: float | None = None, allow_nothing: bool = False
+    ) -> Script:
+        """Plan a request. Call it through `work`. With `allow_nothing`, no words give a silence."""
+        unset = {name: value for name, value in self._defaults.items() if name not in speech.model_fields_set}
+        speech = speech.model_copy(update=unset)
         check_choice("format", speech.format, FORMATS)
         if speech.voice is not None:
             check_choice("voice", speech.voice, installed_voices())
         named_alike = {name: getattr(speech, name) for name in _SETTINGS}
         synthesizer = self._synthesizer.replace(quality=_quality(speech), **named_alike)
         script = Script(for_format(synthesizer, FORMATS[speech.format]), [], FORMATS[speech.format], [])
-        planned = pronounceable(synthesizer, speech.text, speech.markup, "text", script.warnings.append)
+        try:
+            planned = pronounceable(synthesizer, speech.text, speech.markup, "text", script.warnings.append)
+        except NothingToSayError as error:
+            if not allow_nothing:
+                raise
+            script.warnings.append(str(error))
+            planned = iter([Utterance(synthesizer.lang, (Phone(PAUSE, NOTHING_S),), ())])
         script.utterances.extend(within(watched(planned, request), max_audio_s or self.policy.max_audio_s))
         return script
 
-    async def answer(self, speech: Speech, request: Request) -> Response:
-        """Answer with the sound: phrase by phrase, unless its format must be made whole."""
-        script, first, rest = await self.work(self._begin, speech, request)
+    async def answer(self, speech: Speech, request: Request, *allowances: Any) -> Response:
+        """Answer with the sound: phrase by phrase, unless its format must be made whole.
+
+        `allowances` are the further arguments of `script`.
+        """
+        script, first, rest = await self.work(self._begin, speech, request, *allowances)
         if rest is None:
             return Response(first, media_type=script.format.media_type, headers=script.headers())
 
@@ -108,8 +131,10 @@ class Service:
 
         return StreamingResponse(stream(), media_type=script.format.media_type, headers=script.headers())
 
-    def _begin(self, speech: Speech, request: Request) -> tuple[Script, bytes, Iterator[bytes] | None]:
-        script = self.script(speech, request)
+    def _begin(
+        self, speech: Speech, request: Request, *allowances: Any
+    ) -> tuple[Script, bytes, Iterator[bytes] | None]:
+        script = self.script(speech, request, *allowances)
         if script.format.codec is None:
             pieces = _pieces(script)
             return script, next(pieces), pieces

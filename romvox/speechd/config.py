@@ -5,6 +5,7 @@ import shlex
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from romvox.engines import engines_for
 from romvox.errors import RomvoxError, check_choice, check_range
@@ -30,6 +31,7 @@ class Config:
     intonation: str = ""
     voices: dict[str, str] = field(default_factory=dict)  # by language
     lexicons: list[Path] = field(default_factory=list)
+    pauses_s: dict[str, Any] = field(default_factory=dict)  # by their names as arguments of `Synthesizer`
 
     def factor(self, name: str, level: float) -> float:
         """Map a rate or pitch of -100 to 100 so that equal steps sound equally large."""
@@ -74,6 +76,10 @@ def _apply(config: Config, words: list[str]) -> None:
         case ["intonation", name]:
             check_choice("Intonation", name, INTONATIONS)
             config.intonation = name
+        case [("sentencepause" | "paragraphpause") as option, seconds]:
+            name = option.replace("pause", "_pause")
+            config.pauses_s[name] = float(seconds.replace(",", "."))
+            check_range(words[0], config.pauses_s[name], *RANGES[name])
         case ["voice", code, name]:
             config.voices[code] = name
         case ["lexicon", path]:

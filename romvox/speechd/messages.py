@@ -8,19 +8,21 @@ from collections.abc import Mapping
 
 from romvox.io.tables import read_layers, tabbed
 from romvox.packs import Pack, pack_or_common
+from romvox.speechd.numbers import rejoined
 
 # The signs that each mode speaks by name, as regular expressions. A hyphen inside a word is spelling.
 _SOME = r"#*/\\^_`|~"
 _MOST = _SOME + r"""()\[\]{}"„“”«»;:•–—"""
+_OUTSIDE_NUMBERS = r"(?!(?<=\d)[.,:]\d|(?<!\w)-\d)"
 PUNCTUATION = {
     "some": re.compile(f"([{_SOME}])"),
-    "most": re.compile(f"([{_MOST}])"),
-    "all": re.compile(rf"""([{_MOST}.,!?…]|(?<!\w)['’-]|['’-](?!\w))"""),
+    "most": re.compile(f"{_OUTSIDE_NUMBERS}([{_MOST}])"),
+    "all": re.compile(rf"""{_OUTSIDE_NUMBERS}([{_MOST}.,!?…]|(?<!\w)['’-]|['’-](?!\w))"""),
 }
 _PAUSING = ".,;:!?…"  # these still shape the phrase after their names are said
 _TAG = re.compile(r"(<[A-Za-z/?!][^<>]*>)")
 _VERBATIM = re.compile(r"<(/?)(?:say-as|sub|phoneme)\b[^<>]*(?<!/)>")
-_MARK = re.compile(r"""<mark name="[\w.-]*"\s*/>""")
+_MARK = re.compile(r"""<mark\s+name\s*=\s*(?:"[^"&]*"|'[^'&]*')\s*/>""")
 _KEY_CHARACTERS = {"space": " ", "underscore": "_", "double-quote": '"'}
 
 Modes = Mapping[str, str]  # the client's settings, under Speech Dispatcher's names
@@ -32,6 +34,16 @@ def message_ssml(kind: str, message: str, modes: Modes, language: str) -> str:
         return _text(message, modes, language)
     names = [message] if kind != "KEY" or len(message) == 1 else message.split("_")
     return f"<speak>{' '.join(_key(name, modes, language) for name in names)}</speak>"
+
+
+def ends_with_pause(message: str) -> bool:
+    """Tell whether a message ends a sentence, or has a break after its last word."""
+    pieces = _TAG.split(message[-2000:])
+    last = max((index for index in range(0, len(pieces), 2) if pieces[index].strip()), default=0)
+    text = html.unescape("".join(pieces[::2])).rstrip("\"'”»)] \n")
+    return (len(text.strip()) > 1 and text[-1] in ".!?…") or any(
+        tag.startswith("<break") for tag in pieces[last + 1 :: 2]
+    )
 
 
 def without_markup(message: str) -> str:
@@ -56,6 +68,7 @@ def _text(message: str, modes: Modes, language: str) -> str:
             letters = unicodedata.normalize("NFC", text.strip())
             spoken = " ".join(_character(letter, modes, language) for letter in letters)
         else:
+            text = rejoined(text)
             parts = signs.split(text) if signs else [text]
             parts[::2] = map(_escaped, parts[::2])
             parts[1::2] = [f" {_spelled(sign)}{sign if sign in _PAUSING else ''} " for sign in parts[1::2]]

@@ -6,19 +6,19 @@ from typing import Any
 
 from romvox.engines import engines_for
 from romvox.errors import RomvoxError, warn
-from romvox.formant.quality import PRESETS
-from romvox.packs import has_pack, language_codes, pack_or_common
+from romvox.offers import offered_voices
+from romvox.packs import pack_or_common
 from romvox.phones import PAUSE
 from romvox.speechd.config import Config
-from romvox.speechd.messages import Modes, message_ssml, without_markup
+from romvox.speechd.messages import Modes, ends_with_pause, message_ssml, without_markup
 from romvox.synthesizer import Chunk, Synthesizer
 from romvox.text.pronouncer import RULES_TABLE
-from romvox.voices import describe_voices
 
 Piece = bytes | str  # 16-bit samples, or the name of a mark
 
 BLOCK_S = 0.1  # a STOP is noticed between blocks
 LEAD_IN_S = 0.01  # all that is kept of the first pause: a typist is waiting
+TAIL_S = 0.02  # the same of the last, unless a sentence ends: the next message is waiting
 
 
 class MessageSpeaker:
@@ -26,12 +26,14 @@ class MessageSpeaker:
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self.voices = _voices(config)
+        self.voices = offered_voices(config.engine)
         for name in config.voices.values():
             if name not in self.voices:
                 warn(f"the configured voice {name} is not among {', '.join(self.voices)}")
         self._languages = _offered_languages(self.voices, config)
-        self._base = Synthesizer(lexicons=config.lexicons, intonation=config.intonation)
+        self._base = Synthesizer(
+            lexicons=config.lexicons, intonation=config.intonation, emoji=True, **config.pauses_s
+        )
         self.synthesizer({}).speak("<speak>1</speak>", markup="ssml")  # load everything before the first key
 
     def synthesizer(self, modes: Modes) -> Synthesizer:
@@ -52,17 +54,46 @@ class MessageSpeaker:
     def pieces(self, kind: str, message: str, modes: Modes) -> Iterator[tuple[int, Piece]]:
         """Yield short blocks of sound and the marks between them, each with the sample rate."""
         synthesizer = self.synthesizer(modes)
+        is_cut_short = kind != "SPEAK" or not ends_with_pause(message)
+        pause, has_sounded = list[tuple[int, Piece]](), False
+        for rate, piece, is_closing in self._pieces(synthesizer, kind, message, modes):
+            if is_closing and is_cut_short:
+                pause.append((rate, piece))
+                continue
+            yield from pause
+            yield rate, piece
+            pause, has_sounded = [], has_sounded or isinstance(piece, bytes)
+        if not has_sounded:  # the daemon may lose the end of a message that has no sound
+            yield synthesizer.sample_rate, bytes(2 * round(TAIL_S * synthesizer.sample_rate))
+        yield from (each for each in pause if isinstance(each[1], str))
+
+    @staticmethod
+    def _pieces(
+        synthesizer: Synthesizer, kind: str, message: str, modes: Modes
+    ) -> Iterator[tuple[int, Piece, bool]]:
+        """With each piece comes whether it lies in the pause after a phrase."""
         for number, chunk in enumerate(_chunks(synthesizer, kind, message, modes)):
             rate, sound, first = chunk.sample_rate, chunk.pcm16(), chunk.utterance.phones[0]
             position, step = 0, 2 * round(BLOCK_S * rate)
             if number == 0 and first.symbol == PAUSE and chunk.utterance.words:
                 position = 2 * round(min(max(first.duration_s - LEAD_IN_S, 0), BLOCK_S) * rate)
-            for time_s, mark in (*chunk.utterance.marks, (chunk.duration_s, None)):
+            last = chunk.utterance.phones[-1]
+            closing_s = chunk.duration_s - last.duration_s + TAIL_S if chunk.utterance.words else 0.0
+            closing_s = chunk.duration_s if chunk.utterance.bleeped else closing_s
+            stops = [
+                *chunk.utterance.marks,
+                (min(closing_s, chunk.duration_s), None),
+                (chunk.duration_s, None),
+            ]
+            for time_s, mark in sorted(stops, key=lambda stop: stop[0]):
+                is_closing = time_s > closing_s or not closing_s
                 end = max(min(2 * round(time_s * rate), len(sound)), position)
-                yield from ((rate, sound[at : min(at + step, end)]) for at in range(position, end, step))
+                yield from (
+                    (rate, sound[at : min(at + step, end)], is_closing) for at in range(position, end, step)
+                )
                 position = end
                 if mark is not None:
-                    yield rate, " ".join(mark.splitlines())
+                    yield rate, " ".join(mark.splitlines()), is_closing
 
 
 def _chunks(synthesizer: Synthesizer, kind: str, message: str, modes: Modes) -> Iterator[Chunk]:
@@ -101,20 +132,3 @@ def _offered_languages(voices: dict[str, dict[str, Any]], config: Config) -> dic
     ]
     tags = {code.lower().replace("_", "-"): code for code in codes}
     return {tag.partition("-")[0]: code for tag, code in tags.items()} | tags
-
-
-def _voices(config: Config) -> dict[str, dict[str, Any]]:
-    """Return each voice that clients may name, as arguments of `Synthesizer`. Recorded ones come first."""
-    voices: dict[str, dict[str, Any]] = {}
-    installed = [voice for voice in describe_voices(warn) if voice.name.isprintable()]
-    for voice in installed:
-        if voice.kinds[0] == "recordings" and (voice.carries_language or has_pack(voice.language)):
-            voices[voice.name] = {"voice": voice.name, "engine": config.engine, "lang": voice.language}
-    for language in language_codes():
-        for preset, quality in PRESETS.items():
-            voices[f"klatt-{language}-{preset}"] = {"engine": "klatt", "lang": language, "quality": quality}
-        for voice in installed:
-            if voice.kinds[0] == "mapping":  # which speaks every language, while a client's voice has one
-                name = voice.name if language == voice.language else f"{voice.name}-{language}"
-                voices.setdefault(name, {"voice": voice.name, "lang": language})
-    return voices

@@ -6,6 +6,7 @@ from bisect import bisect_right
 from contextlib import suppress
 from functools import cached_property
 
+from romvox.text import notation
 from romvox.text.orthography import Orthography
 from romvox.text.reading import compile_once
 
@@ -14,6 +15,7 @@ _SAME = {"‐": "-", "‑": "-", "‒": "–", "―": "—", "’": "'", "‘": 
 _KEPT = "²³¹⁰⁴⁵⁶⁷⁸⁹⁻ⁿ¼½¾⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞™№µºª"  # NFKC would lose their meaning
 _BLANK = "\u115f\u1160\u3164\uffa0"  # invisible, though classed as letters
 _TERMINAL_COLOUR = r"\x1b\[[0-9;]{0,24}[A-Za-z]"
+_DECORATED = r"NEGATIVE (?:SQUARED|CIRCLED) LATIN CAPITAL LETTER (\w)|LATIN LETTER SMALL CAPITAL (\w)"
 _MARKS = r"[\u0300-\u036f]"
 
 
@@ -41,13 +43,15 @@ class Cleaner:
         own = "".join(c for c in self._letters + _TYPOGRAPHY if not c.isascii())
         ascii_typed = "".join(c for c in orthography.variants if c.isascii())
         self._unusual = rf"[^\n -~{own}]" + (f"|[{re.escape(ascii_typed)}]" if ascii_typed else "")
-        self._needs_work = re.compile(rf"{self._unusual}|- ?\n")
+        self._needs_work = re.compile(rf"{self._unusual}|- ?\n|{notation.MAY_HOLD}|[$\\]")
 
     def clean(self, text: str) -> Cleaned:
         """Return `text` in the characters that the scanner expects."""
         cleaned = Cleaned(text)
         if not self._needs_work.search(text):
             return cleaned
+        if "*" in text or "[" in text:
+            text = notation.without_marks(text)
         pieces: list[str] = []
         done = shift = 0
         for found in self._pattern.finditer(text):
@@ -88,7 +92,7 @@ class Cleaner:
         misdecoded = "|".join(map(re.escape, self._misdecoded))
         return re.compile(
             rf"(?P<wrapped>[-\xad] ?\r?\n *)|(?P<colour>{_TERMINAL_COLOUR})|(?P<misdecoded>{misdecoded})"
-            rf"|\w{_MARKS}{{1,8}}|{self._unusual}"
+            rf"|(?P<formula>{notation.FORMULA})|\w{_MARKS}{{1,8}}|{self._unusual}"
         )
 
     def _replace(self, found: re.Match[str]) -> str:
@@ -98,11 +102,16 @@ class Cleaner:
             return self._rejoin(text, start, end)
         if found.lastgroup == "colour":
             return ""
-        if found.lastgroup == "misdecoded":
+        if found.lastgroup == "formula":
+            piece = notation.plain_formula(piece)
+        elif found.lastgroup == "misdecoded":
             piece = self._misdecoded[piece]
         elif piece in self._orthography.variants_in_words:
             before, after = text[max(0, start - 1) : start], text[end : end + 1]
-            if not before.isdigit() and (before.isalpha() or after.isalpha()):
+            is_degree = (
+                piece == "º" and not before.isalpha() and re.match(r"[CFK](?![^\W\d_])", text[end : end + 2])
+            )
+            if not before.isdigit() and not is_degree and (before.isalpha() or after.isalpha()):
                 return self._orthography.variants_in_words[piece]
         return "".join(map(self._character, unicodedata.normalize("NFC", piece)))
 
@@ -130,4 +139,6 @@ class Cleaner:
         if category == "Nd":
             return str(unicodedata.digit(character))
         plain = unicodedata.normalize("NFKC", character)
+        if plain == character and (letter := re.fullmatch(_DECORATED, unicodedata.name(character, ""))):
+            return letter[1] or letter[2].lower()
         return character if plain == character else "".join(map(self._character, plain))

@@ -36,7 +36,7 @@ def load_language(code: str, *, lexicons: Iterable[LexiconPath] = ()) -> "Langua
     return language_of(load_pack(code), lexicons=lexicons)
 
 
-def language_of(pack: Pack, *, lexicons: Iterable[LexiconPath] = ()) -> "Language":
+def language_of(pack: Pack, *, lexicons: Iterable[LexiconPath] = (), emoji: bool = False) -> "Language":
     """Do as `load_language` does, for a pack such as that of `romvox.packs.voice_pack`."""
     if not pack.reads_text:
         raise RomvoxError(
@@ -51,20 +51,22 @@ def language_of(pack: Pack, *, lexicons: Iterable[LexiconPath] = ()) -> "Languag
         orthography = load_orthography(pack)
     own = config_folder() / "lexicons" / f"{os.path.basename(pack.code)}.txt"  # noqa: PTH119 (a voice's code)
     paths = [lexicons] if isinstance(lexicons, str | os.PathLike) else list(lexicons)
-    return Language(orthography, [own, *paths] if os.path.exists(own) else paths)  # noqa: PTH110 (never raises)
+    return Language(orthography, [own, *paths] if os.path.exists(own) else paths, emoji)  # noqa: PTH110 (never raises)
 
 
 class Language:
     """The front end of one language with some lexicons. It keeps no state, so threads may share one."""
 
-    def __init__(self, orthography: Orthography, lexicons: Iterable[LexiconPath] = ()) -> None:
+    def __init__(
+        self, orthography: Orthography, lexicons: Iterable[LexiconPath] = (), emoji: bool = False
+    ) -> None:
         self.code, self.phones, self.pack = orthography.code, orthography.phones, orthography.pack
         self.orthography = orthography
         self._cleaner = Cleaner(orthography)
         self._closing = (*".!?…", *[mark for mark, same in orthography.variants.items() if same == "?"])
         self._scripts = ScriptCheck(orthography)
         self._lexicon = Lexicon()
-        self._scanner = Scanner(orthography, self._lexicon)
+        self._scanner = Scanner(orthography, self._lexicon, emoji)
         orthography.check_tables()
         for table in self.pack.layers("abbreviations.txt"):
             if is_bundled(table):
@@ -86,7 +88,7 @@ class Language:
 
         A text of one letter or sign is spoken by its name, as a screen reader needs.
         """
-        found = self._passages(text)
+        found = self.passages(text)
         first = next(found, (0, ""))
         ahead = [first]
         character = first[1].strip()
@@ -102,7 +104,7 @@ class Language:
 
     def normalise(self, text: str | Iterable[str], *, report: Report = warn) -> Iterator[Sentence]:
         """Yield sentences of words. Only letters' names and lexicon entries have a pronunciation yet."""
-        return self._normalise(self._passages(text), report)
+        return self._normalise(self.passages(text), report)
 
     def pronounce(self, sentence: Sentence) -> None:
         """Fill in the pronunciation of each word that has none."""
@@ -139,7 +141,12 @@ class Language:
                 words[-1].punctuation = token
         return words
 
-    def _passages(self, text: str | Iterable[str]) -> Iterator[tuple[int, str]]:
+    def unwrapped(self, passage: str) -> str:
+        """Return a passage with the words that were split at the ends of its lines joined again."""
+        return self._cleaner.clean(passage).text if "\n" in passage.strip() else passage
+
+    def passages(self, text: str | Iterable[str]) -> Iterator[tuple[int, str]]:
+        """Yield the stretches of a text that no sentence runs out of, each after its offset."""
         if isinstance(text, str) and "\n" not in text:
             return iter([(0, text)])
         return passages(text, self._goes_on, self._closing)
@@ -184,6 +191,8 @@ class Language:
                     words[-1].punctuation = ","
                 continue
             spoken = name(character, self.orthography)
+            if not spoken and (read := self._scanner.tokens.emoji(Place(character, 0, []))):
+                spoken = read.spoken
             if not spoken:
                 skipped(character)
             start = cleaned.source(position)

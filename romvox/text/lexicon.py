@@ -60,11 +60,7 @@ def parse_lexicon(text: str, name: str) -> Iterator[tuple[int, LexiconEntry]]:
         count += 1
         if not written or not spoken:
             raise RomvoxError(f"{name}:{number}: expected WRITTEN = SPOKEN or WRITTEN = /IPA/")
-        if len(written) > MAX_WRITTEN or len(spoken) > MAX_SPOKEN:
-            cause = f"an entry has at most {MAX_WRITTEN} characters before = and {MAX_SPOKEN} after"
-            raise RomvoxError(f"{name}:{number}: {cause}")
-        if count > MAX_ENTRIES:
-            raise RomvoxError(f"{name}:{number}: more than {MAX_ENTRIES:,} entries")
+        _check_size(f"{name}:{number}", written, spoken, count)
         yield number, LexiconEntry(written, spoken, section)
 
 
@@ -77,7 +73,10 @@ def read_lexicon(
     language's own file, which is `in_pack`, may also give a word with its IPA, as in "wifi/ˈwajfaj".
     """
     name, cleaner, entries = display_name(path), Cleaner(orthography), []
-    for line, (typed, spoken, section) in parse_lexicon(read_text(path, language=orthography.code), name):
+    text = read_text(path, language=orthography.code)
+    for line, (typed, spoken, section) in (
+        _pls(text, name) if text.lstrip()[:1] == "<" else parse_lexicon(text, name)
+    ):
         written = " ".join(cleaner.clean(typed).text.split())
         try:
             if spoken[0] == "/":
@@ -92,6 +91,26 @@ def read_lexicon(
             raise RomvoxError(f"{name}:{line}: {error}") from error
         entries.append(LexiconEntry(written, " ".join(tokens), section))
     return entries
+
+
+def _pls(text: str, name: str) -> Iterator[tuple[int, LexiconEntry]]:
+    from romvox.text.pls import is_pls, parse_pls
+
+    if not is_pls(text):  # its first entry is for the sign <
+        yield from parse_lexicon(text, name)
+        return
+    for count, (number, written, spoken) in enumerate(parse_pls(text, name), 1):
+        _check_size(f"{name}:{number}", written, spoken, count)
+        yield number, LexiconEntry(written, spoken, ANYWHERE)
+
+
+def _check_size(origin: str, written: str, spoken: str, count: int) -> None:
+    if len(written) > MAX_WRITTEN or len(spoken) > MAX_SPOKEN:
+        raise RomvoxError(
+            f"{origin}: an entry has at most {MAX_WRITTEN} characters before = and {MAX_SPOKEN} after"
+        )
+    if count > MAX_ENTRIES:
+        raise RomvoxError(f"{origin}: more than {MAX_ENTRIES:,} entries")
 
 
 def _is_spoken_form(spoken: str, orthography: Orthography) -> bool:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from romvox.text.lexicon import Lexicon
 from romvox.text.orthography import Orthography
-from romvox.text.reading import Place, compile_once
+from romvox.text.reading import Place, Reading, compile_once
 from romvox.text.word import Sentence, Word
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _CLOSING = frozenset(".!?")
 _LONGEST_UNKNOWN_ABBREVIATION = 5  # letters
 
 # Text is wrapped at a width between these. A narrower line, or a wider one, stands alone.
-_NARROWEST, _WIDEST = 28, 200
+_NARROWEST, WIDEST_LINE = 28, 200
 _USUAL_WIDTHS = range(40, 101)
 _SETTLED = 3  # closed lines with no wrapped one among them: the file has a sentence a line
 _MAX_CHARACTERS = 20_000  # keeps memory flat when no line ever ends a sentence
@@ -43,7 +43,7 @@ def passages(
     offset = size = closed_lines = 0
     width = 0  # of the widest line known to have been wrapped
     last, unfinished = "", False
-    for raw in _lines([text] if isinstance(text, str) else text):
+    for raw in lines_of([text] if isinstance(text, str) else text):
         line = raw.strip()
         if held and _continues(last, line, width, unfinished, closed_lines < _SETTLED):
             width = max(width, len(last))
@@ -67,7 +67,9 @@ def passages(
 
 
 def _may_be_wrapped(line: str, width: int) -> bool:
-    return _NARROWEST <= len(line) <= _WIDEST or (0 < width < len(line) + 12 < _WIDEST and " " in line)
+    return _NARROWEST <= len(line) <= WIDEST_LINE or (
+        0 < width < len(line) + 12 < WIDEST_LINE and " " in line
+    )
 
 
 def _continues(last: str, line: str, width: int, unfinished: bool, undecided: bool) -> bool:
@@ -83,7 +85,8 @@ def _continues(last: str, line: str, width: int, unfinished: bool, undecided: bo
     return undecided and is_prose and len(last) in _USUAL_WIDTHS and needed > len(line)
 
 
-def _lines(pieces: Iterable[str]) -> Iterator[str]:
+def lines_of(pieces: Iterable[str]) -> Iterator[str]:
+    """Yield each line of a text that comes in pieces, with its end, as soon as it is whole."""
     pending: list[str] = []
     for piece in pieces:
         start = 0
@@ -99,8 +102,8 @@ def _lines(pieces: Iterable[str]) -> Iterator[str]:
 class Scanner:
     """Turns a cleaned passage into sentences. It reads plain words itself, and `TokenReader` the rest."""
 
-    def __init__(self, orthography: Orthography, lexicon: Lexicon) -> None:
-        self._orthography, self._lexicon = orthography, lexicon
+    def __init__(self, orthography: Orthography, lexicon: Lexicon, emoji: bool = False) -> None:
+        self._orthography, self._lexicon, self._emoji = orthography, lexicon, emoji
         lower = orthography.letters
         part = f"[{lower}{lower.upper()}][{lower}]{{0,30}}"
         self._plain = re.compile(rf"\s*(?:({part}(?:-[{lower}]{{1,20}}){{0,3}})([,;:.!?]?)(?!\S)|(?=\S))")
@@ -111,7 +114,17 @@ class Scanner:
     def tokens(self) -> "TokenReader":
         from romvox.text.tokens import TokenReader
 
-        return TokenReader(self._orthography, self._lexicon)
+        return TokenReader(self._orthography, self._lexicon, self._read_emoji)
+
+    def _read_emoji(self, place: Place) -> Reading | None:
+        from romvox.text.emoji import emoji_at
+        from romvox.text.ipa import format_ipa
+
+        if not self._emoji or not (found := emoji_at(place.text, place.start, self._orthography.pack)):
+            return None
+        words = (word for sentence in self.sentences(found[0], lambda _: None) for word in sentence)
+        said = (f"{w.text}/{format_ipa(w.pronunciation)}" if w.pronunciation else w.text for w in words)
+        return Reading(" ".join(said), found[1])
 
     def sentences(self, text: str, skipped: Callable[[str], None]) -> Iterator[Sentence]:
         """Yield a passage's sentences, with offsets into it. `skipped` is told each unspeakable character."""

@@ -7,7 +7,7 @@ across them. Each word then gets the style, and the place in the source, that it
 import re
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 from xml.parsers import expat
@@ -15,7 +15,8 @@ from xml.parsers import expat
 from romvox.errors import Report, RomvoxError, warn
 from romvox.text.ipa import parse_ipa
 from romvox.text.language import Language
-from romvox.text.word import LONGEST_PAUSE_S, PLAIN, Pronunciation, Sentence, Style, Word
+from romvox.text.ssml_values import EMPHASES, break_s, label, with_prosody
+from romvox.text.word import PLAIN, Pronunciation, Sentence, Style, Word
 
 SILENT = Pronunciation((), -1, ())
 MOST_REPORTS = 50
@@ -23,15 +24,8 @@ LONGEST_SENTENCE = 200  # words; only a very long say-as gets there
 LONGEST_DOCUMENT = 16_000_000  # characters
 DEEPEST_NESTING = 100
 
-# What the labels of break, emphasis and prosody stand for.
-BREAKS_S = {"none": 0.0, "x-weak": 0.08, "weak": 0.15, "medium": 0.3, "strong": 0.55, "x-strong": 0.9}
-EMPHASES = {"reduced": -1.0, "none": 0.0, "moderate": 1.0, "strong": 2.0}
-RATES = {"x-slow": 0.55, "slow": 0.75, "medium": 1.0, "fast": 1.35, "x-fast": 1.8, "default": 1.0}
-PITCHES = {"x-low": 0.7, "low": 0.85, "medium": 1.0, "high": 1.18, "x-high": 1.4, "default": 1.0}
-VOLUMES = {"silent": 0, "x-soft": 0.25, "soft": 0.5, "medium": 1, "loud": 1.4, "x-loud": 2, "default": 1}
-# SSML has a synthesiser do its best with a value beyond its reach.
-RATE_RANGE, PITCH_RANGE, VOLUME_RANGE = (0.25, 4.0), (0.4, 2.5), (0.0, 4.0)
-LARGEST_STEP = 200.0  # semitones or decibels, far past those ranges
+BLEEP_S = 0.45
+USUAL_PAUSES_S = {".": 0.42, ",": 0.2, ";": 0.34}  # that Azure's silence adds to
 
 _BLOCKS = {"p": "¶", "paragraph": "¶", "s": ".", "sentence": "."}
 _REPLACED = ("sub", "say-as", "phoneme")  # what these say is not their text
@@ -39,7 +33,6 @@ _UNSPOKEN = ("desc", "meta", "metadata")
 _PASSIVE = ("speak", "lang", "token", "w")
 _WHITESPACE = str.maketrans("\n\r\t", "   ")
 _REFERENCE = re.compile(r"&#?\w{1,16};")
-_QUANTITY = re.compile(r"([+-]?)([0-9]{1,9}(?:\.[0-9]{0,20})?|\.[0-9]{1,20}) ?(%|st|hz|db|ms|s|)")
 
 Placed = list[tuple[int, Word]]  # words, each with its start in the plain text
 
@@ -64,6 +57,8 @@ class _Document:
     blocks: list[tuple[int, str]] = field(default_factory=list)  # where each ends, and with what mark
     # in the text and in the source, with a mark's name or a break's seconds
     anchors: list[tuple[int, int, str | float]] = field(default_factory=list)
+    pauses_s: dict[str, float] = field(default_factory=dict)  # after each of these marks of punctuation
+    closing_s: float = 0.0
 
 
 class _Element(NamedTuple):
@@ -81,14 +76,14 @@ def read_ssml(
     Offsets count characters of `text`. A pitch in hertz is taken against `f0_hz`, the speaker's median.
     A mark or a break that no spoken word can carry comes on a word with no text and no phones.
     """
-    report = _each_once(report)
+    report = each_once(report)
     if len(text) > LONGEST_DOCUMENT:
         raise RomvoxError(f"{name}: SSML longer than {LONGEST_DOCUMENT:,} characters")
     document = _Parser(text, language, name, report, f0_hz).parse()
     return _anchored(_sentences(document, language, report), document)
 
 
-def _each_once(report: Report) -> Report:
+def each_once(report: Report) -> Report:
     """Blocks are normalised one by one, and each would repeat what the last one reported."""
     told: set[str] = set()
 
@@ -114,6 +109,10 @@ def _sentences(document: _Document, language: Language, report: Report) -> Itera
                     yield held
                 held = placed[first : first + LONGEST_SENTENCE]
                 language.pronounce([word for _, word in held])
+                for _, word in held if document.pauses_s else ():
+                    word.pause_s = word.pause_s or document.pauses_s.get(word.punctuation)
+        if held and mark == "¶":
+            held[-1][1].ends_paragraph = True
         if held and mark and held[-1][1].punctuation in ("", "."):
             held[-1][1].punctuation = mark
         block_start = block_end
@@ -208,6 +207,7 @@ class _Parser:
         self._expat.EndElementHandler = self._end
         self._expat.CharacterDataHandler = self._characters
         self._expat.StartDoctypeDeclHandler = self._doctype
+        self._expat.SkippedEntityHandler = self._entity
         try:
             self._expat.Parse(self._data, True)
         except expat.ExpatError as error:
@@ -216,6 +216,8 @@ class _Parser:
         except RomvoxError as error:
             raise RomvoxError(f"{self._name}:{self._open[-1].line}: {error}") from None
         self._document.text = "".join(self._pieces)
+        if self._document.closing_s:
+            self._document.anchors.append((self._length, len(self._source), self._document.closing_s))
         self._document.blocks.append((self._length, ""))
         return self._document
 
@@ -245,9 +247,26 @@ class _Parser:
             self._reported.add(message)
             self._report(f"{self._name}:{self._open[-1].line}: {message}")
 
-    def _doctype(self, *_: object) -> None:
-        self._open.append(_Element("", {}, PLAIN, self._line()))
-        raise RomvoxError("a DOCTYPE and its entities are refused: remove it")
+    def _doctype(self, _name: str, _system: str | None, _public: str | None, has_declarations: bool) -> None:
+        """One that only names a DTD does no harm, since none is ever fetched."""
+        if has_declarations:
+            self._open.append(_Element("", {}, PLAIN, self._line()))
+            raise RomvoxError("a DOCTYPE and its entities are refused: remove it")
+
+    def _entity(self, name: str, _is_parameter: bool) -> None:
+        raise RomvoxError(f"an unknown entity &{name[:40]};: write the character itself")
+
+    def _silence(self, attributes: dict[str, str]) -> None:
+        """Azure's pause before the text, after it, or after each mark of a kind."""
+        kind, _, exact = self._required("type").lower().partition("-")
+        seconds = break_s({"time": self._required("value") + "ms" * attributes["value"].isdigit()})
+        marks = {"sentenceboundary": ".!?", "comma": ",", "enumerationcomma": ",", "semicolon": ";"}.get(kind)
+        if marks:
+            self._document.pauses_s |= dict.fromkeys(marks, seconds + USUAL_PAUSES_S[marks[0]] * (not exact))
+        elif kind in ("tailing", "trailing"):
+            self._document.closing_s = seconds + USUAL_PAUSES_S["."] * (not exact)
+        else:
+            self._document.anchors.append((self._length, self._offset(), seconds))
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         element = _Element(name.rpartition(":")[2].lower(), attributes, self._open[-1].style, self._line())
@@ -259,10 +278,13 @@ class _Parser:
         spoken = attributes.get("xml:lang", "").replace("_", "-").partition("-")[0].lower()
         if spoken and spoken != re.split("[-_]", self._language.code.lower())[0]:
             self._tell(f"text marked as {spoken[:20]!r} is read as {self._language.code!r}")
-        if tag == "mark":
-            self._document.anchors.append((self._length, self._offset(), self._required("name")))
+        if tag in ("mark", "bookmark"):
+            mark = self._required("name" if tag == "mark" else "mark")
+            self._document.anchors.append((self._length, self._offset(), mark))
+        elif tag == "silence":
+            self._silence(attributes)
         elif tag == "break":
-            self._document.anchors.append((self._length, self._offset(), _break_s(attributes)))
+            self._document.anchors.append((self._length, self._offset(), break_s(attributes)))
         elif self._holder:
             return
         elif tag in _BLOCKS:
@@ -275,12 +297,12 @@ class _Parser:
     def _styled(self, element: _Element) -> Style:
         tag, attributes, style, _ = element
         if tag == "emphasis":
-            return replace(style, emphasis=_label("level", attributes.get("level", "moderate"), EMPHASES))
+            return replace(style, emphasis=label("level", attributes.get("level", "moderate"), EMPHASES))
         if tag == "prosody":
             for attribute in ("contour", "duration", "range"):
                 if attribute in attributes:
                     self._tell(f"ignored the {attribute} of <prosody>")
-            return _with_prosody(style, attributes, self._f0_hz)
+            return with_prosody(style, attributes, self._f0_hz, self._tell)
         if tag == "voice" and attributes.get("name", "").strip():
             return replace(style, voice=attributes["name"].strip())
         self._tell(f"ignored <{tag[:40]}>{' with no name' if tag == 'voice' else ''}, and kept its text")
@@ -341,6 +363,9 @@ class _Parser:
             return
         if tag == "phoneme":
             words = self._phoneme(text)
+        elif attributes.get("interpret-as", "").lower() in ("expletive", "bleep"):
+            self._open[-1] = self._open[-1]._replace(style=replace(self._open[-1].style, bleeped=True))
+            words = [Word("", 0, 0, "", SILENT, pause_s=BLEEP_S)]
         else:
             words = [] if self._counts_next_word(text) else self._say_as(text, attributes.get("format"))
         if not words:
@@ -391,83 +416,3 @@ class _Parser:
         at = self._offset()
         following = re.match(r"</[\w:-]+>\s+(\w)", self._source[at : at + 60])
         return bool(following and following[1].islower() and re.fullmatch("[1-9][0-9]{0,8}", text))
-
-
-def _break_s(attributes: Mapping[str, str]) -> float:
-    if "time" not in attributes:
-        return _label("strength", attributes.get("strength", "medium"), BREAKS_S)
-    sign, amount, unit = _quantity(attributes["time"])
-    if sign == "-" or not (unit in ("s", "ms") or (unit, amount) == ("", 0)):
-        raise _refusal("time", attributes["time"], "a time such as 500ms or 1.5s")
-    seconds = amount / 1000 if unit == "ms" else amount
-    if seconds > LONGEST_PAUSE_S:
-        raise RomvoxError(f"a break lasts at most {LONGEST_PAUSE_S:g} s, not {seconds:g} s")
-    return seconds
-
-
-def _with_prosody(style: Style, attributes: Mapping[str, str], f0_hz: float) -> Style:
-    """Apply a prosody element. A label replaces the enclosing value; a number is relative to it."""
-    rate, pitch, volume = style.rate, style.pitch, style.volume
-    if "rate" in attributes:
-        rate = _clipped(_rate(attributes["rate"], rate), RATE_RANGE)
-    if "pitch" in attributes:
-        pitch = _clipped(_pitch(attributes["pitch"], pitch, f0_hz), PITCH_RANGE)
-    if "volume" in attributes:
-        volume = _clipped(_volume(attributes["volume"], volume), VOLUME_RANGE)
-    return replace(style, rate=rate, pitch=pitch, volume=volume)
-
-
-def _rate(value: str, current: float) -> float:
-    sign, amount, unit = _quantity(value)
-    if unit == "%":
-        return current * _percentage(sign, amount)
-    if unit == "" and not sign:
-        return current * amount
-    return _label("rate", value, RATES, "80%, +20%, 1.2, ")
-
-
-def _pitch(value: str, current: float, f0_hz: float) -> float:
-    sign, amount, unit = _quantity(value)
-    if unit == "%":
-        return current * _percentage(sign, amount)
-    if unit == "st":
-        return current * 2 ** (_clipped(amount, (-LARGEST_STEP, LARGEST_STEP)) / 12)
-    if unit == "hz":
-        return (current if sign else 0) + amount / f0_hz
-    return _label("pitch", value, PITCHES, "+10%, -2st, 180Hz, ")
-
-
-def _volume(value: str, current: float) -> float:
-    sign, amount, unit = _quantity(value)
-    if unit == "%":
-        return current * _percentage(sign, amount)
-    if unit == "db":
-        return current * 10 ** (_clipped(amount, (-LARGEST_STEP, LARGEST_STEP)) / 20)
-    if unit == "":  # SSML 1.0's scale, on which 100 is the default
-        return (current if sign else 0) + amount / 100
-    return _label("volume", value, VOLUMES, "-6dB, 50%, ")
-
-
-def _quantity(value: str) -> tuple[str, float, str | None]:
-    """Return a number's written sign, its signed value and its unit; the unit is None if it is no number."""
-    match = _QUANTITY.fullmatch(value.strip().lower())
-    return (match[1], float(match[1] + match[2]), match[3]) if match else ("", 0.0, None)
-
-
-def _percentage(sign: str, amount: float) -> float:
-    return (1 if sign else 0) + amount / 100
-
-
-def _clipped(value: float, limits: tuple[float, float]) -> float:
-    return min(max(value, limits[0]), limits[1])
-
-
-def _label(attribute: str, value: str, labels: Mapping[str, float], examples: str = "") -> float:
-    try:
-        return float(labels[value.strip().lower()])
-    except KeyError:
-        raise _refusal(attribute, value, examples + ", ".join(labels)) from None
-
-
-def _refusal(attribute: str, value: str, advice: str) -> RomvoxError:
-    return RomvoxError(f"cannot use {attribute}={value[:40]!r}: try {advice}")

@@ -34,8 +34,10 @@ _ADDRESS = (
 class TokenReader:
     """Asks the lexicon, then the language, then its own readers. It always moves on."""
 
-    def __init__(self, orthography: Orthography, lexicon: Lexicon) -> None:
-        self._orthography, self._lexicon = orthography, lexicon
+    def __init__(
+        self, orthography: Orthography, lexicon: Lexicon, emoji: Callable[[Place], Reading | None]
+    ) -> None:
+        self._orthography, self._lexicon, self.emoji = orthography, lexicon, emoji
         self._letters = frozenset(orthography.letters + "-" + "'" * orthography.keeps_apostrophes)
         self._vowels = frozenset(orthography.vowels)
         # Some scripts write vowels as combining marks, which are no letters to a pattern.
@@ -208,6 +210,8 @@ class TokenReader:
             spoken = names[sign][1]
             if not spoken or not text.startswith(2 * sign, end):
                 return Reading(spoken, end)
+        if sign not in names and sign not in _PAUSES and sign > "\u2100" and (named := self.emoji(place)):
+            return named
         while text.startswith(sign, end):
             end += 1
         # The number reader has passed over it, which for these means that the language has no word for it.

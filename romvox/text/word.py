@@ -44,6 +44,7 @@ class Style:
     volume: float = 1.0
     emphasis: float = 0.0  # -1 reduced, 0 plain, 1 moderate, 2 strong
     voice: str | None = None
+    bleeped: bool = False  # a tone takes its place
 
 
 PLAIN = Style()
@@ -61,6 +62,7 @@ class Word:
     style: Style = PLAIN
     pause_s: float | None = None  # an explicit pause after the word, in place of its punctuation's
     marks: tuple[str, ...] = ()  # SSML marks that stand before the word
+    ends_paragraph: bool = False
 
 
 Sentence = list[Word]

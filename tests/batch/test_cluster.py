@@ -76,3 +76,21 @@ def test_a_worker_that_would_sound_different_is_refused(cli, local_cluster):
 def test_a_bad_address_gets_one_line(cli):
     Path("rows.txt").write_text("a|Da.")
     cli("batch", "rows.txt", "-o", "out", "--scheduler", "nonsense://x").assert_refused("cannot reach")
+
+
+def test_a_cluster_that_loses_every_worker_says_so_and_stops(cli, monkeypatch, tmp_path):
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "local_directory": tmp_path,
+        "silence_logs": 50,
+    }
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **options) as alone:
+        publish = cluster._publish
+        monkeypatch.setattr(cluster, "DESERTED_TIMEOUT_S", 0.5)
+        monkeypatch.setattr(cluster, "_publish", lambda *given: (alone.scale(0), publish(*given))[1])
+        Path("rows.txt").write_text("".join(f"r{n}|{'Ana are mere. ' * 100}\n" for n in range(200)))
+        run = cli("batch", "rows.txt", "-o", "out", "--scheduler", alone.scheduler_address)
+    assert (
+        run.status == 1 and "every worker has gone" in run.stderr and "rerun" in run.stderr.splitlines()[-1]
+    )

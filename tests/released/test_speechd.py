@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+
 import pytest
 
 from released.surface import STORED
@@ -41,10 +43,11 @@ def module(config):
 
 
 def assert_says(run, sound, text, *flags):
-    """The module trims the first pause, and otherwise sounds as `say` does."""
+    """The module trims the first pause and the last, and otherwise sounds as `say` does."""
     run("say", "--ssml", text, *flags, "-o", "said.raw")
     said = Path("said.raw").read_bytes()
-    assert said.endswith(sound) and len(sound) > 0.7 * len(said)
+    before, found, after = said.partition(sound)
+    assert found and np.abs(np.frombuffer(before + after, "<i2")).max() < 0.02 * 2**15
 
 
 def test_the_installed_configuration_sets_its_ranges(run):

@@ -1,3 +1,4 @@
+import base64
 import dataclasses
 import io
 import json
@@ -14,6 +15,7 @@ import pytest
 import soundfile
 
 import romvox
+from books import epub
 from romvox import Synthesizer
 from romvox.folders import voices_folder
 from romvox.formant.quality import PRESETS
@@ -83,7 +85,12 @@ def test_health_voices_and_the_schema(client):
     ]
     assert {"romvox", "klatt"} <= {engine["name"] for engine in listed["engines"]}
     paths = client.get("/openapi.json").json()["paths"]
-    assert set(paths) == {"/health", "/voices", "/synthesize", "/timings", "/v1/audio/speech"}
+    assert set(paths) == {"/health", "/voices", "/synthesize", "/timings", "/v1/audio/speech"} | {
+        "/v1/models",
+        "/v1/models/{name}",
+        "/v1/audio/models",
+        "/v1/audio/voices",
+    }
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1250"])
@@ -238,6 +245,64 @@ def test_the_openai_client_understands_a_refusal(openai_client, options, cause):
     with pytest.raises(pytest.importorskip("openai").BadRequestError) as raised:
         openai_client.audio.speech.create(**{"model": "tts-1", "voice": "alloy", "input": "Da"} | options)
     assert cause in raised.value.body["message"]
+
+
+def test_clients_find_the_models_and_the_voices(openai_client, client):
+    assert {"romvox", "klatt"} <= {model.id for model in openai_client.models.list()}
+    assert openai_client.models.retrieve("klatt").object == "model"
+    assert client.get("/v1/audio/models").json()["models"][0]["id"] == "romvox"
+    assert {"id": "tabbytha", "name": "tabbytha"} in client.get("/v1/audio/voices").json()["voices"]
+
+
+@pytest.mark.parametrize("fields", [{"input": "---"}, {"input": "👍"}, {"input": ""}])
+def test_nothing_to_say_is_a_short_silence_for_openai_clients_alone(client, fields):
+    samples, rate = soundfile.read(io.BytesIO(client.post("/v1/audio/speech", json=fields).content))
+    assert 0 < len(samples) < rate / 2 and abs(samples).max() < 1e-3
+    assert client.post("/synthesize", json={"text": fields["input"]}).status_code == 422
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"speed": None},
+        {"voice": "Alloy"},
+        {"lang": "ro-RO"},
+        {"input": "[Da.](a.html)", "markup": "markdown"},
+    ],
+)
+def test_what_clients_really_send_is_spoken(client, fields):
+    plain = {"input": "Da.", "response_format": "wav"}
+    assert (
+        client.post("/v1/audio/speech", json=plain | fields).content
+        == client.post("/v1/audio/speech", json=plain).content
+    )
+
+
+def test_a_text_that_openai_takes_is_never_too_long_unless_a_limit_was_set(serving):
+    body = {"input": "Bună ziua, lume!", "response_format": "wav"}
+    with serving(max_audio_s=1, max_openai_audio_s=60) as url:
+        assert httpx.post(f"{url}/v1/audio/speech", json=body, trust_env=False).status_code == 200
+        assert (
+            httpx.post(f"{url}/synthesize", json={"text": body["input"]}, trust_env=False).status_code == 413
+        )
+    with serving(max_audio_s=1) as url:
+        assert httpx.post(f"{url}/v1/audio/speech", json=body, trust_env=False).status_code == 413
+
+
+def test_any_origin_may_be_allowed_but_no_other_host(serving):
+    with serving(origins=("*",)) as url, httpx.Client(base_url=url, trust_env=False) as client:
+        answer = client.post("/synthesize", json={"text": "Da"}, headers={"Origin": "http://other.example"})
+        assert (answer.status_code, answer.headers["access-control-allow-origin"]) == (200, "*")
+        assert client.get("/health", headers={"Host": "other.example"}).status_code == 403
+
+
+def test_a_book_is_sent_in_base_64_and_never_named_by_a_path(client, tmp_path):
+    (tmp_path / "a.epub").write_bytes(book := epub({"a.xhtml": "<p>Da.</p>"}, {}))
+    answer = client.post("/timings", json={"text": base64.b64encode(book).decode(), "markup": "epub"})
+    assert [word["text"] for word in answer.json()["words"]] == ["da"]
+    assert (
+        client.post("/timings", json={"text": str(tmp_path / "a.epub"), "markup": "epub"}).status_code == 422
+    )
 
 
 @pytest.fixture(scope="module")

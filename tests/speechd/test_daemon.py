@@ -19,6 +19,7 @@ pytestmark = pytest.mark.skipif(
     not (shutil.which("speech-dispatcher") and shutil.which("spd-say")),
     reason="Speech Dispatcher is not installed",
 )
+STOCK_CONFIGURATION = Path("/etc/speech-dispatcher/speechd.conf")  # to which only a loudspeaker is added
 TEXT = "Bună ziua, lume!"
 
 
@@ -38,7 +39,8 @@ class Daemon:
             f'pcm.tape {{ type file; slave.pcm null; file "|cat >> {self.heard}" }}'
         )
         (home / ".config/speech-dispatcher/speechd.conf").write_text(
-            'AudioOutputMethod "alsa"\nAudioALSADevice "tape"\nDefaultVolume 100\nDisableAutoSpawn\n'
+            STOCK_CONFIGURATION.read_text()
+            + 'AudioOutputMethod "alsa"\nAudioALSADevice "tape"\nDefaultVolume 100\nDisableAutoSpawn\n'
         )
         (home / "no-modules").mkdir()
         flags = ["-s", "-t", 0, "-c", "unix_socket", "-S", self.socket, "-P", home / "pid", "-L", home]
@@ -115,7 +117,7 @@ def test_rate_pitch_language_and_voice_are_mapped(daemon, synthesizer, flags, ch
 
 @pytest.mark.parametrize(
     ("arguments", "character"),
-    [(["-c", "b"], "b"), (["-k", "ș"], "ș"), (["-c", "?"], "?"), (["z"], "z"), (["&"], "&")],
+    [(["-c", "b"], "b"), (["-k", "ș"], "ș"), (["-c", "?"], "?"), (["z"], "z"), (["-c", "&"], "&")],
 )
 def test_single_letters_and_signs_are_spoken_by_name(daemon, synthesizer, arguments, character):
     ssml = f"<speak><say-as interpret-as='characters'>{html.escape(character)}</say-as></speak>"
@@ -127,3 +129,14 @@ def test_it_speaks_again_after_being_cut_off(daemon, synthesizer):
     daemon.spd_say("Aceasta este o frază lungă. " * 300)
     daemon.spd_say("--cancel")
     daemon.assert_says(synthesizer.speak("Gata acum."), "Gata acum.")
+
+
+@pytest.mark.parametrize("level", ["none", "some", "most", "all"])
+@pytest.mark.parametrize("text", ["3,50 lei", "1.500 de lei", "1.234,56 €", "pe 12.03.2024 la 8:15"])
+def test_numbers_and_prices_are_right_at_every_level_of_punctuation(daemon, synthesizer, level, text):
+    daemon.assert_says(synthesizer.speak(text), "-l", "ro", "-m", level, text)
+
+
+def test_a_message_with_nothing_to_say_always_ends(daemon):
+    for _ in range(60):
+        assert daemon.spd_say("--wait", "--", "---") == ""

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -138,3 +139,33 @@ def test_installing_again_keeps_the_users_configuration(cli):
     config.write_text("RateRange 1 1\n")
     assert cli("speechd", "install").status == 0
     assert config.read_text() == "RateRange 1 1\n"
+
+
+@pytest.mark.parametrize(
+    ("kind", "message", "is_short"),
+    [
+        ("SPEAK", "<speak>Fișier, meniu<mark name='end'/></speak>", True),
+        ("CHAR", "a", True),
+        ("SPEAK", "<speak>Gata.</speak>", False),
+        ("SPEAK", "<speak>Gata<break time='300ms'/></speak>", False),
+    ],
+)
+def test_a_message_ends_with_a_pause_only_if_it_asks_for_one(speaker, kind, message, is_short):
+    pieces = [piece for _, piece in speaker.pieces(kind, message, {})]
+    samples = np.frombuffer(b"".join(piece for piece in pieces if isinstance(piece, bytes)), "<i2")
+    silent_s = (len(samples) - np.flatnonzero(abs(samples) > 30)[-1]) / 22050
+    assert silent_s <= 0.05 if is_short else silent_s > 0.2
+    assert ("end" in pieces) == ("end" in message)
+
+
+def test_a_mark_of_any_name_comes_back_from_broken_markup(speaker):
+    with pytest.warns(RomvoxWarning):
+        pieces = list(speaker.pieces("SPEAK", '<speak><mark name="0:5"/>Bună <b>ziua</speak>', {}))
+    assert [piece for _, piece in pieces if isinstance(piece, str)] == ["0:5"]
+
+
+def test_emoji_are_named(speaker):
+    assert (words(speaker, "SPEAK", "Bravo 👍"), words(speaker, "CHAR", "👍")) == (
+        "bravo semn de aprobare",
+        "semn de aprobare",
+    )

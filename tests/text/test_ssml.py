@@ -91,7 +91,8 @@ def test_a_mark_is_timed_at_the_next_word():
         ("rate", "+20%", 1.2),
         ("rate", "1.5", 1.5),
         ("rate", "slow", 0.75),
-        ("rate", "0%", 0.25),
+        ("rate", "0%", 1),
+        ("rate", "1%", 0.25),
         ("pitch", "-12st", 0.5),
         ("pitch", "+50Hz", 1.25),
         ("pitch", "150Hz", 0.75),
@@ -102,7 +103,8 @@ def test_a_mark_is_timed_at_the_next_word():
     ],
 )
 def test_prosody_values(attribute, value, factor):
-    inside, outside = words(f'<prosody {attribute}="{value}">unu</prosody> doi')
+    inside, outside = words(f'<prosody {attribute}="{value}">unu</prosody> doi', reports := [])
+    assert len(reports) == (value in ("1%", "+999999st"))
     assert getattr(inside.style, attribute) == pytest.approx(factor, abs=0.001)
     assert getattr(outside.style, attribute) == 1
 
@@ -169,7 +171,7 @@ def test_what_cannot_be_honoured_is_reported_and_read_plainly(text):
     ("text", "cause"),
     [
         ('<!DOCTYPE a [<!ENTITY b "c">]><speak>&b;</speak>', "DOCTYPE"),
-        ('<!DOCTYPE speak SYSTEM "a.dtd"><speak/>', "DOCTYPE"),
+        ('<!DOCTYPE speak SYSTEM "a.dtd"><speak>&a;</speak>', "unknown entity"),
         ("<speak>&nbsp;</speak>", "unknown entity"),
         ("<speak>a & b</speak>", "&amp;"),
         ("<speak>\ud800</speak>", "out of place"),

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from romvox.cli import tell
 from romvox.cli.files import kind_of_output
-from romvox.errors import RomvoxError, check_range, import_extra, warn
+from romvox.errors import RomvoxError, import_extra, warn
 from romvox.folders import make_folder
 from romvox.io.textfile import read_text
+from romvox.listening import announced, listen
 from romvox.packs import default_language
 from romvox.text.language import language_of
 from romvox_builder.cli import prompts
@@ -43,10 +44,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    check_range("--port", args.port, 0, 65535)
     for module in ("fastapi", "uvicorn"):
         import_extra(module, "server")
-    from romvox.server.app import create_server, listen
+    from romvox.server.app import create_server
     from romvox_builder.studio.app import Studio, create_app
 
     voice = args.output or args.folder / f"{args.folder.resolve().name}.h5"
@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> None:
     with listen("127.0.0.1", args.port) as listener:
         script, flags = _script(args)
         studio = Studio(script, voice, flags)
-        address = f"http://127.0.0.1:{listener.getsockname()[1]}/"
+        address = f"http://{announced(listener)}/"
         print(f"Record at {address} (Ctrl-C stops it)", flush=True)
         if not args.no_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()

@@ -1,6 +1,6 @@
 """Find each recording's phones in time, from its labels or by forced alignment, and its words among them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 
@@ -24,7 +24,12 @@ BEFORE_VOICING_S = 0.008  # a vowel after a pause starts this long before its fi
 LARGEST_DELAY = 0.6  # of that vowel; if its voicing starts later, it is whispered
 VARIANT_ROUNDS = 2  # of choosing variants and learning from the choice
 VARIANT_MARGIN = 1.0  # nats by which another variant must fit better than the dictionary's choice
+# If many transcripts are wrong, the models learn them too, and they fit too well to be told from the rest.
+SUSPECT_RATIO, SUSPECT_SHARE = 2.0, 0.12  # such a corpus has this share of takes with this ratio, or more
+SAMPLED_TAKES = 60  # that show whether it is one; a corpus with fewer has too little to spare
 MISMATCH = "the transcript does not match the audio"
+
+Example = tuple[Floats, list[Slot]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,21 +81,22 @@ def segment(
         symbols = {symbol for word in words if variants for said in variants(word) for symbol in said.phones}
         aligner = Aligner(symbols.union(slot.symbol for slots, _ in scripts.values() for slot in slots))
 
-        def examples() -> list[tuple[Floats, list[Slot]]]:
-            return [(recordings[index].take.spectra_db, slots) for index, (slots, _) in scripts.items()]
+        def examples(indices: Iterable[int]) -> dict[int, Example]:
+            return {index: (recordings[index].take.spectra_db, scripts[index][0]) for index in indices}
 
-        aligner.train(examples(), on_step)
+        aligner.train(list(examples(scripts).values()), on_step)
+        learned_from = _relearn_from_matches(aligner, examples(scripts))
         for _ in range(VARIANT_ROUNDS):
             if not variants or not sum(_choose_variants(aligner, recordings[i], variants) for i in texts):
                 break
             scripts |= {index: _text_slots(recordings[index].sentences) for index in texts}
-            aligner.retrain(examples())
+            aligner.retrain(list(examples(learned_from).values()))
         aligned = {
             index: _from_alignment(aligner.align(recordings[index].take.spectra_db, slots), slots, stressed)
             for index, (slots, stressed) in scripts.items()
             if index not in results
         }
-        for index, found in _without_mismatches(aligned, recordings).items():
+        for index, found in _without_mismatches(aligned, recordings, learned_from).items():
             closures_s = recordings[index].take.cycles.closures / sample_rate
             results[index] = found if isinstance(found, str) else from_voicing(found, closures_s)
     return [results[index] for index in range(len(recordings))]
@@ -134,6 +140,29 @@ def _text_slots(sentences: list[Sentence]) -> tuple[list[Slot], list[bool]]:
         slots.append(Slot(PAUSE, PAUSE_AT_PUNCTUATION if word.punctuation else PAUSE_BETWEEN_WORDS))
         stressed += [stress for _, stress in _phones(word)] + [False]
     return slots, stressed
+
+
+def _relearn_from_matches(aligner: Aligner, examples: dict[int, Example]) -> Collection[int]:
+    """If many takes fit badly, train `aligner` further on the others alone. Return those that it learns from."""
+
+    def misfits(indices: Iterable[int]) -> Doubles:
+        found = (
+            _from_alignment(aligner.align(*examples[i]), examples[i][1], [False] * len(examples[i][1]))
+            for i in indices
+        )
+        return np.array([speech_misfit(each) if each else np.inf for each in found])
+
+    indices = np.array(list(examples))
+    if len(indices) < SAMPLED_TAKES:
+        return examples.keys()
+    sample = misfits(indices[:: len(indices) // SAMPLED_TAKES])
+    limit = SUSPECT_RATIO * max(np.median(sample), MIN_USUAL_MISFIT)
+    if np.mean(sample > limit) < SUSPECT_SHARE:
+        return examples.keys()
+    for _ in range(2):
+        trusted = indices[misfits(indices) <= limit].tolist()
+        aligner.retrain([examples[index] for index in trusted])
+    return dict.fromkeys(trusted).keys()
 
 
 def _choose_variants(
@@ -211,11 +240,13 @@ def _from_alignment(
 
 
 def _without_mismatches(
-    aligned: dict[int, Segmentation | None], recordings: Sequence[CheckedRecording]
+    aligned: dict[int, Segmentation | None],
+    recordings: Sequence[CheckedRecording],
+    learned_from: Collection[int],
 ) -> dict[int, Segmentation | str]:
     """Replace each segmentation that fits its audio much worse than the others do with the reason."""
     misfits = {index: speech_misfit(found) for index, found in aligned.items() if found}
-    usual = float(np.median([*misfits.values()] or 0))
+    usual = float(np.median([misfit for index, misfit in misfits.items() if index in learned_from] or 0))
     limit = MISMATCH_RATIO * max(usual, MIN_USUAL_MISFIT)
 
     def verdict(index: int, found: Segmentation | None) -> Segmentation | str:

@@ -92,6 +92,13 @@ def say_as(text: str, interpret_as: str, format: str | None, tables: NumberTable
             return f"{tables.say(value, f'cardinal {gender}')} ." if gender else None
         return tables.say(value, f"cardinal {gender}")
     numbers = [int(field) for field in fields]
+    format = re.sub(r"(.)\1+", r"\1", re.sub("[^a-z]", "", (format or "").lower()))  # "h:m", "yyyy-mm-dd"
+    if kind == "date" and len(fields) == 1 and len(fields[0]) == 8 and sorted(format or "ymd") == list("dmy"):
+        runs_on = re.fullmatch(
+            "".join(f"(.{{{4 if part == 'y' else 2}}})" for part in format or "ymd"), fields[0]
+        )
+        fields = list(runs_on.groups()) if runs_on else fields
+        numbers = [int(field) for field in fields]
     if kind == "date" and fields and tables.months:
         order = format or ("ymd" if len(fields[0]) == 4 else tables.setting("date order"))[: len(fields)]
         parts = dict(zip(order, numbers, strict=False))

@@ -17,6 +17,7 @@ _OPERAND_AFTER = rf" ?[-−+±]?(?:[.,{CURRENCY_SIGNS}]?[0-9]|[(√∞{FRACTIONS
 _EMOTICON = r"(?:[:;]-?[DPpO*]{1,9}|<3(?! ?[0-9%]|[.,][0-9]))(?![\w-])"
 _SCIENTIFIC = r"([0-9]{1,15})(?:[.,]([0-9]{1,30}))?[eE]([-−+]?)([0-9]{1,3})(?![0-9]|[.,-][0-9])"
 _POWER = rf"([{_SUPERSCRIPTS}]{{1,9}})|(\^|\*\*)(?: ?([-−]?[0-9]{{1,9}}){NUMBER_END})?"
+_HAS_POWERS = r"\b(?i:sinh?|cosh?|tan|ctg|log|dam|sec|m[eé]t[er]+[isu]?|kilometr\w|centimetr\w)"
 _TYPED = {"<=": "≤", ">=": "≥", "!=": "≠", "<>": "≠", "==": "=", "+/-": "±", "~=": "≈"}
 _ARROWS = r"[-=]>|<-(?![0-9(√]|[a-z]\b)"
 _FORMULA_REACH = 24  # characters from a sign to a relation, within which it is taken for an operator
@@ -39,8 +40,10 @@ def read_scientific(place: Place, tables: NumberTables) -> Reading | None:
 
 
 def read_power(place: Place, tables: NumberTables) -> Reading | None:
-    """Read an exponent, raised or after ^ or **, or else the mark of a footnote."""
+    """Read an exponent, raised or after ^ or **, or pass over the mark of a footnote."""
     found = place.match(_POWER)
+    if found and found[1] and place.behind(rf"(?:{LETTER}{{2}}[.,;:!?]{{1,3}}|[”»])"):
+        return Reading("", found.end())
     if not found or not place.behind(rf"[\w)\]%°{CURRENCY_SIGNS}] ?"):
         return None
     if found[1] and place.behind(f"[{_SUPERSCRIPTS}]"):  # the rest of one that was not read
@@ -53,11 +56,10 @@ def read_power(place: Place, tables: NumberTables) -> Reading | None:
         return Reading(word, found.end(2)) if word and has_exponent else None
     exponent = (found[1] or found[3]).translate(_LOWERED)
     number = exponent.removeprefix("−")
-    if "footnote" in tables.phrases:
-        if number.isdigit() and place.behind(rf"{LETTER}{{4}}"):
-            return Reading(tables.fill("footnote", number=tables.whole(number)), found.end())
-    elif found[1] and exponent not in ("2", "3") and place.behind(rf"{LETTER}{{3}}"):
-        return None  # perhaps a footnote, so it is better left out with a warning
+    if "footnote" in tables.phrases and number.isdigit() and place.behind(rf"{LETTER}{{4}}"):
+        return Reading(tables.fill("footnote", number=tables.whole(number)), found.end())
+    if found[1] and exponent.isdigit() and place.behind(rf"{LETTER}{{3}}") and not place.behind(_HAS_POWERS):
+        return Reading("", found.end())
     if not number.isdigit():  # ⁿ, or signs in an odd order
         names = (tables.digits(c) if c.isdigit() else tables.character(c, named=True) for c in exponent)
         return Reading(" ".join([word, *names]), found.end()) if word else None

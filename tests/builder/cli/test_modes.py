@@ -79,7 +79,7 @@ def folder(tmp_path_factory):
     (folder / "legacy.txt").write_bytes("Vine mâine.\nPleacă azi.\n".encode("cp1250"))
     (folder / "lines.txt").write_text("Gheorghe merge la munte.\n")
     (folder / "words.tsv").write_text(
-        "vine\tv i n\nmâine\tm e n\npleacă\tp l a k\nazi\ta z\n", encoding="utf-8"
+        "vine\tu\nmâine\tu\npleacă\tt e r e\nazi\ts t e\n", encoding="utf-8"
     )
     (folder / "mapping.json").write_bytes(find_voice(None, "mapping").read_bytes())
     for sitting in ("answers", "more"):

@@ -93,7 +93,7 @@ def test_only_new_recordings_and_damaged_cache_entries_are_analysed(copy, voice,
     write_corpus(copy, (*SENTENCES, "Marea are valuri mari."))
     analysed, analyse = [], takes._analyse
     monkeypatch.setattr(
-        takes, "_analyse", lambda audio, *rest: (analysed.append(audio.stem), analyse(audio, *rest))
+        takes, "_analyse", lambda audio, *rest: (analysed.append(audio.stem), analyse(audio, *rest))[1]
     )
     build_voice(copy, cache=cache, jobs=1)
     assert analysed == ["s3", f"s{len(SENTENCES)}"]

@@ -79,7 +79,7 @@ def test_a_formula_is_spoken_in_each_language(text, readings):
 @pytest.mark.parametrize(
     ("text", "spoken"),
     [
-        ("**2** mere", "doi mere"),
+        ("**2** mere", "două mere"),
         ("<div>da</div>", "div da div"),
         ("codul 3e4f", "codul trei e patru ef"),
         ("a -> b", "a be"),

@@ -1,0 +1,102 @@
+"""A document as blocks of plain text, and its chapters."""
+
+import html
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+MAX_CHARACTERS = 64_000_000  # with its markup: some twenty times the longest novels
+USUAL_CHAPTER = (
+    40_000  # characters, about 45 minutes; if chapters are longer, their sections take their place
+)
+DEEPEST_CHAPTER = 4
+LONGEST_TITLE = 120
+# A line of plain text that names a chapter.
+_CHAPTER_LINE = re.compile(
+    r"(?i:cap\.|capitolul|partea|chapter|part|chapitre|cap[ií]tulo|capitolo|kapitel|κεφάλαιο|bab)"
+    r" +(?:\d{1,3}|[IVXLC]{1,8})\b"
+    r"(?:[.:]?| ?[-.:–—] .{1,60})|[IVXLC]{1,8}\.?"
+)
+
+
+class Block(NamedTuple):
+    """A heading, a paragraph, an item of a list, a row of a table, or some code."""
+
+    text: str  # each of its lines is a passage of its own
+    is_item: bool = False  # it takes the pause of a sentence, and not that of a paragraph
+    is_code: bool = False
+
+
+class Heading(NamedTuple):
+    """Where a chapter may start."""
+
+    block: int
+    depth: int  # from 1
+    title: str
+
+
+class Chapter(NamedTuple):
+    title: str
+    blocks: list[Block]
+
+
+@dataclass(slots=True)
+class Document:
+    """What is said, and what is known about it."""
+
+    blocks: list[Block] = field(default_factory=list)
+    headings: list[Heading] = field(default_factory=list)
+    title: str = ""
+    author: str = ""
+    language: str = ""
+    cover: bytes = b""  # a picture
+
+    def text(self, skip_code: bool = False) -> str:
+        """Return what is spoken: a line for each passage, and a blank line after each paragraph."""
+        blocks = [block for block in self.blocks if not (skip_code and block.is_code)]
+        ends = [
+            "\n" if this.is_item and following.is_item else "\n\n" for this, following in pairwise(blocks)
+        ]
+        return "".join(block.text + end for block, end in zip(blocks, [*ends, "\n\n"], strict=False))
+
+    def chapters(self) -> list[Chapter]:
+        """Divide it at the highest headings that give chapters of a usual length."""
+        size, starts = sum(len(block.text) for block in self.blocks), dict[int, str]()
+        for depth in sorted({heading.depth for heading in self.headings})[:DEEPEST_CHAPTER]:
+            for heading in self.headings:
+                if heading.depth == depth and heading.block < len(self.blocks):
+                    starts.setdefault(heading.block, heading.title)
+            if len(starts) > 1 and size <= USUAL_CHAPTER * len(starts):
+                break
+        if self.blocks:
+            starts.setdefault(0, self.title or self.blocks[0].text.partition("\n")[0])
+        return [
+            Chapter(" ".join(starts[start].split())[:LONGEST_TITLE], self.blocks[start:end])
+            for start, end in pairwise([*sorted(starts), len(self.blocks)])
+        ]
+
+
+def as_html(blocks: Iterable[Block]) -> str:
+    """Return HTML that is read as `blocks` again."""
+    tags = ((block, "pre" if block.is_code else "li" if block.is_item else "p") for block in blocks)
+    return "".join(
+        f"<{tag}>{html.escape(block.text, quote=False).replace(chr(10), '<br data-line>')}</{tag}>\n"
+        for block, tag in tags
+    )
+
+
+def is_heading(line: str) -> bool:
+    """Tell whether a line of plain text names a chapter, as "Chapter 3" does."""
+    return bool(_CHAPTER_LINE.fullmatch(line))
+
+
+def from_paragraphs(paragraphs: Iterable[str]) -> Document:
+    """Return the document of a plain text's paragraphs."""
+    document = Document()
+    for text in filter(None, paragraphs):
+        if is_heading(text):
+            document.headings.append(Heading(len(document.blocks), 1, text))
+        document.blocks.append(Block(text))
+    return document

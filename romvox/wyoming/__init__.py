@@ -1,0 +1,1 @@
+"""A server of the Wyoming protocol, by which Home Assistant speaks."""
