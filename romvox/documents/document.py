@@ -2,15 +2,14 @@
 
 import html
 import re
+from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 MAX_CHARACTERS = 64_000_000  # with its markup: some twenty times the longest novels
-USUAL_CHAPTER = (
-    40_000  # characters, about 45 minutes; if chapters are longer, their sections take their place
-)
+LONGEST_CHAPTER = 55_000  # characters, which take about an hour
 DEEPEST_CHAPTER = 4
 LONGEST_TITLE = 120
 # A line of plain text that names a chapter.
@@ -62,14 +61,16 @@ class Document:
         return "".join(block.text + end for block, end in zip(blocks, [*ends, "\n\n"], strict=False))
 
     def chapters(self) -> list[Chapter]:
-        """Divide it at the highest headings that give chapters of a usual length."""
-        size, starts = sum(len(block.text) for block in self.blocks), dict[int, str]()
+        """Divide it at the highest headings, and a chapter that is too long at those within it."""
+        reached = list(accumulate((len(block.text) for block in self.blocks), initial=0))
+        starts: dict[int, str] = {}
         for depth in sorted({heading.depth for heading in self.headings})[:DEEPEST_CHAPTER]:
-            for heading in self.headings:
-                if heading.depth == depth and heading.block < len(self.blocks):
-                    starts.setdefault(heading.block, heading.title)
-            if len(starts) > 1 and size <= USUAL_CHAPTER * len(starts):
-                break
+            edges, is_whole = sorted({0, *starts, len(self.blocks)}), len(starts) < 2
+            for block, level, title in self.headings:
+                if level == depth and block < len(self.blocks):
+                    after = bisect_right(edges, block)
+                    if is_whole or reached[edges[after]] - reached[edges[after - 1]] > LONGEST_CHAPTER:
+                        starts.setdefault(block, title)
         if self.blocks:
             starts.setdefault(0, self.title or self.blocks[0].text.partition("\n")[0])
         return [

@@ -20,6 +20,8 @@ from romvox.io.textfile import decode
 
 MAX_UNPACKED_BYTES = MAX_CHARACTERS  # of its text; pictures, fonts and sounds are not unpacked
 MAX_COVER_BYTES = 20_000_000
+FEWEST_ENTRIES = 3
+_TO_A_PAGE = re.compile(r"""href=["'][^"':#]{1,200}["'#]""")
 PAGE_TYPES = ("application/xhtml+xml", "text/html", "application/x-dtbook+xml", "text/x-oeb1-document")
 
 Entry = tuple[int, str, str]  # of a table of contents: its depth, its title and its link
@@ -117,19 +119,12 @@ class _Book:
         document = Document(
             title=said("title")[0], author=", ".join(said("creator")), language=said("language")[0]
         )
-        # A page that only repeats the table of contents is navigation. One that opens with it is not.
-        listing = {
-            _resolved(home, each.get("href", ""))
-            for each in _all(package, "reference")
-            if each.get("type") == "toc"
-        }
         places: dict[tuple[str, str], int] = {}
         for path, entry in zip(pages, entries, strict=True):
             text = self._text(entry, document.language)
             places[path, ""] = len(document.blocks)
-            if (path, "") not in listing or not _is_mostly_links(text):
-                anchors = add_page(document, text, f"{self._name}: {path}")
-                places |= {(path, anchor): block for anchor, block in anchors.items() if anchor}
+            anchors = add_page(document, text, f"{self._name}: {path}", skip_links=_lists_the_contents(text))
+            places |= {(path, anchor): block for anchor, block in anchors.items() if anchor}
         listed = [
             Heading(places.get(target, places[target[0], ""]), depth, title)
             for depth, title, target in self._contents(items, paths)
@@ -187,13 +182,15 @@ class _Book:
         return b""
 
 
-def _is_mostly_links(page: str) -> bool:
-    pieces, letters = re.split(r"<(/?\w+)[^<>]*>", page), [0, 0]
-    in_link = False
-    for tag, text in zip(pieces[1::2], pieces[2::2], strict=True):
-        in_link = tag == "a" or (in_link and tag != "/a")
+def _lists_the_contents(page: str) -> bool:
+    """Tell a table of contents that is not marked as one, by its being mostly links to other pages."""
+    pieces, letters = re.split(r"<(/?\w+)([^<>]*)>", page.partition("<body")[2]), [0, 0]
+    links, in_link = 0, False
+    for tag, attributes, text in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
+        opens = tag == "a" and bool(_TO_A_PAGE.search(attributes))
+        links, in_link = links + opens, opens or (in_link and tag != "/a")
         letters[in_link] += len(text.strip())
-    return letters[1] > 2 * letters[0]
+    return links >= FEWEST_ENTRIES and letters[1] > 2 * letters[0]
 
 
 class _Contents(HTMLParser):

@@ -66,9 +66,9 @@ def read_html(text: str, name: str) -> Document:
     return document
 
 
-def add_page(document: Document, text: str, name: str) -> dict[str, int]:
+def add_page(document: Document, text: str, name: str, skip_links: bool = False) -> dict[str, int]:
     """Add a page's blocks to `document`. Return the block at which each of its ids stands."""
-    parser = _Parser(document, name)
+    parser = _Parser(document, name, skip_links)
     for start in range(0, len(text), _FED_CHARACTERS):
         parser.feed(text[start : start + _FED_CHARACTERS])
         if len(parser.rawdata) > _LONGEST_TAG:
@@ -78,9 +78,9 @@ def add_page(document: Document, text: str, name: str) -> dict[str, int]:
 
 
 class _Parser(HTMLParser):
-    def __init__(self, document: Document, name: str) -> None:
+    def __init__(self, document: Document, name: str, skip_links: bool) -> None:
         super().__init__()
-        self._document, self._name = document, name
+        self._document, self._name, self._skip_links = document, name, skip_links
         self.anchors: dict[str, int] = {}
         self._open: list[_Open] = []
         self._counts: Counter[str] = Counter()
@@ -116,6 +116,7 @@ class _Parser(HTMLParser):
                 f"{self._name}:{self.getpos()[0]}: elements are nested over {DEEPEST_NESTING} deep"
             )
         is_unspoken = _is_unspoken(tag, attributes) or (tag == "math" and "alttext" in attributes)
+        is_unspoken |= self._skip_links and tag == "a" and ":" not in attributes.get("href", ":")
         is_link = tag == "a" and "#" in attributes.get("href", "")
         self._open.append(_Open(tag, is_unspoken, len(self._pieces), len(self._document.blocks), is_link))
         self._counts[tag] += 1
@@ -127,7 +128,9 @@ class _Parser(HTMLParser):
         if tag in ("ol", "ul", "menu"):
             start = attributes.get("start", "")
             self._numbers.append(
-                (int(start) if re.fullmatch("[0-9]{1,6}", start) else 1) if tag == "ol" else None
+                (int(start) if re.fullmatch("[0-9]{1,6}", start) else 1)
+                if tag == "ol" and not self._skip_links
+                else None
             )
         elif tag == "html":
             document.language = document.language or attributes.get("lang", "")

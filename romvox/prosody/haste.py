@@ -5,10 +5,8 @@ import numpy as np
 from romvox.phones import is_vowel
 from romvox.prosody.timeline import Contour, Timeline, retimed
 
-FROM_RATE, FULL_RATE = (
-    1.25,
-    2.0,
-)  # up to the first everything shrinks alike, and by the second all of this applies
+# Up to the first rate everything shrinks alike, which is as clear, and by the second all of this applies.
+FROM_RATE, FULL_RATE = 1.75, 2.0
 PAUSE_SHARE = 0.35  # of its time that a pause keeps, after the rate has shortened it
 SHORTEST_PAUSE_S = 0.04
 # The seconds of a phone that no rate takes away (Klatt 1979), at the full effect.

@@ -187,3 +187,16 @@ def test_no_text_crashes_a_reader(text, markup):
         document = parse_document(text, markup, "a")
         assert sum(len(chapter.blocks) for chapter in document.chapters()) == len(document.blocks)
         assert all(block.text.strip() for block in document.blocks)
+
+
+def test_a_page_of_contents_loses_its_links_and_keeps_its_other_text():
+    links = "".join(f"<li><a href='c.xhtml#{n}'>Capitolul cu numărul {n}</a></li>" for n in range(3))
+    book = parse_document(
+        epub({"a.xhtml": f"<p>Ediția a doua.</p><ol>{links}</ol>", "c.xhtml": "Da."}, {}), "epub", "a"
+    )
+    assert book.text() == "Ediția a doua.\n\nDa.\n\n"
+
+
+def test_only_a_long_chapter_is_divided_at_its_sections():
+    text = f"# A\n## a1\nDa.\n## a2\nDa.\n# B\nDa.\n## b1\n{'Da. ' * 20_000}\n## b2\nDa."
+    assert [each.title for each in parse_document(text, "markdown", "a").chapters()] == ["A", "B", "b1", "b2"]

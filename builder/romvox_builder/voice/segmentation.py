@@ -143,7 +143,7 @@ def _text_slots(sentences: list[Sentence]) -> tuple[list[Slot], list[bool]]:
 
 
 def _relearn_from_matches(aligner: Aligner, examples: dict[int, Example]) -> Collection[int]:
-    """If many takes fit badly, train `aligner` further on the others alone. Return those that it learns from."""
+    """If many takes fit badly, train `aligner` further on the others. Return those that it learns from."""
 
     def misfits(indices: Iterable[int]) -> Doubles:
         found = (

@@ -78,9 +78,7 @@ def folder(tmp_path_factory):
         Synthesizer().save(text, folder / f"{stem}.wav")
     (folder / "legacy.txt").write_bytes("Vine mâine.\nPleacă azi.\n".encode("cp1250"))
     (folder / "lines.txt").write_text("Gheorghe merge la munte.\n")
-    (folder / "words.tsv").write_text(
-        "vine\tu\nmâine\tu\npleacă\tt e r e\nazi\ts t e\n", encoding="utf-8"
-    )
+    (folder / "words.tsv").write_text("vine\tu\nmâine\tu\npleacă\tt e r e\nazi\ts t e\n", encoding="utf-8")
     (folder / "mapping.json").write_bytes(find_voice(None, "mapping").read_bytes())
     for sitting in ("answers", "more"):
         answers = [{"test": "abx", "a": "lpc", "b": "romvox", "x": "a", "choice": "a"}]
