@@ -45,6 +45,7 @@ class Orthography:
 
     code: str
     folder: Path
+    borrows_from: frozenset[str] = frozenset()  # the other languages whose words it can say
     keeps_apostrophes = False  # whether words reach `pronounce` with them
 
     letter_words = _word_set("letter words")  # single letters that are words
@@ -182,6 +183,14 @@ class Orthography:
     def foreign_word(self, word: str) -> str | None:
         """Say part of an address that is in another alphabet, or return None to use `foreign.tsv`."""
         return None
+
+    def spelled(self, capitals: str) -> str | None:
+        """Say an acronym that has other names for its letters, or return None to use the usual ones."""
+        return None
+
+    def is_one_name(self, parts: list[str]) -> bool:
+        """Tell whether a word with capitals inside it stays whole. By default each part is a word."""
+        return False
 
     def inflect(self, expansion: str, place: Place) -> str:
         """Return an abbreviation's expansion in the form that the words before `place` call for."""

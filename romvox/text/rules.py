@@ -82,10 +82,10 @@ class RuleSet:
         return cls(unicodedata.normalize("NFC", read_text(path)), path.name)
 
     @classmethod
-    def of_pack(cls, pack: Pack, table: str) -> "RuleSet":
-        """Read a language's rule file of the name `table`, with each layer laid over the last."""
+    def of_pack(cls, pack: Pack, *tables: str) -> "RuleSet":
+        """Read a language's rule files of the names `tables`, with each file and layer laid over the last."""
         rules = cls("")
-        for path in pack.layers(table):
+        for path in [path for table in tables for path in pack.layers(table)]:
             rules._lay_over(read_layer(pack, path, _rule_words))
         return rules
 

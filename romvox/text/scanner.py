@@ -148,7 +148,7 @@ class Scanner:
                     yield self._take(words, written, closed)
                 if mark == "." and words and _is_unknown_abbreviation(text, words[0].start, word, position):
                     mark = ""
-                new = Word(word, start, start + len(source), mark)
+                new = Word(word, start, start + len(source), mark, written=source)
                 words.append(new)
                 written.append(new)
                 closed = mark in _CLOSING
@@ -162,6 +162,7 @@ class Scanner:
                         yield self._take(words, written, closed)
                     words.append(self.word(token, start, position))
                     if is_written:
+                        words[-1].written = text[start:position] if token == spoken else ""
                         written.append(words[-1])
                     closed = False
                 elif words:

@@ -276,8 +276,11 @@ class _Parser:
             raise RomvoxError(f"elements are nested more than {DEEPEST_NESTING} deep")
         tag = element.tag
         spoken = attributes.get("xml:lang", "").replace("_", "-").partition("-")[0].lower()
-        if spoken and spoken != re.split("[-_]", self._language.code.lower())[0]:
+        is_own = spoken == re.split("[-_]", self._language.code.lower())[0]
+        if spoken and not is_own and spoken not in self._language.orthography.borrows_from:
             self._tell(f"text marked as {spoken[:20]!r} is read as {self._language.code!r}")
+        elif spoken and not (is_own and tag == "speak"):  # of a whole document, that is not said of each word
+            element = self._open[-1] = element._replace(style=replace(element.style, language=spoken))
         if tag in ("mark", "bookmark"):
             mark = self._required("name" if tag == "mark" else "mark")
             self._document.anchors.append((self._length, self._offset(), mark))

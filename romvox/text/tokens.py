@@ -146,13 +146,14 @@ class TokenReader:
         if orthography.keeps_apostrophes and is_elided and len(word) < 3:  # "l'ONU"
             return Reading(self._speakable(f"{word}'", skipped), place.start + len(word) + 1)
         if not _is_one_case(word) and any(map(str.isupper, pieces := _split_at_capitals(word))):
-            word = word if len(pieces[0]) == 1 and pieces[1].istitle() else pieces[0]
+            is_whole = (len(pieces[0]) == 1 and pieces[1].istitle()) or orthography.is_one_name(pieces)
+            word = word if is_whole else pieces[0]
         end = place.start + len(word)
         if len(word) == 1:
             spoken = "" if self._is_letter_word(word, place) else name(word, orthography)
         elif word.isupper() and not self._is_said(word, place):
             self._speakable(word, skipped)
-            return Reading(spell(word, orthography, in_acronym=True), end)
+            return Reading(orthography.spelled(word) or spell(word, orthography, in_acronym=True), end)
         else:
             spoken = ""
         if spoken:

@@ -1,6 +1,6 @@
 """Words on their way from the normaliser, through pronunciation, to prosody."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from itertools import pairwise
 
@@ -45,6 +45,7 @@ class Style:
     emphasis: float = 0.0  # -1 reduced, 0 plain, 1 moderate, 2 strong
     voice: str | None = None
     bleeped: bool = False  # a tone takes its place
+    language: str | None = None  # the code that markup gives its language, without a region
 
 
 PLAIN = Style()
@@ -63,6 +64,7 @@ class Word:
     pause_s: float | None = None  # an explicit pause after the word, in place of its punctuation's
     marks: tuple[str, ...] = ()  # SSML marks that stand before the word
     ends_paragraph: bool = False
+    written: str = field(default="", compare=False)  # as typed, if it is one of the writer's own words
 
 
 Sentence = list[Word]

@@ -112,7 +112,7 @@ def test_the_advice_on_scripts_names_the_installed_languages(install):
         ("ro", "stress_endings.txt", "forms: 'op", "zurulop", "zuˈrulop"),
         ("ro", "loans.txt", "site=síte", "site", "ˈsite"),
         ("ro", "homographs.txt", "cópii: bună_", "bună copii", "ˈbunə ˈkopij"),
-        ("ro", "diacritics.txt", "pește", "si peste", "ʃi ˈpeʃte"),
+        ("ro", "diacritics.txt", "pește", "si peste pod", "ʃi ˈpeʃte ˈpod"),
         ("ro", "word_sets.txt", "spelled in capitals: mere", "MERE", "ˈme ˈe ˈre ˈe"),
         ("el", "synizesis.txt", "hiatus: #ποδιά# ; as in release 1", "ποδιά", "poðiˈa"),
         ("el", "common_words.txt", "ζαβαρά", "ΖΑΒΑΡΑ", "zavaˈra"),

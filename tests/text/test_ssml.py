@@ -157,7 +157,7 @@ def test_unknown_tags_keep_their_text_and_are_reported_once():
     [
         '<say-as interpret-as="song">mama</say-as>',
         '<phoneme alphabet="x-sampa" ph="tata">mama</phoneme>',
-        '<s xml:lang="en-GB">mama</s>',
+        '<s xml:lang="ja-JP">mama</s>',
         '<voice gender="male">mama</voice>',
         '<prosody contour="(0%,+20Hz)">mama</prosody>',
     ],

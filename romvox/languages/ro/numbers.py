@@ -1,12 +1,13 @@
 """The hooks by which Romanian numbers agree: the gender of a counted noun comes from the dictionary."""
 
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from romvox.languages.ro.dictionary import Kind, WordForm, spelled_like
+from romvox.languages.ro.shorthand import cues_of
+from romvox.languages.ro.shorthand import read as read
 from romvox.languages.ro.spelling import bare
-from romvox.packs import load_pack
 from romvox.text.numbers.notation import Number
-from romvox.text.numbers.tables import agreement_words, previous
+from romvox.text.numbers.tables import previous
 from romvox.text.reading import LETTER, Place
 
 _NEXT_WORDS = rf"\s{{1,4}}({LETTER}{{1,30}}(?:-{LETTER}{{1,20}})?)(?![\w-])(?:\s({LETTER}{{1,30}}))?"
@@ -24,8 +25,14 @@ def rule_set(place: Place, number: Number, gender: str | None) -> str | None:
         return "cardinal"
     if gender:
         return f"cardinal {gender}" if _is_before_lone_adjective(place, number) else None
-    if previous(place) in _words("before a feminine"):
+    if previous(place) in cues_of("before a feminine"):
         return "cardinal f"
+    if more := place.match(r"\s(?:sau|ori) mai mul(te|[țt]i)\b", number.end):
+        return "cardinal f" if more[1] == "te" else "cardinal m"
+    # "Au venit 3 fete și au plecat 2."
+    if place.match(r"[.!?;,](?![0-9])|$", number.end) and _is_verb_or_adverb(place.previous()):
+        earlier = place.behind(rf"[0-9] (?:de )?({LETTER}{{3,30}}) [^.!?0-9]*")
+        return "cardinal f" if earlier and _plural_gender(earlier[1]) == "f" else None
     if among := place.match(r"\s(?:dintre|din)(?=\s(?![0-9]))", number.end):  # "2 dintre fete"
         if place.match(r"\s(?:ele|acestea|aceste|cele)\b", among.end()):
             return "cardinal f"
@@ -33,18 +40,13 @@ def rule_set(place: Place, number: Number, gender: str | None) -> str | None:
     return None
 
 
-@cache
-def _words(label: str) -> frozenset[str]:
-    return agreement_words(load_pack("ro"), label)
-
-
 def _counted_gender(word: str, following: str, is_one: bool) -> str | None:
     lower = word.lower()
-    if word.istitle() and lower not in _words("masculine plurals") and (is_one or not _common_words(lower)):
+    if word.istitle() and lower not in cues_of("masculine plurals") and (is_one or not _common_words(lower)):
         return None
     if is_one:
         return _singular_gender(lower)
-    return _plural_gender(following.lower() if lower in _words("leading adjectives") else lower)
+    return _plural_gender(following.lower() if lower in cues_of("leading adjectives") else lower)
 
 
 def _is_before_lone_adjective(place: Place, number: Number) -> bool:
@@ -64,6 +66,13 @@ def _common_words(word: str) -> list[WordForm]:
     return [entry for entry in alike if entry.form == modern] or (alike if word.isascii() else [])
 
 
+def _is_verb_or_adverb(word: str) -> bool:
+    kinds = {entry.kind for entry in _common_words(word)}
+    return word in ("doar", "numai", "încă", "alte", "sunt") or bool(
+        kinds & {Kind.VERB, Kind.PRESENT, Kind.ADJECTIVE}
+    )
+
+
 def _is_form(word: str) -> bool:
     return any(entry.form == word and entry.kind is not Kind.NAME for entry in spelled_like(bare(word)))
 
@@ -72,12 +81,12 @@ def _is_form(word: str) -> bool:
 def _plural_gender(word: str) -> str | None:
     """The article tells: feminine and neuter plurals add -le, masculine ones -i, and both -lor."""
     for gender in ("masculine", "feminine"):
-        if word in _words(f"{gender} plurals"):
+        if word in cues_of(f"{gender} plurals"):
             return gender[0]
     if "-" in word:
         first, _, last = word.partition("-")
         return "f" if last == "uri" else _plural_gender(first) or _plural_gender(last)
-    if len(word) < 3 or word[-1] not in "ei" or bare(word) in _words("never counted"):
+    if len(word) < 3 or word[-1] not in "ei" or bare(word) in cues_of("never counted"):
         return None
     entries = _common_words(word)
     if not entries and len(word) < 6:
@@ -93,9 +102,9 @@ def _plural_gender(word: str) -> str | None:
 @lru_cache(maxsize=2048)
 def _singular_gender(word: str) -> str | None:
     for gender in ("masculine", "feminine"):
-        if word in _words(f"{gender} singulars"):
+        if word in cues_of(f"{gender} singulars"):
             return gender[0]
-    if bare(word) in _words("never counted"):
+    if bare(word) in cues_of("never counted"):
         return None
     # After "1", "ora" can only be "oră" typed without its diacritic.
     restored = word[:-1] + "ă" if word[-1] == "a" else word

@@ -1,13 +1,16 @@
-"""What Romanian adds to the shared pronouncer: old spellings, stress, homographs and clitics.
+"""What Romanian adds to the shared pronouncer: old spellings, stress, homographs, clitics and foreign words.
 
 A clitic is written with a hyphen, and leans on its host with no pause and no added syllable.
 """
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
+from types import MappingProxyType
 
+from romvox.languages.ro.origins import ENGLISH, ORIGINS, PLAIN, Origin, could_be, origins_of
 from romvox.languages.ro.spelling import VOWEL_LETTERS, stress_index, unmarked, unstressed, with_stress
 from romvox.languages.ro.stress import Respellings, load_homographs, load_stress_rules
 from romvox.packs import Pack
@@ -37,6 +40,7 @@ class RomanianPronouncer(Pronouncer):
         self._prefixed_i = f"^({'|'.join(map(re.escape, sets.listed('prefixes before î')))})â(?=[mn].)"
         self._clitics = sets.words("hyphenated clitics")
         self._with_onset, self._full_forms = sets.pairs("with an onset"), sets.pairs("full forms")
+        self._borrowed = lru_cache(4096)(self._borrow)
 
     def standardise(self, word: str) -> str:
         """Return a word in Romanian letters and today's spelling, with any acute kept."""
@@ -73,6 +77,17 @@ class RomanianPronouncer(Pronouncer):
         word_class, _ = self.function_words[parts[0]]
         return word_class, all(self.function_words[part][1] for part in parts)
 
+    def pronounce(self, sentence: Sentence) -> None:
+        """Say the foreign words first. Markup may give a word's language, whatever it looks like."""
+        origins = origins_of(sentence, self._stress_rules, self._stress_rules.loans)
+        for index, word in enumerate(sentence):
+            origin, written = origins.get(index), word.written or word.text
+            if word.style.language and word.written:
+                origin = Origin(word.style.language) if word.style.language in ORIGINS[1:] else None
+            if origin and word.pronunciation is None and len(written) <= LONGEST_WORD:
+                word.pronunciation = self._borrowed(written, origin, bool(word.style.language))
+        super().pronounce(sentence)
+
     def choose(self, sentence: Sentence, index: int) -> Pronunciation:
         text, homographs = sentence[index].text, self._homographs
         choices = self.pronunciations(
@@ -90,6 +105,28 @@ class RomanianPronouncer(Pronouncer):
                 return recast(usual, *CONTENT)  # "am o carte"
         return settled
 
+    def _borrow(self, written: str, origin: Origin, is_marked: bool) -> Pronunciation:
+        """Return the pronunciation of a foreign word, which may have Romanian parts and endings."""
+        from romvox.languages.ro.borrowing import respell_foreign
+
+        typed = written[: len(written) - len(origin.ending)].split("-")
+        parts, foreign = [], {}
+        for part in filter(None, typed):
+            parts.append(text := self.standardise(part))
+            is_foreign = (
+                len(typed) == 1 or is_marked or could_be(origin.language, part, not written.islower())
+            )
+            is_clitic = text in self._clitics and part == typed[-1] and len(typed) > 1
+            if text in self._stress_rules.loans and (origin.language == ENGLISH or not is_marked):
+                foreign[text] = self._stress_rules.loans[text]
+            elif is_foreign and not is_clitic and (is_marked or text not in self._stress_rules):
+                foreign[text] = respell_foreign(part, origin.language, self.pack) or text
+        spelling = self._join([part for part in parts if part] or ["ă"], foreign).usual + origin.ending
+        phones, stress = self._sounds(spelling)
+        is_weak = origin.language != PLAIN and written.lower() in self._sets.words("weak foreign words")
+        word_class = WordClass.PREPOSITION if is_weak else WordClass.CONTENT
+        return Pronunciation(phones, stress, self.syllables(phones), word_class, is_weak)
+
     def _mark(self, word: str) -> Respellings:
         if (at := stress_index(word)) >= 0:
             plain = unmarked(word)
@@ -99,15 +136,18 @@ class RomanianPronouncer(Pronouncer):
             return Respellings(*[known or with_stress(unstressed(word).replace("î", "â"), at)] * 4)
         return self._stress_rules.respell(word)
 
-    def _join(self, parts: list[str]) -> Respellings:
+    def _join(self, parts: list[str], foreign: Mapping[str, str] = MappingProxyType({})) -> Respellings:
         """Return the parts as one spelling for `letters.rules`.
 
-        A space stays between two full words, each of which keeps its acute.
+        A space stays between two full words, each of which keeps its acute. `foreign` parts are respelled
+        already.
         """
         stressed_clitic = self._stressed_clitic(parts)
         pieces: list[Sequence[str]] = []  # of each part, its four respellings
         for index, (previous, part) in enumerate(pairwise(["", *parts])):
-            if index == 0 and part in self._with_onset:
+            if part in foreign:
+                pieces.append([foreign[part]] * 4)
+            elif index == 0 and part in self._with_onset:
                 pieces.append([self._with_onset[part]] * 4)
             elif part in self._clitics:
                 letters = part.replace("î", "â")

@@ -1,8 +1,8 @@
 """Where a Romanian word is stressed.
 
 A verb is stressed on its ending or on its root, as its form decides. Every other word keeps the stress
-of its headword, which is in `stress_words.txt` or follows from `stress_endings.txt`. Where one
-spelling has several stresses, the words before it choose among them.
+of its headword, which is in `stress_words.txt` or follows from `stress_endings.txt` and a fitted model.
+Where one spelling has several stresses, the words before it choose among them.
 """
 
 import re
@@ -21,11 +21,13 @@ from romvox.languages.ro.spelling import (
     unstressed,
     with_stress,
 )
+from romvox.languages.ro.stress_model import restressed, with_glides
+from romvox.languages.ro.weights import load_weights
 from romvox.packs import Pack
 from romvox.text.pronouncer import load_word_sets
 from romvox.text.word import Sentence
 
-_LETTER = "[a-zăâîșțèìòùĕĭŏŭ]"
+_LETTER = "[a-zăâîșțèìòùĕĭŏŭčǧġħ]"
 _MARKED = f"{_LETTER}*[{STRESSED_LETTERS}]{_LETTER}*"
 _MARKED_WORD = Items(_MARKED, "a word in lower case with one acute")
 _LOAN = Items(
@@ -38,7 +40,10 @@ _GROUPS = {Kind.ADJECTIVE: "adjectives", Kind.PRESENT: "verbs", Kind.NOUN: "noun
 _SHORT_LOAN = 3  # letters; with an ending, so short a loan is more often a native word
 _SOFTENED = {"ț": "t", "z": "d", "ș": "s"}  # the last consonant before -i, and in the headword
 _LAST_SYLLABLE = re.compile("(?:[iuy](?=[aeoăâ])|i(?=u))?([aeiouăây])")  # matched backwards
+_WEAK_SUFFIX = re.compile("(?:ic|bil)(?:[aăei]|ii|ei|ul|ului|ele|[ei]lor)$")
 _VERB_VOWELS = ("a", "i", "î")  # that end an infinitive which could be another word
+_SHORTEST_HALF, _LONGEST_COMPOUND = 5, 30  # letters: "post" and "sarcina"
+_VERB_ZIPF = 0.4  # by which a participle must be commoner than a noun, for "dura" to be the verb
 _REACH = 4  # words before a homograph that are looked at
 
 
@@ -63,6 +68,8 @@ class Expected(IntEnum):
 class StressRules:
     """Marks the stress of single words, by the dictionary and a pack's lists."""
 
+    restressed, with_glides = staticmethod(restressed), staticmethod(with_glides)  # fitting replaces them
+
     def __init__(self, pack: Pack) -> None:
         self.loans = dict(item.split("=") for item in read_words(pack, "loans.txt", _LOAN))
         prefixes = load_word_sets(pack).listed("stress-neutral prefixes")
@@ -74,6 +81,10 @@ class StressRules:
         endings = by_label(read_lists(pack, "stress_endings.txt", (), _ENDING))
         self._endings = {label: _by_last_letters(items) for label, items in endings.items()}
         self._cached_headword = lru_cache(4096)(self._headword)
+
+    def __contains__(self, word: object) -> bool:
+        """Tell whether a list gives the word's sounds."""
+        return word in self._words or word in self.loans
 
     def respell(self, word: str) -> Respellings:
         """Return `word`, in today's spelling with no hyphen, marked for `letters.rules`."""
@@ -88,9 +99,9 @@ class StressRules:
         nominals = []
         for entry in entries:
             if entry.kind is Kind.VERB:
-                verb = entry.headword.replace("î", "â")
+                verb = max(verb or "", entry.headword.replace("î", "â"), key=stress_index)  # not "repárăm"
             elif entry.kind is Kind.PRESENT:
-                present = _inflect(letters, self._cached_headword(entry.headword, Kind.PRESENT))
+                present = carry_marks(letters, self._cached_headword(entry.headword, Kind.PRESENT))
             elif entry.kind is Kind.NOUN or entry.kind is Kind.ADJECTIVE:
                 nominals.append(entry)
         if present and not verb and word.startswith("re") and word[-1] == "i":
@@ -101,7 +112,7 @@ class StressRules:
 
         listed = self._from_listed_headword(word, nominal, is_verb=verb is not None)
         noun = listed or (
-            nominal and _inflect(letters, self._cached_headword(nominal.headword, nominal.kind))
+            nominal and carry_marks(letters, self._cached_headword(nominal.headword, nominal.kind))
         )
         if verb and nominal and _verb_is_likelier(word, nominals):
             usual = exact or listed or present or verb
@@ -109,7 +120,9 @@ class StressRules:
             usual = exact or listed or present or noun or verb or self._guess(letters)
         if exact and exact != verb:
             return Respellings(usual, usual, usual, verb or usual)
-        return Respellings(usual, noun or usual, listed or present or usual, verb or usual)
+        found = usual, noun or usual, listed or present or usual, verb or usual
+        settled = {each: each if each in (exact, listed) else self.with_glides(each) for each in set(found)}
+        return Respellings(*map(settled.__getitem__, found))
 
     def _unlikeliness(self, entry: WordForm) -> tuple[int, ...]:
         """Return a key by which the likeliest analysis of a noun or adjective sorts first."""
@@ -138,6 +151,8 @@ class StressRules:
     def _from_listed_headword(self, word: str, nominal: WordForm | None, *, is_verb: bool) -> str | None:
         """Read `word` as a form of a listed word, if there is one with its stem."""
         headwords: Iterable[str]
+        if nominal and nominal.headword.endswith("or") and "oare" in word[len(nominal.headword) - 2 :]:
+            return with_stress(word.replace("î", "â"), word.rindex("oare") + 1)  # instrúctor, instructoáre
         if nominal:
             headwords = (nominal.headword, nominal.headword.rstrip("ăe"))  # prietenă follows prieten
         elif is_verb and word[-1] not in "aiă":
@@ -146,18 +161,33 @@ class StressRules:
             headwords = self._headwords(word)
         for headword in headwords:
             if headword in self._words and not (is_verb and word == headword + "a"):
-                return _inflect(word.replace("î", "â"), self._words[headword])
+                return carry_marks(word.replace("î", "â"), self._words[headword])
             if headword in self.loans and _is_form_of_loan(word, headword):
                 return self.loans[headword] + word[len(headword) :]
         return None
 
     def _guess(self, word: str) -> str:
         """Stress a word that no list knows."""
+        for headword in self._headwords(word):
+            for entry in look_up(headword):
+                if entry.headword == headword and entry.kind in (Kind.NOUN, Kind.ADJECTIVE):
+                    return self.restressed(
+                        carry_marks(word, self._cached_headword(headword, entry.kind)), "f"
+                    )
+        for cut in range(_SHORTEST_HALF - 2, min(len(word), _LONGEST_COMPOUND) - _SHORTEST_HALF):
+            is_word = any(entry.kind in (Kind.NOUN, Kind.ADJECTIVE) for entry in look_up(word[cut:]))
+            if is_word and not look_up(word):
+                return self.restressed(word[:cut] + self.respell(word[cut:]).noun, "c")
+        ruled, kind = self._by_ending(word, Kind.OTHER), str(Kind.OTHER)
         if self._ending(word, "forms") is None:
             for headword in self._headwords(word):
                 if _LAST_SYLLABLE.search(headword[-2::-1] if headword[-1] in "aăeu" else headword):
-                    return _inflect(word, self._cached_headword(headword, Kind.OTHER))
-        return self._cached_headword(word, Kind.OTHER)
+                    ruled, kind = carry_marks(word, self._by_ending(headword, Kind.OTHER)), "i"
+                    break
+        fitted = self.restressed(ruled, kind)
+        # The model learned from many verbs, but a word that the dictionary lacks is seldom one.
+        is_doubtful = fitted.endswith(("á", "í")) or _WEAK_SUFFIX.search(word)
+        return ruled if is_doubtful and all(entry.kind is Kind.NAME for entry in look_up(word)) else fitted
 
     def _headword(self, word: str, kind: Kind) -> str:
         """Return a headword with its stress marked."""
@@ -165,6 +195,11 @@ class StressRules:
             return self._words[word]
         if (prefix := self.prefix.match(word)) and word[prefix.end() :] in self._words:
             return prefix.group() + self._words[word[prefix.end() :]]
+        return self.restressed(self._by_ending(word, kind), kind)
+
+    def _by_ending(self, word: str, kind: Kind) -> str:
+        if word in self._words:
+            return self._words[word]
         word = word.replace("î", "â")
         ending = self._ending(word, _GROUPS[kind]) or self._ending(word, "any") or "'"
         cut = len(word) - len(ending.removeprefix("'"))
@@ -203,14 +238,19 @@ def _by_last_letters(items: list[str]) -> dict[str, list[tuple[str, str]]]:
 
 def _verb_is_likelier(word: str, nominals: list[WordForm]) -> bool:
     # An adjective seldom takes the article: "completa" is rarely "the complete one".
-    return word.endswith("ifica") or (word[-1] == "a" and any(e.kind is Kind.ADJECTIVE for e in nominals))
+    if word.endswith("ifica") or (word[-1] == "a" and any(e.kind is Kind.ADJECTIVE for e in nominals)):
+        return True
+    if word[-1] not in "ai" or any(entry.headword == word for entry in nominals):
+        return False
+    participle, *nouns = load_weights("frequencies").nats([word + "t", *(e.headword for e in nominals)])
+    return bool(participle > max(nouns) + _VERB_ZIPF)
 
 
 def _is_form_of_loan(word: str, loan: str) -> bool:
     return len(loan) > _SHORT_LOAN and word.startswith(loan) and word[-1] not in "aă"  # not "teamă"
 
 
-def _inflect(form: str, marked: str) -> str:
+def carry_marks(form: str, marked: str) -> str:
     """Carry a headword's marks over to one of its forms."""
     headword = unmarked(marked)
     if form == headword:
@@ -255,6 +295,8 @@ class Homographs:
         text = sentence[index].text
         if text in self.cued:
             return Expected.ANYTHING
+        if index and sentence[index].written.istitle() and not sentence[index - 1].punctuation:
+            return Expected.NOUN
         last = "" if text.endswith("ii") else text[-1:]  # "a muncii" is a genitive
         passed: list[str] = []
         for word in reversed(sentence[max(0, index - _REACH) : index]):
