@@ -16,15 +16,15 @@ from pathlib import Path
 from types import ModuleType
 
 from romvox.languages.ro.spelling import bare
-from romvox.packs import load_pack
-from romvox.text.orthography import load_orthography
+from romvox.text.language import load_language
 from romvox.text.word import Word
 
-ROMANIAN = load_orthography(load_pack("ro"))
+ROMANIAN = load_language("ro")
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 COMMAND = f"{shlex.quote(sys.executable)} -m romvox text --show ipa"
 FREQUENT_WORDS = 5000
-COMMAS_BELOW = str.maketrans("şţ", "șț")
+COMMAS_BELOW = str.maketrans("şţŞŢ", "șțȘȚ")
+BARE = str.maketrans("ăâîșțĂÂÎȘȚ", "aaistAAIST")
 
 
 def is_set_aside(word: str) -> bool:
@@ -62,36 +62,40 @@ def report_pronunciation(shared: Path) -> None:
         print(f"{name} ({len(lexicon)} words):", ", ".join(cells))
 
 
-def restored(words: list[tuple[str, str]]) -> list[str]:
-    sentence = [Word(text, 0, 0, punctuation) for text, punctuation in words]
-    ROMANIAN.restore(sentence)
-    return [word.text for word in sentence]
+def read_as(line: str) -> dict[int, Word]:
+    """Return the writer's own words, by where they start."""
+    sentences = ROMANIAN.sentences(line, report=lambda _: None)
+    return {word.start: word for sentence in sentences for word in sentence if word.written}
 
 
-def report_diacritics(shared: Path) -> None:
-    text = (shared / "data" / "sentences" / "ro_ud_rrt.txt").read_text(encoding="utf-8")
-    total = untouched = right = damaged = 0
-    for line in text.lower().translate(COMMAS_BELOW).splitlines():
-        words = re.findall(r"([a-zăâîșț]+(?:-[a-zăâîșț]+)*)([,.;:?!]?)", line)
-        from_bare = restored([(bare(word), punctuation) for word, punctuation in words])
-        for (word, _), guess, kept in zip(words, from_bare, restored(words), strict=True):
-            total += 1
-            untouched += word == bare(word)
-            right += word == guess
-            damaged += word != kept
-    print(f"Diacritics removed from {total} words: {untouched / total:.1%} right before restoring, ", end="")
-    print(f"{right / total:.1%} after. As published, {damaged} are changed.")
+def report_diacritics(path: Path) -> None:
+    total = untouched = right = changed = 0
+    for line in path.read_text(encoding="utf-8").translate(COMMAS_BELOW).splitlines():
+        restored = read_as(line.translate(BARE))
+        for start, word in read_as(line).items():
+            if re.fullmatch("[a-zăâîșț-]+", typed := word.written.lower()):
+                total += 1
+                untouched += typed == bare(typed)
+                right += typed == (restored[start].text if start in restored else bare(typed))
+                changed += typed != word.text
+    print(
+        f"Diacritics removed from {total} words of {path.name}: {untouched / total:.1%} right before ", end=""
+    )
+    print(f"restoring, {right / total:.2%} after. As published, {changed} are changed.")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shared", type=Path, default=SHARED, help="the folder with judge/ and data/")
-    shared = parser.parse_args().shared
+    parser.add_argument("texts", type=Path, nargs="*", help="more text that has its diacritics")
+    args = parser.parse_args()
+    shared = args.shared
     if not (shared / "judge").is_dir():
         print(f"skipped: the reference data in {shared} is absent")
         return
     report_pronunciation(shared)
-    report_diacritics(shared)
+    for path in (shared / "data" / "sentences" / "ro_ud_rrt.txt", *args.texts):
+        report_diacritics(path)
 
 
 if __name__ == "__main__":

@@ -230,11 +230,12 @@ class CarrierWords:
     def word_for(self, diphone: Diphone) -> Prompt | None:
         """Return the plainest spelling in which the front end finds `diphone`, if there is one."""
         for text in self._candidates(*diphone):
-            sentences = list(self._language.sentences(text, report=lambda _: None))
+            shown = f"{text.capitalize()}."
+            sentences = list(self._language.sentences(shown, report=lambda _: None))
             if len(sentences) == 1 and " ".join(word.text for word in sentences[0]) == text:
                 diphones = diphones_of(sentences[0])
                 if diphone in diphones:
-                    return Prompt(f"{text.capitalize()}.", tuple(diphones))
+                    return Prompt(shown, tuple(diphones))
         return None
 
     def script(self, diphones: Iterable[Diphone]) -> Iterator[Prompt]:

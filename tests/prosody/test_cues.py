@@ -42,7 +42,7 @@ def test_each_place_has_codes_of_its_own(words):
 
 
 def test_the_codes_that_voices_store_never_change():
-    (cues,) = cues_of("Ana are mere.")
+    (cues,) = cues_of("Aná are mere.")
     assert cues.places[1].tolist() == [1, 166, 217, 235, 298, 364, 385, 403, 442, 472]
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from romvox.io.tables import Items, read_words
 from romvox.languages.ro.candidates import LONGEST, Candidates
 from romvox.languages.ro.dictionary import Kind, look_up
-from romvox.languages.ro.origins import ENGLISH, is_native, origins_of
+from romvox.languages.ro.origins import ENGLISH, is_carrier, is_native, origins_of
 from romvox.languages.ro.spelling import bare
 from romvox.languages.ro.weights import load_weights
 from romvox.packs import Pack
@@ -53,7 +53,7 @@ class DiacriticRestorer:
         is_mixed = any(_TYPED_WITH_CARE.search(word.text) for word in sentence)
         free = [i for i, w in enumerate(sentence) if w.pronunciation is None and len(w.text) <= LONGEST]
         typed = [word.text for word in sentence]
-        if is_mixed and not any(self._is_suspect(typed[index]) for index in free):
+        if (is_mixed and not any(self._is_suspect(typed[index]) for index in free)) or is_carrier(sentence):
             return
         if (
             len(typed) == 1

@@ -39,6 +39,7 @@ _LATINATE_NATS = 7.0, 2.5  # for a word in lower case, and for a name
 _FOREIGN_LETTER, _DRAWN_OUT = re.compile("[qwy]"), re.compile(r"(.)\1\1")
 _INFLECTED = Kind.VERB, Kind.PRESENT, Kind.ADJECTIVE
 _SHORTEST = 4  # letters of a word in lower case that is neither Romanian nor English
+_CARRIER = re.compile(r"ta[^\Wkqwy]{0,4}(?:[^\Wkqwy]{0,4}ta| \w{0,5}ta)?")  # see prompts/carriers.txt
 _ROMANIAN_LETTER = re.compile("[ăâîșțşţ]")
 _TRANSLITERATED = re.compile("[eo]va?$|sk[aiy]$|kh|zh|^m[ou]h|^ab[du]")
 _SIMPLE_NAME = re.compile("(?!.*(?:ee|oo|ea|ou|[cst]h|[jwy]|[cg][ei])).*[aiou]")  # English adds nothing to it
@@ -82,10 +83,25 @@ def is_english_word(word: str) -> bool:
     return is_english(word) and _is_listed_in_english(word)
 
 
+def is_carrier(sentence: Sentence) -> bool:
+    """Tell whether a sentence is the nonsense of a recording prompt, which is read just as it is spelled."""
+    if len(sentence) not in (1, 2) or not _CARRIER.fullmatch(" ".join(word.text for word in sentence)):
+        return False
+    first = sentence[0].text
+    is_word = any(entry.kind is not Kind.NAME for entry in spelled_like(first))
+    return (
+        sentence[-1].punctuation == "."
+        and not is_word
+        and (len(first) < 5 or not _is_listed_in_english(first))
+    )
+
+
 def origins_of(
     sentence: Sentence, known: Container[str] = (), loans: Container[str] = ()
 ) -> dict[int, Origin]:
     """Return the origins of the foreign words, by index. `known` words are Romanian, and `loans` English."""
+    if is_carrier(sentence):
+        return {}
     found = [_of_word(word, known) for word in sentence]
     for at, (before, word) in enumerate(pairwise(sentence), 1):
         if found[at].joins == ALONE and word.written.istitle() and not before.written.istitle():

@@ -58,7 +58,11 @@ def test_a_voice_records_its_speaker_and_how_it_was_built(voice):
     assert voice.durations
 
 
-def test_the_stored_units_of_odd_length_cost_more_than_the_usual(voice, corpus, home, monkeypatch):
+def test_the_stored_units_of_odd_length_cost_more_than_the_usual(corpus, home, monkeypatch):
+    monkeypatch.setattr(
+        "romvox_builder.voice.pruning.REJECTED", 1e9
+    )  # so that both builds keep the same units
+    voice = build_voice(corpus, cache=home / "cache", jobs=1)
     monkeypatch.setattr("romvox_builder.voice.pruning.DURATION_COST", 0)
     for_length = voice.units.cost - build_voice(corpus, cache=home / "cache", jobs=1).units.cost
     vowels = np.flatnonzero(np.isin(voice.units.phone, [voice.phones.index(vowel) for vowel in "ae"]))

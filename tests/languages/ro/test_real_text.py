@@ -108,3 +108,8 @@ def test_any_foreign_word_gets_romanian_phones(word, language):
         assert said.phones
         assert set(said.phones) <= ROMANIAN.phones
         assert said.stress < 0 or is_vowel(said.phones[said.stress])
+
+
+@pytest.mark.parametrize(("text", "wanted"), [("Tahvata.", "tahvata"), ("Tapgi bata.", "tapdʒ bata")])
+def test_the_nonsense_of_recording_prompts_is_read_as_spelled(text, wanted):
+    assert " ".join("".join(word.pronunciation.phones) for word in words_of(text)) == wanted
