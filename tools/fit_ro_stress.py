@@ -15,6 +15,7 @@ from pathlib import Path
 
 from fitting import Examples, save
 
+from romvox.languages.ro.dictionary import look_up
 from romvox.languages.ro.spelling import VOWEL_LETTERS, stress_index, unmarked, with_stress
 from romvox.languages.ro.stress import StressRules, carry_marks
 from romvox.languages.ro.stress_model import doubtful_vowels, glide_options, restressed, stress_options
@@ -64,6 +65,18 @@ class Asking(StressRules):
         super().__init__(PACK)
         self._cached_headword, self._is_fitted, self.asked = self._headword, is_fitted, []
 
+    def listed_words(self) -> list[tuple[str, str, int]]:
+        """The lists hold the exceptions. Without them, the model would learn that the endings never fail."""
+        listed, self._words = self._words, {}
+        kinds = {
+            word: [e.kind for e in look_up(word) if e.headword == word and e.kind in "nax"] for word in listed
+        }
+        found = [
+            (self._by_ending(w, kind), kind, stress_index(listed[w])) for w in listed for kind in kinds[w][:1]
+        ]
+        self._words = listed
+        return found
+
     def restressed(self, marked: str, kind: str) -> str:
         self.asked.append((marked, kind))
         return restressed(marked, kind) if self._is_fitted and kind in "nap" else marked
@@ -87,6 +100,10 @@ def stress_examples(words: dict[str, tuple[str, float]], is_fitted: bool) -> Exa
             ]
             if fits and len(options) > 1 and (len(asked) == 1 or (kind != "p" and unmarked(marked) == form)):
                 votes[marked, kind][fits[0]] += weight
+    for marked, kind, right in rules.listed_words():
+        places = [stress_index(each) for each in stress_options(marked, kind).spellings]
+        if right in places and len(places) > 1:
+            votes[marked, kind][places.index(right)] += 1
     examples = Examples()
     for (marked, kind), counts in votes.items():
         [(right, weight)] = counts.most_common(1)

@@ -16,6 +16,7 @@ from romvox.languages.ro.candidates import LONGEST, Candidates
 from romvox.languages.ro.dictionary import Kind, look_up
 from romvox.languages.ro.origins import ENGLISH, is_carrier, is_native, origins_of
 from romvox.languages.ro.spelling import bare
+from romvox.languages.ro.stress import load_stress_rules
 from romvox.languages.ro.weights import load_weights
 from romvox.packs import Pack
 from romvox.text.pronouncer import load_word_sets
@@ -66,6 +67,8 @@ class DiacriticRestorer:
                 free.remove(index)
         seldom, kept = self._sets.words("seldom without diacritics"), self._sets.words("right as typed")
         free = [index for index in free if not index or f"{typed[index - 1]}_{typed[index]}" not in kept]
+        names = load_stress_rules(self._pack)  # "Putin"
+        free = [i for i in free if not (i and sentence[i].written.istitle() and typed[i] in names)]
         doubts, unlisted, against = {}, [], 0.0
         for index in free:
             listed = self.candidates.spellings(typed[index])
