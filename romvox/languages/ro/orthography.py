@@ -75,7 +75,8 @@ class Romanian(Orthography):
             expansion = "sfânta" if is_female or found[1] in sets.words("female saints") else expansion
             expansion = "sfinții" if found[1] in sets.words("several saints") else expansion
         before = place.previous()
-        if expansion == "minimum" and before in ("în", "in", "din") and place.match(r"min\. ?[0-9]+(?! ?\w)"):
+        is_match = before in ("în", "in", "din") or place.behind(r"\(")
+        if expansion == "minimum" and is_match and place.match(r"min\. ?[0-9]{1,3}(?! ?\w)"):
             return "minutul"
         if expansion in sets.pairs("plurals") and place.match(r"\w+\. ?[0-9IVX]+ ?[-–] ?[0-9IVX]"):
             return sets.pairs("plurals")[expansion]

@@ -10,7 +10,7 @@ from romvox.text.reading import Place, Reading
 
 _STARTS = (
     r'[0-9]{1,3}(?:[x*"”/:h]|[,.][0-9]{1,2}["”/]| (?:a|lea)\b)'
-    r"|[NS]-?[EV]\b|[IVX]{1,5} (?:a|lea)\b|-?>|[Hh]mm|f "
+    r"|[NS]-?[EV]\b|[IVX]{1,5} (?:a|lea)\b|-?>|[Hh]mm|f\.? "
 )
 _POINTS = {"N": "nord", "S": "sud", "E": "est", "V": "vest"}
 _UNITS = "", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"
@@ -124,7 +124,7 @@ def _menu(place: Place, tables: NumberTables) -> Reading | None:
 
 
 def _chat(place: Place, tables: NumberTables) -> Reading | None:
-    if (found := place.match(r"f(?= (\w{3,30}))")) and bare(found[1]).startswith(
+    if (found := place.match(r"f\.?(?= (\w{3,30}))")) and bare(found[1]).startswith(
         tuple(cues_of("after very"))
     ):
         return Reading("foarte", found.end())

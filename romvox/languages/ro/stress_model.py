@@ -1,6 +1,8 @@
 """Two fitted models that correct the rules: which vowel is stressed, and which vowels are glides.
 
 Each weighs the letters around a vowel, and the stress model also weighs what `stress_endings.txt` chose.
+The dictionaries that they were fitted to have errors, while the rules were checked on the common words. So
+the models leave common words alone, and overrule the rules only by a margin.
 """
 
 import re
@@ -11,10 +13,12 @@ from romvox.languages.ro.weights import load_weights
 
 LONGEST = 30  # letters
 _MOST_VOWELS = 5  # from the end, among which the stress falls
+_COMMON_ZIPF = 3.3  # two uses in a million words
+_MARGIN_NATS = 0.7
 _VOWEL = re.compile(f"[{VOWEL_LETTERS}]")
 _ANY = "[aeiouăâáéíóúắấ]"
 # A vowel that could be a glide, or a final i that could be whispered.
-_DOUBTFUL = re.compile(f"(?<={_ANY})[iu]|[iue](?={_ANY})|o(?=[aá])|i$")
+_DOUBTFUL = re.compile(f"(?!i?il(?:e|or)$)(?:(?<={_ANY})[iu]|[iue](?={_ANY})|o(?=[aá])|i$)")
 _MARKS = {"i": "iìĭ", "u": "uùŭ", "e": "eè", "o": "oò"}  # left to the letter rules, full, and a glide
 
 
@@ -80,18 +84,24 @@ def doubtful_vowels(marked: str) -> list[int]:
 
 def restressed(marked: str, kind: str) -> str:
     """Return a word with its likeliest stress, given the one that the rules marked."""
-    return _best(stress_options(marked, kind), "stress")
+    return marked if _is_common(marked) else _best(stress_options(marked, kind), "stress")
 
 
 def with_glides(marked: str) -> str:
     """Mark a stressed word where the letter rules would take a glide for a vowel, or the reverse."""
-    for at in doubtful_vowels(marked):
+    for at in () if _is_common(marked) else doubtful_vowels(marked):
         marked = marked[:at] + _best(glide_options(marked, at), "glides")[at] + marked[at + 1 :]
     return marked
+
+
+def _is_common(marked: str) -> bool:
+    word = re.sub("^â|â$", "î", unmarked(marked))
+    return bool(load_weights("frequencies").nats([word])[0] >= _COMMON_ZIPF)
 
 
 def _best(options: Options, model: str) -> str:
     if len(options.spellings) == 1:
         return options.spellings[0]
     chances = load_weights(model).log_chances(options.traits)
+    chances[0] += _MARGIN_NATS
     return options.spellings[chances.index(max(chances))]
