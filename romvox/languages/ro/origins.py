@@ -41,7 +41,7 @@ _INFLECTED = Kind.VERB, Kind.PRESENT, Kind.ADJECTIVE
 _SHORTEST = 4  # letters of a word in lower case that is neither Romanian nor English
 _CARRIER = re.compile(r"ta[^\Wkqwy]{0,4}(?:[^\Wkqwy]{0,4}ta| \w{0,5}ta)?")  # see prompts/carriers.txt
 _ROMANIAN_LETTER = re.compile("[ăâîșțşţ]")
-_TRANSLITERATED = re.compile("[eo]va?$|sk[aiy]$|kh|zh|^m[ou]h|^ab[du]")
+_TRANSLITERATED = re.compile("[eo]va?$|sk[aiy]$|^kh|zh|^m[aou]h|^abd")
 _SIMPLE_NAME = re.compile("(?!.*(?:ee|oo|ea|ou|[cst]h|[jwy]|[cg][ei])).*[aiou]")  # English adds nothing to it
 
 
@@ -221,9 +221,11 @@ def _likeliest(nats: NDArray[np.float64], word: str) -> str:
     origin = ORIGINS[int(chances.argmax())]
     if origin == ROMANIAN:
         return origin
+    if _TRANSLITERATED.search(word) and len(word) > _SHORTEST:
+        return PLAIN
     if origin == ENGLISH and _is_listed_in_english(word):
         return PLAIN if len(word) >= _SHORTEST and _SIMPLE_NAME.fullmatch(word) else ENGLISH
-    return origin if chances.max() > _SURE and not _TRANSLITERATED.search(word) else PLAIN
+    return origin if chances.max() > _SURE else PLAIN
 
 
 @cache
