@@ -60,15 +60,11 @@ class OutputFolder:
                     raise RomvoxError(f"{self._manifest}: not from a batch, and would be overwritten")
 
     def _wait_for(self, lock: int) -> None:
-        if sys.platform == "win32":
-            return
-        import fcntl
-
         deadline = time.monotonic() + LOCK_PATIENCE_S
         while time.monotonic() < deadline:
             try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
+                _lock(lock)
+            except (BlockingIOError, PermissionError):  # Windows raises the second
                 time.sleep(0.02)
                 continue
             except OSError:
@@ -172,3 +168,15 @@ class OutputFolder:
         write_text(
             self._manifest, f"{MANIFEST_START}\n{body}\n]}}\n".encode(errors="backslashreplace").decode()
         )
+
+
+def _lock(file: int) -> None:
+    """Lock a file until it is closed, or raise at once if another process has."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(file, msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -8,6 +8,7 @@ import argparse
 import atexit
 import gc
 import importlib
+import io
 import os
 import sys
 import warnings
@@ -100,6 +101,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(YOUNG_OBJECTS)
     if argv is None:  # the process is ours, and its end need not search all of numpy for cycles
         atexit.register(gc.freeze)
+        if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows a pipe's own encoding lacks ș and the IPA
+            sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", RomvoxWarning)
         warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
