@@ -42,6 +42,7 @@ _SHORTEST = 4  # letters of a word in lower case that is neither Romanian nor En
 _CARRIER = re.compile(r"ta[^\Wkqwy]{0,4}(?:[^\Wkqwy]{0,4}ta| \w{0,5}ta)?")  # see prompts/carriers.txt
 _ROMANIAN_LETTER = re.compile("[ăâîșțşţ]")
 _TRANSLITERATED = re.compile("[eo]va?$|sk[aiy]$|^kh|zh|^m[aou]h|^abd")
+_ENGLISH_SPELLING = re.compile(r"[jqwy']|(.)\1|[cgpst]h|ck|ea|ou|[^aeiou][es]$|ing$|on$")
 _SIMPLE_NAME = re.compile("(?!.*(?:ee|oo|ea|ou|[cst]h|[jwy]|[cg][ei])).*[aiou]")  # English adds nothing to it
 
 
@@ -221,7 +222,11 @@ def _likeliest(nats: NDArray[np.float64], word: str) -> str:
     origin = ORIGINS[int(chances.argmax())]
     if origin == ROMANIAN:
         return origin
-    if _TRANSLITERATED.search(word) and len(word) > _SHORTEST:
+    is_ordinary = origin == ENGLISH and not _ENGLISH_SPELLING.search(word)
+    if word.endswith("istan") or (is_ordinary and not _is_listed_in_english(word)):
+        return ROMANIAN
+    # "Nepal": the Romanian dictionary has the name, and nothing in it looks English.
+    if (is_ordinary and spelled_like(word)) or (_TRANSLITERATED.search(word) and len(word) > _SHORTEST):
         return PLAIN
     if origin == ENGLISH and _is_listed_in_english(word):
         return PLAIN if len(word) >= _SHORTEST and _SIMPLE_NAME.fullmatch(word) else ENGLISH

@@ -78,6 +78,8 @@ def test_sounds(text, wanted):
         ("regiunea", "redʒiˈune̯a"),
         ("adevărul", "adeˈvərul"),
         ("firmware-ul", "ˈfərmwerul"),
+        ("Nepal", "neˈpal"),
+        ("Pakistan", "paciˈstan"),
         ("monoaxial", "monoaksiˈal"),
         ("glicemice", "gliˈtʃemitʃe"),
         ("instructoare", "instrukˈto̯are"),
