@@ -115,7 +115,9 @@ def join(
         ]
     with scratch_folder() as folder:
         (folder / "tags").write_text("\n".join(lines) + "\n", "utf-8", "replace")
-        inputs = ["-f", codec.stream, "-i", "pipe:", "-f", "ffmetadata", "-i", f"file:{folder / 'tags'}"]
+        # With its own short queue, ffmpeg 5 sleeps between packets and takes ten minutes over a novel.
+        inputs = ["-thread_queue_size", "8192", "-f", codec.stream, "-i", "pipe:"]
+        inputs += ["-f", "ffmetadata", "-i", f"file:{folder / 'tags'}"]
         outputs = ["-map", "0:a", "-map_metadata", "1", "-map_chapters", "1", "-c", "copy"]
         if cover:
             (folder / "cover").write_bytes(cover)

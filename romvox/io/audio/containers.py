@@ -5,6 +5,7 @@ Both would follow a playlist to other files and addresses, so they are held to f
 
 import contextlib
 import importlib.util
+import itertools
 import re
 import shutil
 import struct
@@ -56,6 +57,15 @@ def open_container(stream: BinaryIO, path: Path, name: str, refusal: str) -> Ite
         yield decoded
 
 
+def _samples_of(frame: Any) -> NDArray[np.float32]:
+    """Return the (frames, channels) samples of one of PyAV's frames, with a full scale of 1."""
+    raw = frame.to_ndarray()
+    samples = np.asarray(raw.T if frame.format.is_planar else raw.reshape(frame.samples, -1), np.float32)
+    if raw.dtype.kind == "f":
+        return samples
+    return samples / np.float32(2 ** (8 * raw.itemsize - 1)) - np.float32(raw.dtype.kind == "u")
+
+
 @contextlib.contextmanager
 def _with_pyav(stream: BinaryIO, name: str) -> Iterator[Decoded]:
     import av
@@ -67,18 +77,21 @@ def _with_pyav(stream: BinaryIO, name: str) -> Iterator[Decoded]:
             raise RomvoxError(f"{name}: damaged audio: {error.strerror}") from error
 
     def blocks(first: Any, rest: Iterator[Any]) -> Iterator[NDArray[np.float32]]:
-        converter = av.AudioResampler("fltp", first.layout, first.sample_rate, BLOCK_FRAMES)
-        frame = first
-        while True:
-            try:
-                yield from (np.asarray(each.to_ndarray(), np.float32).T for each in converter.resample(frame))
-            except ValueError as error:
-                raise RomvoxError(
-                    f"{name}: its sample rate or its channels change part of the way"
-                ) from error
-            if frame is None:
-                return
-            frame = next(rest, None)
+        # PyAV's resampler is not used: it leaves threads behind, on which a forked worker waits for ever.
+        held, count = [], 0
+        for frame in itertools.chain([first], rest):
+            if (frame.sample_rate, len(frame.layout.channels)) != (
+                first.sample_rate,
+                len(first.layout.channels),
+            ):
+                raise RomvoxError(f"{name}: its sample rate or its channels change part of the way")
+            held.append(_samples_of(frame))
+            count += frame.samples
+            if count >= BLOCK_FRAMES:
+                yield np.concatenate(held)
+                held, count = [], 0
+        if held:
+            yield np.concatenate(held)
 
     options = {"format_whitelist": DEMUXERS, "protocol_whitelist": "none"}
     try:

@@ -1,6 +1,8 @@
+import gc
 import importlib.util
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -86,3 +88,24 @@ def test_spans_may_overlap_and_run_past_the_end(tmp_path):
     with open_audio(tmp_path / "a.wav") as audio:
         parts = list(read_spans(audio, [(1, 8), (7, 7.5), (19, 30)]))
     assert all(map(np.array_equal, parts, [ramp[10_000:80_000], ramp[70_000:75_000], ramp[190_000:]]))
+
+
+@pytest.mark.parametrize("codec", ["alac", "pcm_u8", "pcm_s16le", "pcm_s24le"])
+def test_pyav_gives_every_sample_format_its_true_level(tone, codec):
+    pytest.importorskip("av")
+    samples, _ = read_audio(convert(tone.with_name("a.mkv"), "-i", tone, "-c:a", codec))
+    assert np.allclose(samples, read_audio(tone)[0], atol=0.01)
+
+
+@pytest.mark.skipif(not Path("/proc/self/task").is_dir(), reason="counts threads as Linux lists them")
+def test_pyav_leaves_no_thread_for_a_forked_worker_to_wait_on(tone):
+    pytest.importorskip("av")
+    path = convert(tone.with_name("a.m4a"), "-i", tone)
+    read_audio(path)
+    gc.disable()
+    try:
+        before = set(Path("/proc/self/task").iterdir())
+        read_audio(path)
+        assert set(Path("/proc/self/task").iterdir()) <= before
+    finally:
+        gc.enable()
