@@ -47,7 +47,7 @@ def test_notation_in_plain_text_is_read_as_it_is_meant(voice, text, said):
 
 def test_a_breath_comes_before_a_gerund_and_not_inside_a_de_phrase(voice):
     text = "Evenimentul are ca scop facilitarea schimbului de idei "
-    text += "privind viitorul securității energetice în aceste regiuni."
+    text += "privind viitorul securității energetice în aceste zone."
     assert [each.words[0].text for each in voice.utterances(text)] == ["evenimentul", "privind"]
 
 

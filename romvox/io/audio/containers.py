@@ -78,12 +78,9 @@ def _with_pyav(stream: BinaryIO, name: str) -> Iterator[Decoded]:
 
     def blocks(first: Any, rest: Iterator[Any]) -> Iterator[NDArray[np.float32]]:
         # PyAV's resampler is not used: it leaves threads behind, on which a forked worker waits for ever.
-        held, count = [], 0
+        held, count, channels = [], 0, len(first.layout.channels)
         for frame in itertools.chain([first], rest):
-            if (frame.sample_rate, len(frame.layout.channels)) != (
-                first.sample_rate,
-                len(first.layout.channels),
-            ):
+            if frame.sample_rate != first.sample_rate or len(frame.layout.channels) != channels:
                 raise RomvoxError(f"{name}: its sample rate or its channels change part of the way")
             held.append(_samples_of(frame))
             count += frame.samples

@@ -56,19 +56,8 @@ class DiacriticRestorer:
         typed = [word.text for word in sentence]
         if (is_mixed and not any(self._is_suspect(typed[index]) for index in free)) or is_carrier(sentence):
             return
-        if (
-            len(typed) == 1
-            and typed[0] in self.candidates.spellings(typed[0])
-            and typed[0] not in self._preferred
-        ):
-            return  # a word on its own has no context to be judged by
-        for index, (language, _) in origins_of(sentence).items():
-            if index in free and (language == ENGLISH or not self._is_suspect(typed[index])):
-                free.remove(index)
-        seldom, kept = self._sets.words("seldom without diacritics"), self._sets.words("right as typed")
-        free = [index for index in free if not index or f"{typed[index - 1]}_{typed[index]}" not in kept]
-        names = load_stress_rules(self._pack)  # "Putin"
-        free = [i for i in free if not (i and sentence[i].written.istitle() and typed[i] in names)]
+        kept, seldom = self._kept(sentence), self._sets.words("seldom without diacritics")
+        free = [index for index in free if index not in kept]
         doubts, unlisted, against = {}, [], 0.0
         for index in free:
             listed = self.candidates.spellings(typed[index])
@@ -109,6 +98,24 @@ class DiacriticRestorer:
             (p2, was1), (was2, p1), (n1, is2), (p1, n1[-2:]), (was2, was1, is1), (p1, n1, is2),
         )  # fmt: skip
         return [f"{number}{cue}" for number, cue in enumerate(cues)]
+
+    def _kept(self, sentence: Sentence) -> set[int]:
+        """Return which words stay as typed: foreign ones, listed names, and a sound word on its own."""
+        typed = [word.text for word in sentence]
+        if (
+            len(typed) == 1
+            and typed[0] not in self._preferred
+            and typed[0] in self.candidates.spellings(typed[0])
+        ):
+            return {0}
+        foreign = origins_of(sentence)
+        kept = {at for at in foreign if foreign[at].language == ENGLISH or not self._is_suspect(typed[at])}
+        pairs, names = self._sets.words("right as typed"), load_stress_rules(self._pack)
+        for at in range(1, len(typed)):
+            is_name = sentence[at].written.istitle() and typed[at] in names  # "Putin"
+            if is_name or f"{typed[at - 1]}_{typed[at]}" in pairs:
+                kept.add(at)
+        return kept
 
     def _choose(self, sentence: Sentence, index: int) -> tuple[str, float, float]:
         """Return a word's likeliest form, the nats by which it beats the typed one, and that one's chance."""
