@@ -7,6 +7,7 @@ import numpy as np
 
 from romvox.dsp.arrays import Doubles, Floats
 from romvox.engine import Speaker
+from romvox.errors import RomvoxError
 from romvox.formant.control import Controller, FrameExplanation, on_chart
 from romvox.formant.klatt.frames import PARAMETERS, Frames
 from romvox.formant.klatt.synthesiser import KlattSettings, closures_s, synthesise
@@ -19,6 +20,7 @@ from romvox.packs import Pack, load_pack
 from romvox.utterance import Utterance
 
 SAMPLE_RATE = 16_000
+JITCA = "jitca.txt"  # the targets that `VoiceQuality.jitca` selects
 
 
 class FormantEngine:
@@ -83,13 +85,16 @@ class KlattEngine(FormantEngine):
         sample_rate: int = SAMPLE_RATE,
     ) -> None:
         pack = load_pack(language)
-        super().__init__(_rule_controller(pack), pack.code, quality=quality, sample_rate=sample_rate)
+        controller = _rule_controller(pack, quality.jitca)
+        super().__init__(controller, pack.code, quality=quality, sample_rate=sample_rate)
 
 
-def _rule_controller(pack: Pack) -> RuleController:
+def _rule_controller(pack: Pack, jitca: bool) -> RuleController:
     """A language with a table of segments is spoken by concatenating them."""
     folders = table_folders(pack)
-    tables = RuleTables(folders)
+    if jitca and not any((folder / JITCA).exists() for folder in folders):
+        raise RomvoxError(f"jitca selects rules for Romanian, and the language {pack.code!r} has no {JITCA}")
+    tables = RuleTables(folders, [JITCA] if jitca else [])
     if not (lines := list(read_layers(folders, "segments.txt"))):
         return RuleController(tables)
     from romvox.formant.rules.concatenation import SegmentController, Thesaurus

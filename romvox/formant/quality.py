@@ -32,6 +32,7 @@ class VoiceQuality:
     open_phase: bool = False  # raise F1 by 10% and B1 by 400 Hz while the glottis is open
     breathy_onset: bool = True  # start a vowel breathily after /h/
     updates: str = "pitch"  # change the vocal tract once a glottal cycle, or at "fixed" 5 ms steps
+    jitca: bool = False  # speak Romanian by the vowels and the rules for /l/ that Jitcă et al. published
 
     def __post_init__(self) -> None:
         check_choice("source", self.source, SOURCES)

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from romvox.errors import RomvoxError
 from romvox.formant.control import FiredRule, FrameExplanation, PhaseSpan, fired_rule
 from romvox.formant.engine import SAMPLE_RATE, FormantEngine
 from romvox.formant.features.articulator import Articulator
@@ -61,5 +62,7 @@ class FeatureEngine(FormantEngine):
         quality: VoiceQuality | None = None,
         sample_rate: int = SAMPLE_RATE,
     ) -> None:
+        if quality and quality.jitca:
+            raise RomvoxError("jitca is for the klatt engine: the features engine has no fuzzy rules")
         controller = FeatureController(mapping, precision)
         super().__init__(controller, language, quality=quality or mapping.quality, sample_rate=sample_rate)

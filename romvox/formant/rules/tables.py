@@ -111,10 +111,13 @@ class ResolvedPhone:
 
 
 class RuleTables:
-    """The tables in `folders`, such as those of `table_folders`. Later folders have the last word."""
+    """The tables in `folders`, such as those of `table_folders`. Later folders have the last word.
 
-    def __init__(self, folders: Sequence[Path]) -> None:
-        rows = list(read_layers(folders, "targets.txt", CHART))
+    `overlays` name further files of targets in those folders, which are read after all the others.
+    """
+
+    def __init__(self, folders: Sequence[Path], overlays: Sequence[str] = ()) -> None:
+        rows = [*read_layers(folders, "targets.txt", CHART), *read_layers(folders, *overlays)]
         self.targets = parse_targets(rows)
         self.classes = PhoneClasses(self.targets, read_layers(folders, "classes.txt"))
         self.systems = parse_systems(read_layers(folders, "fuzzy.txt"))

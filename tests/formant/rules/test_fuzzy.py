@@ -1,24 +1,20 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from romvox import Synthesizer, VoiceQuality
 from romvox.errors import RomvoxError
+from romvox.formant.control import phone_edges
+from romvox.formant.engine import KlattEngine
 from romvox.formant.rules.coarticulation import PhoneContext
 from romvox.formant.rules.fuzzy import format_system, parse_systems
 from romvox.formant.rules.tables import RuleTables
 from romvox.formant.tables import table_folders
 from romvox.io.tables import parse_table
 from romvox.packs import load_pack
+from romvox.settings import choose_quality
 
-PAPER = """
-phone F1  F2   fuzzy
-a     700 1250 -
-e     500 1800 -
-i     350 2000 -
-o     500 850  -
-u     370 1000 -
-l     -   -    l-F1,l-F2
-"""
 HEAD = "system s sets B1 edges word\ninput x = next F1\nset low = - - 1 2\n"
 
 
@@ -27,10 +23,8 @@ def parse(text):
 
 
 @pytest.fixture
-def l_between(tmp_path):
-    """The shipped systems, with the vowels of the paper's examples."""
-    (tmp_path / "targets.txt").write_text(PAPER)
-    tables = RuleTables([*table_folders(load_pack("ro")), tmp_path])
+def l_between():
+    tables = KlattEngine("ro", quality=VoiceQuality(jitca=True)).controller.tables
 
     def formants(previous, coming, **edges):
         values = tables.resolve(PhoneContext(previous, "l", coming, **edges)).phases[0].values
@@ -39,16 +33,40 @@ def l_between(tmp_path):
     return formants
 
 
-def test_la_le_li_gives_the_papers_values(l_between):
-    assert [l_between(*pair) for pair in ("_a", "ae", "ei")] == [(450, 1250), (450, 1456), (350, 1725)]
+def test_spoken_la_le_li_has_the_papers_formants():
+    said = next(Synthesizer(engine="klatt", rate=0.25).utterances("laleli"))
+    edges = np.array(phone_edges(said))
+    middles = ((edges[:-1] + edges[1:]) // 2)[[phone.symbol != "_" for phone in said.phones]]
+
+    def formants(**quality):
+        frames = KlattEngine("ro", quality=VoiceQuality(**quality)).frames(said)
+        return np.array([frames["F1"][middles], frames["F2"][middles]])
+
+    paper = formants(jitca=True)
+    assert paper[:, ::2] == pytest.approx(np.array([[450, 450, 350], [1250, 1456, 1725]]), abs=1)
+    assert paper[1, 1::2] == pytest.approx([1250, 1800, 2000], abs=1)
+    assert np.abs(formants() - paper)[0, 0] > 50
+
+
+@pytest.mark.parametrize(
+    ("choices", "cause"),
+    [
+        ({"lang": "el"}, "rules for Romanian"),
+        ({"engine": "features"}, "for the klatt engine"),
+        ({"engine": "romvox"}, "for the formant engines"),
+    ],
+)
+def test_the_papers_rules_are_refused_where_they_would_do_nothing(choices, cause):
+    with pytest.raises(RomvoxError, match=cause):
+        Synthesizer(quality=choose_quality(None, {"jitca": True}), **choices)
 
 
 def test_li_lo_lu_gives_the_papers_values(l_between):
     assert [l_between(*pair)[1] for pair in ("_i", "io", "ou")] == [1600, 1425, 1200]
 
 
-def test_f1_of_lo_follows_the_papers_table_and_not_its_example(l_between):
-    assert l_between("i", "o")[0] == 350
+def test_f1_in_li_lo_lu_follows_the_papers_tables_and_not_its_example(l_between):
+    assert [l_between(*pair)[0] for pair in ("_i", "io", "ou")] == [350, 350, 409]
 
 
 def test_at_a_words_edge_the_other_neighbour_stands_in(l_between):
