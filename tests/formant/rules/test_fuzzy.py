@@ -34,7 +34,7 @@ def l_between():
 
 
 def test_spoken_la_le_li_has_the_papers_formants():
-    said = next(Synthesizer(engine="klatt", rate=0.25).utterances("laleli"))
+    said = next(Synthesizer(engine="klatt", rate=0.25).utterances("la-le-li"))
     edges = np.array(phone_edges(said))
     middles = ((edges[:-1] + edges[1:]) // 2)[[phone.symbol != "_" for phone in said.phones]]
 
