@@ -22,6 +22,10 @@ _BLOCKS = _HEADINGS | _ITEMS | _names(
     "address article aside blockquote body caption center details dialog div dl fieldset figcaption figure "
     "footer form header hgroup hr legend main menu ol p pre section summary table ul"
 )  # fmt: skip
+# Tags that people write in Markdown, and may well leave open.
+FORMATTING = _BLOCKS | _VOID | _names(
+    "a b big code del em font i ins kbd mark s small span strong sub sup tbody td th thead tt u"
+)  # fmt: skip
 _UNSPOKEN = _names(
     "script style template nav svg rt rp iframe noscript noframes button select textarea audio video "
     "canvas annotation annotation-xml"
@@ -35,15 +39,24 @@ _ENDED_BY = {
     "tr": _names("tr"),
     **dict.fromkeys(("rt", "rp"), _names("rt rp")),
 }
-# Note marks, page numbers and navigation: in epub:type or role, and by the classes that common tools write.
-_UNSPOKEN_ROLES = _names(
-    "noteref pagebreak backlink referrer toc page-list pagelist landmarks navigation search"
-)
+# Navigation: in epub:type or role, and by the classes that common tools write.
+_UNSPOKEN_ROLES = _names("toc page-list pagelist landmarks navigation search")
 _UNSPOKEN_CLASSES = _names(
-    "pagenum pageno page-number pagebreak x-ebookmaker-pageno fnanchor noteref footnote-ref "
-    "footnote-reference footnote-back footnote-backref fn-backref headerlink mw-editsection mw-ref toc "
-    "toctree-wrapper navheader navfooter navbar breadcrumb breadcrumbs linenos"
+    "headerlink mw-editsection mw-ref toc toctree-wrapper navheader navfooter navbar breadcrumb breadcrumbs "
+    "linenos"
 )
+# The marks of notes and the numbers of pages, lines and paragraphs, by role or class. Books also give these
+# names to prose, such as a chapter that starts a page, so only what looks like a mark is left out.
+_MARKS = _names(
+    "noteref pagebreak backlink referrer pagenum pageno page-number x-ebookmaker-pageno fnanchor ocn "
+    "footnote-ref footnote-reference footnote-back footnote-backref fn-backref lnum linenum "
+    "lineno line-number"
+)
+_MARK = re.compile(
+    r"\W*(?:(?:p|pg|pag|page|pagina|note|nota|n|fn)\W*)?(?:[a-z]?[\d.,–-]{1,9}[a-z]?|[ivxlc]{1,8}|\w|back)?\W*",
+    re.IGNORECASE,
+)
+_LONGEST_MARK = 24  # characters
 _HIDDEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden")
 _NOTE_MARK = re.compile(r"[\[({]?(?:\d{1,4}|[a-z]|[ivx]{1,5}|[*†‡§]{1,4}|↩.?|↑)[\])}]?")
 _RAISED = str.maketrans("0123456789-−n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻ⁿ")
@@ -58,6 +71,7 @@ class _Open(NamedTuple):
     first_piece: int  # of its text
     block: int
     is_link: bool
+    is_mark: bool
 
 
 def read_html(text: str, name: str) -> Document:
@@ -118,7 +132,10 @@ class _Parser(HTMLParser):
         is_unspoken = _is_unspoken(tag, attributes) or (tag == "math" and "alttext" in attributes)
         is_unspoken |= self._skip_links and tag == "a" and ":" not in attributes.get("href", ":")
         is_link = tag == "a" and "#" in attributes.get("href", "")
-        self._open.append(_Open(tag, is_unspoken, len(self._pieces), len(self._document.blocks), is_link))
+        is_mark = tag not in _HEADINGS and not _MARKS.isdisjoint(_roles(attributes) + _classes(attributes))
+        self._open.append(
+            _Open(tag, is_unspoken, len(self._pieces), len(self._document.blocks), is_link, is_mark)
+        )
         self._counts[tag] += 1
         self._unspoken += is_unspoken
 
@@ -139,6 +156,9 @@ class _Parser(HTMLParser):
         elif self._unspoken:
             return
         elif tag == "li" and self._numbers and (number := self._numbers[-1]) is not None:
+            number = (
+                int(value) if re.fullmatch("[0-9]{1,6}", value := attributes.get("value", "")) else number
+            )
             self._label, self._numbers[-1] = f"{number}) ", number + 1
         elif tag == "br":
             self._pieces.append("\n" if self._counts["pre"] or "data-line" in attributes else "\v")
@@ -160,6 +180,8 @@ class _Parser(HTMLParser):
     def _close(self) -> str:
         element, document = self._open[-1], self._document
         tag, in_cell = element.tag, self._counts["td"] + self._counts["th"]
+        if element.is_mark and element.block == len(document.blocks):
+            self._drop_mark(element)
         if tag == "title":
             title = " ".join("".join(self._pieces[element.first_piece :]).split())
             document.title = document.title or title
@@ -181,6 +203,12 @@ class _Parser(HTMLParser):
         self._unspoken -= element.is_unspoken
         return tag
 
+    def _drop_mark(self, element: _Open) -> None:
+        if len(self._pieces) - element.first_piece <= _LONGEST_MARK:
+            text = "".join(self._pieces[element.first_piece :]).strip()
+            if len(text) <= _LONGEST_MARK and _MARK.fullmatch(text):
+                del self._pieces[element.first_piece :]
+
     def _raise_or_drop(self, element: _Open) -> None:
         """Leave out a link that is only a note's mark, and keep an exponent raised."""
         text = "".join(self._pieces[element.first_piece :]).strip()
@@ -195,6 +223,10 @@ class _Parser(HTMLParser):
         if not self._unspoken:
             is_kept = self._counts["pre"]
             self._pieces.append(re.sub(r"[\t\v]" if is_kept else r"[\t\v\n\r]", " ", data))
+
+    def unknown_decl(self, data: str) -> None:
+        if data.startswith("CDATA["):  # which is text in XHTML
+            self.handle_data(data.removeprefix("CDATA["))
 
     def _flush(self) -> None:
         """End the block that the pieces make."""
@@ -227,8 +259,14 @@ def _broken(text: str) -> str:
 def _is_unspoken(tag: str, attributes: dict[str, str]) -> bool:
     if tag in _UNSPOKEN or "hidden" in attributes or attributes.get("aria-hidden") == "true":
         return True
-    roles = f"{attributes.get('epub:type', '')} {attributes.get('role', '').replace('doc-', '')}".split()
-    if not _UNSPOKEN_ROLES.isdisjoint(roles) or _HIDDEN.search(attributes.get("style", "")):
+    if not _UNSPOKEN_ROLES.isdisjoint(_roles(attributes)) or _HIDDEN.search(attributes.get("style", "")):
         return True
-    classes = attributes.get("class", "").lower().split()
-    return tag not in ("html", "body") and not _UNSPOKEN_CLASSES.isdisjoint(classes)
+    return tag not in ("html", "body") and not _UNSPOKEN_CLASSES.isdisjoint(_classes(attributes))
+
+
+def _roles(attributes: dict[str, str]) -> list[str]:
+    return f"{attributes.get('epub:type', '')} {attributes.get('role', '').replace('doc-', '')}".split()
+
+
+def _classes(attributes: dict[str, str]) -> list[str]:
+    return attributes.get("class", "").lower().split()

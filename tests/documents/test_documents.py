@@ -40,6 +40,11 @@ CONTENTS = {"a%20b.xhtml#one": "Primul", "c.xhtml": "Al doilea"}
             "<p>Somnoroase,<br>Pe la cuiburi<br>se adună.<br>Noapte bună",
             "Somnoroase, Pe la cuiburi se adună.\nNoapte bună\n\n",
         ),
+        ("<h2 class=pagebreak>II</h2><p class=pagebreak>Da.<p class=pagebreak>12", "II\n\nDa.\n\n"),
+        ("<div epub:type='pagebreak'><p>Unu.</p><p>Doi.</p></div>", "Unu.\n\nDoi.\n\n"),
+        ("<label class=ocn><a href='#o'>4</a></label><p>Lac,<span class=lnum>60</span>", "Lac,\n\n"),
+        ("Da<span class=pagenum>[Pg xii]</span>, <a role=doc-backlink href='#a'>Ion</a>", "Da, Ion\n\n"),
+        ("<ol><li value=7>a<li>b</ol>", "7) a\n8) b\n\n"),
         ("Vezi capitolul <a href='#c2'>2</a>, unde 1 < 2 <a b", "Vezi capitolul 2, unde 1 < 2 <a b\n\n"),
     ],
 )
@@ -58,6 +63,21 @@ def test_a_page_gives_what_a_reader_would_say(html, text):
         ("- [x] unu\n- `doi`\n\n1. trei", "unu\ndoi\n1) trei\n\n"),
         ("| a | b |\n|---|--:|\n| 1 | 2 |", "a, b\n1, 2\n\n"),
         ("Vechi.[^1]\n\n[^1]: O notă.", "Vechi.\n\n1) O notă.\n\n"),
+        ("+++\ntitle = 'T'\n+++\nDa.", "Da.\n\n"),
+        ("---\r\nTitle: T\r\n...\r\nDa.", "Da.\n\n"),
+        ("# Unu {-}\n{: .no_toc }\n[Doi]{.mic} ![a](b){width=50%} {a, b}", "Unu\n\nDoi {a, b}\n\n"),
+        ("Vezi [[Ana]], [[a/b|Ion]] și ==apoi== ![[c.png]] %%nu%% [@x, 3]", "Vezi Ana, Ion și apoi\n\n"),
+        ("> [!faq]- De ce?\n\n:::tip Sfat\nDa.\n:::", "De ce?\n\nSfat Da.\n\n"),
+        ("{% raw %}[Da]({% link a.md %}) {{< figure a >}} `{% a %}`", "Da {% a %}\n\n"),
+        ("<div>\n**Da**\n</div>\n# Nu", "Da\n\nNu\n\n"),
+        (
+            "Scrie <numele> tău în <script> și <b>gata.\n\nDa.",
+            "Scrie numele tău în script și gata.\n\nDa.\n\n",
+        ),
+        (
+            r"Aria e \( \pi r^2 \) \[sic\]:" "\n\\[\nx = 2\n\\]",
+            "Aria e \\(\\pi r^2\\) [sic]: \\(x = 2\\)\n\n",
+        ),
         ("42.", "42.\n\n"),
         ("> [!NOTE]\n> Atenție.", "Atenție.\n\n"),
         ("Costă $5 sau $6, iar $a_1 * b_2$ e x.", "Costă $5 sau $6, iar \\(a_1 * b_2\\) e x.\n\n"),
@@ -65,6 +85,15 @@ def test_a_page_gives_what_a_reader_would_say(html, text):
 )
 def test_markdown_gives_its_text_alone(markdown, text):
     assert parse_document(markdown, "markdown", "a.md").text() == text
+
+
+def test_the_indented_text_of_a_box_is_not_skipped_as_code():
+    text = (
+        '!!! note "Notă"\n\n    Da.\n\n    ```\n    !!! a\n    ```\n\n=== "Fila"\n    Nu.\n\nGata.\n\n    cod'
+    )
+    document = parse_document(text, "markdown", "a.md")
+    assert document.text(skip_code=True) == "Notă\n\nDa.\n\nFila\n\nNu.\n\nGata.\n\n"
+    assert [block.text for block in document.blocks if block.is_code] == ["!!! a", "cod"]
 
 
 def said(synthesizer, *arguments, **options):
