@@ -75,7 +75,7 @@ def _render(args: argparse.Namespace) -> None:
 def _render_table(lines: Iterable[str], name: str, output: str, sample_rate: int | None = None) -> None:
     frames, settings = parse_frames(lines, name, sample_rate=sample_rate)
     try:
-        samples = synthesise(frames, settings)
+        samples = synthesise(frames, settings, report=lambda warning: warn(f"{name}: {warning}"))
     except FrameError as error:
         raise RomvoxError(f"{name}: {error}") from None
     write_audio(output, samples, settings.sample_rate)

@@ -1,13 +1,14 @@
 """Formant engines: a controller, a voice quality and the synthesiser in a row."""
 
 import dataclasses
+import functools
 from itertools import chain
 
 import numpy as np
 
 from romvox.dsp.arrays import Doubles, Floats
 from romvox.engine import Speaker
-from romvox.errors import RomvoxError
+from romvox.errors import RomvoxError, warn
 from romvox.formant.control import Controller, FrameExplanation, on_chart
 from romvox.formant.klatt.frames import PARAMETERS, Frames
 from romvox.formant.klatt.synthesiser import KlattSettings, closures_s, synthesise
@@ -39,11 +40,12 @@ class FormantEngine:
         self.settings = KlattSettings(sample_rate=sample_rate, source=quality.source, updates=quality.updates)
         self.sample_rate = sample_rate
         self.speaker = Speaker(language, quality.f0_hz, controller.phones)
+        self._warn_once = functools.cache(warn)  # and not once a phrase
 
     def render(self, utterance: Utterance) -> Floats:
         """Return the samples of `utterance`, between -1 and 1."""
         length = round(utterance.duration_s * self.sample_rate)
-        return synthesise(self.frames(utterance), self.settings, length=length)
+        return synthesise(self.frames(utterance), self.settings, length=length, report=self._warn_once)
 
     def frames(self, utterance: Utterance) -> Frames:
         """Return the synthesiser's input for `utterance`, with its pitch and the voice quality."""

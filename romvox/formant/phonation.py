@@ -5,7 +5,7 @@ import numpy as np
 from romvox.dsp.arrays import Floats
 from romvox.formant.control import phone_edges
 from romvox.formant.klatt.frames import FORMANTS, PARAMETERS, ROWS, Frames, amplitude, level, span
-from romvox.formant.quality import VoiceQuality
+from romvox.formant.quality import RANGES, VoiceQuality
 from romvox.phones import VOWELS
 from romvox.utterance import Utterance
 
@@ -32,6 +32,12 @@ def apply_quality(frames: Frames, quality: VoiceQuality, utterance: Utterance | 
     frames["FL"] = quality.flutter
     frames["OQ"] += quality.open_quotient - PARAMETERS["OQ"].default
     frames["TL"] += quality.tilt_db
+    if quality.source == "lf":
+        frames["SQ"] = np.clip(
+            frames["SQ"] + quality.speed_quotient - PARAMETERS["SQ"].default, *RANGES["speed_quotient"]
+        )
+    if quality.diplophonia:
+        frames["DI"] = np.maximum(frames["DI"], quality.diplophonia)
     if quality.f0_hz > LEVEL_F0_HZ:
         frames["AV"] = np.maximum(frames["AV"] - 10 * np.log10(quality.f0_hz / LEVEL_F0_HZ), 0)
     breathiness = np.full(len(frames), quality.breathiness / 100, np.float32)

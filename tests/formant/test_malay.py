@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from romvox import Synthesizer
+from romvox import Synthesizer, VoiceQuality
 from romvox.formant.control import phone_edges
 from romvox.formant.engine import KlattEngine
 from romvox.text.language import load_language
@@ -31,6 +31,18 @@ def test_the_vowel_of_hari_starts_breathily_and_clears():
     frames = KlattEngine("ms").frames(utterance)
     assert frames["OQ"][start + 3] > frames["OQ"][end - 3] + 10
     assert frames["AH"][start + 4] > frames["AH"][end - 3] + 20
+
+
+def test_the_mixed_source_changes_pulse_inside_the_vowel_of_hari():
+    utterance = next(Synthesizer(lang="ms", rate=0.5).utterances("hari"))
+    start, end = np.array(phone_edges(utterance)[2:4]) * 80
+    mixed, natural, impulse = (
+        KlattEngine("ms", quality=VoiceQuality(source=source)).render(utterance)
+        for source in ("mixed", "klglott88", "impulse")
+    )
+    onset, rest = slice(start, start + 800), slice(end - 800, end)
+    assert (mixed[onset] == natural[onset]).all() and np.abs(mixed - impulse)[onset].max() > 0.01
+    assert np.abs(mixed - impulse)[rest].max() < 1e-3 < 0.01 < np.abs(mixed - natural)[rest].max()
 
 
 def test_a_vowel_that_opens_a_word_is_set_off_from_the_one_before():

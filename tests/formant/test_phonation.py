@@ -46,6 +46,17 @@ def test_whisper_has_no_pitch_but_keeps_the_vowel():
     assert 0.2 < vowel(whisper=True).std() / vowel().std() < 1
 
 
+def test_diplophonia_doubles_the_period():
+    doubled = vowel(diplophonia=30)
+    assert noise_share(doubled) > 0.1 and noise_share(doubled, 50) < 1e-6
+
+
+def test_a_higher_speed_quotient_brightens_the_lf_source_and_is_refused_for_another():
+    assert rising([slope_db(vowel(source="lf", speed_quotient=quotient)) for quotient in (120, 200, 400)])
+    with pytest.raises(RomvoxError, match="only the lf source"):
+        VoiceQuality(speed_quotient=200)
+
+
 def test_tilt_steepens_the_spectrum():
     assert rising([-slope_db(vowel(tilt_db=tilt)) for tilt in (0, 6, 12, 24)])
 
@@ -90,7 +101,7 @@ def test_a_vowel_starts_breathily_after_h_and_then_clears():
 @pytest.mark.parametrize("rate", [8000, 11_025, 44_100])
 def test_the_extremes_of_every_control_speak_at_any_rate(end, rate):
     extreme = VoiceQuality(
-        tracheal=True, open_phase=True, **{name: ends[end] for name, ends in RANGES.items()}
+        source="lf", tracheal=True, open_phase=True, **{name: ends[end] for name, ends in RANGES.items()}
     )
     for quality in (extreme, dataclasses.replace(extreme, whisper=True), *PRESETS.values()):
         for f0_hz in (10, 900):

@@ -108,15 +108,21 @@ cdef void run_zero(Section* zero, double* block, Py_ssize_t length) noexcept nog
 
 def glottal_pulses(
     float[::1] out, double step, const float[::1] periods, const float[::1] opens,
-    const float[::1] gains, const float[::1] tilts, const double[::1] flow,
+    const float[::1] gains, const float[::1] tilts, const float[::1] doubling,
+    const int64_t[::1] shapes, const double[:, ::1] flows,
 ):
-    cdef Py_ssize_t frames = gains.shape[0], length = out.shape[0], last = flow.shape[0] - 1
+    cdef Py_ssize_t frames = gains.shape[0], length = out.shape[0], last = flows.shape[1] - 1
     cdef Py_ssize_t frame, n, point, count = 0
-    cdef double time = 0, shortest = 1e9, y1 = 0, y2 = 0
+    cdef double time = 0, shortest = 1e9, y1 = 0, y2 = 0, weakening = 0, delay = 0
+    cdef const double* flow
     cdef double period, width, pole, gain, place, speed, before, after, y
     if not (periods.shape[0] == opens.shape[0] == tilts.shape[0] == frames and step >= 1 and last > 0):
         raise ValueError("the tracks have the wrong shape")
+    if not doubling.shape[0] == shapes.shape[0] == frames:
+        raise ValueError("the tracks have the wrong shape")
     for frame in range(frames):
+        if not (0 <= shapes[frame] < flows.shape[0] and 0 <= doubling[frame] <= 1 and opens[frame] <= 1):
+            raise ValueError("a glottal cycle has no shape")
         if not (MIN_PERIOD <= periods[frame] < 1e9 and opens[frame] > 0):
             raise ValueError("a glottal cycle is too short or too long")
         shortest = min(shortest, periods[frame])
@@ -129,11 +135,18 @@ def glottal_pulses(
                 break
             if gains[frame] <= 0:
                 time = (frame + 1) * step
-                y1 = y2 = 0
+                y1 = y2 = weakening = 0
                 continue
             period, pole = periods[frame], tilts[frame]
             width = period * opens[frame]
             gain = gains[frame] * width * (1 - pole) * (1 - pole)
+            flow = &flows[shapes[frame], 0]
+            if weakening != 0:
+                gain, period, weakening = gain * (1 - weakening), max(period - delay, width), 0
+            else:
+                weakening = doubling[frame]
+                delay = weakening * (period - width)
+                period += delay
             speed = last / width
             before = 0
             for n in range(<Py_ssize_t>time, min(<Py_ssize_t>(time + period), length)):

@@ -11,7 +11,7 @@ from romvox.formant.klatt.synthesiser import SAMPLE_RATES, STEPS_S, FrameError, 
 from romvox.formant.quality import SOURCES, UPDATES
 from romvox.io.sheets import TIME, Sheet
 
-VERSION = 1
+VERSION = 2  # 1 lacked SQ, DI, ATV and the mixed source
 MAX_DURATION_S = 1800
 MAX_ROWS = round(MAX_DURATION_S / STEP_S) + 1
 SETTINGS = ("FORMAT", "SR", "UI", "SS", "UPDATES")

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from romvox.dsp.arrays import Doubles, Floats
+from romvox.formant.quality import USUAL_SPEED_QUOTIENT
 
 STEP_S = 0.005
 FULL_DB = 60.0  # an ordinary level; 0 dB switches a source or a resonator off
@@ -37,8 +38,10 @@ PARAMETERS: dict[str, Parameter] = {
     "F0": Parameter(100, 20, 2000),  # in Hz, where Klatt counts tenths
     **_levels("AV", "AH", "AF"),
     "OQ": Parameter(55, 10, 99),
+    "SQ": Parameter(USUAL_SPEED_QUOTIENT, 100, 500),  # the LF pulse's rise, in per cent of its fall
     "TL": Parameter(0, 0, 41),
     "FL": Parameter(0, 0, 100),
+    "DI": Parameter(0, 0, 100),
     **_frequencies(F1=500, F2=1500, F3=2500, F4=3450, F5=4450, F6=5500),
     **_bandwidths(B1=70, B2=100, B3=150, B4=250, B5=350, B6=500),
     "DF1": Parameter(0, 0, 300),
@@ -48,7 +51,7 @@ PARAMETERS: dict[str, Parameter] = {
     **_bandwidths(BNP=100, BNZ=100, BTP=180, BTZ=180, BTP2=180, BTZ2=180, BTP3=180, BTZ3=180),
     **_levels("A2F", "A3F", "A4F", "A5F", "A6F", "AB"),
     **_bandwidths(B2F=200, B3F=300, B4F=400, B5F=600, B6F=1200),
-    **_levels("ANV", "A1V", "A2V", "A3V", "A4V"),
+    **_levels("ANV", "A1V", "A2V", "A3V", "A4V", "ATV"),
 }
 ROWS = {name: row for row, name in enumerate(PARAMETERS)}
 FORMANTS = ("F1", "F2", "F3", "F4", "F5", "F6")

@@ -4,11 +4,12 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from romvox.dsp.arrays import Doubles, Floats
+from romvox.dsp.arrays import Doubles, Floats, Int64s
+from romvox.formant.klatt.frames import Frames
 
 SHAPE_POINTS = 1025
 ROSENBERG_PEAK = 0.40 / 0.56  # he found 40% of a cycle opening and 16% closing the most natural
-LF_PEAK, LF_CLOSURE, LF_RETURN = 0.66, 0.9, 0.012  # tp, te and ta of a modal voice, in open phases
+LF_CLOSURE, LF_RETURN = 0.9, 0.012  # te and ta of a modal voice, in open phases
 IMPULSE_DECAY = 9.0  # time constants in an open phase
 NOISE_SAMPLES = 1 << 16  # long enough that its repeats cannot be heard
 ASPIRATION_CORNER_HZ = 1200  # above it breath noise falls by 6 dB an octave, as voicing does
@@ -31,10 +32,15 @@ def _klglott88(x: Doubles) -> Doubles:
     return x**2 - x**3
 
 
-def _lf(x: Doubles) -> Doubles:
-    """Liljencrants and Fant's growing sine and exponential return, integrated to a flow."""
+def _lf(x: Doubles, speed_quotient: float) -> Doubles:
+    """Liljencrants and Fant's growing sine and exponential return, integrated to a flow.
+
+    `speed_quotient` is tp over te - tp, in per cent.
+    """
+    peak = LF_CLOSURE * speed_quotient / (speed_quotient + 100)
     returning = np.exp(-(1 - LF_CLOSURE) / LF_RETURN) - np.exp(-np.abs(x - LF_CLOSURE) / LF_RETURN)
-    sine = np.sin(np.pi * x / LF_PEAK) / -np.sin(np.pi * LF_CLOSURE / LF_PEAK)
+    returning *= -np.sin(np.pi * LF_CLOSURE / peak)  # it starts from the slope at which the sine ends
+    sine = np.sin(np.pi * x / peak)
     low, high = -10.0, 20.0
     for _ in range(40):  # find the growth at which as much air stops as started
         growth = (low + high) / 2
@@ -43,18 +49,35 @@ def _lf(x: Doubles) -> Doubles:
     return flow
 
 
-_SHAPES = {"impulse": _impulse, "rosenberg": _rosenberg, "klglott88": _klglott88, "lf": _lf}
+_FIXED_SHAPES = {"impulse": _impulse, "rosenberg": _rosenberg, "klglott88": _klglott88}
 
 
 @cache
-def glottal_flow(source: str) -> Doubles:
-    """Return SHAPE_POINTS values of the flow over an open phase of length 1, for one of `quality.SOURCES`.
+def glottal_flow(shape: str | int) -> Doubles:
+    """Return SHAPE_POINTS values of the flow over an open phase of length 1.
 
-    Its steepest slope is 1, so that every source excites the formants about equally.
+    `shape` names a fixed pulse, or is the speed quotient of an LF pulse. The steepest slope is 1, so that
+    every source excites the formants about equally.
     """
-    flow = _SHAPES[source](np.linspace(0, 1, SHAPE_POINTS))
+    x = np.linspace(0, 1, SHAPE_POINTS)
+    flow = _FIXED_SHAPES[shape](x) if isinstance(shape, str) else _lf(x, shape)
     flow[-1] = 0
     return flow / (np.abs(np.diff(flow)).max() * (SHAPE_POINTS - 1))
+
+
+def pulse_shapes(frames: Frames, source: str) -> tuple[Doubles, Int64s]:
+    """Return (shapes, SHAPE_POINTS) flows for one of `quality.SOURCES`, and which of them each frame has.
+
+    The mixed source is the impulse, but KLGLOTT88 wherever there is breath (Hussain et al., section 3).
+    """
+    if source == "lf":
+        quotients, chosen = np.unique(np.rint(frames["SQ"]), return_inverse=True)
+        return np.array([glottal_flow(int(quotient)) for quotient in quotients]), chosen.astype(np.int64)
+    if source == "mixed":
+        return np.array([glottal_flow("impulse"), glottal_flow("klglott88")]), (frames["AH"] > 0).astype(
+            np.int64
+        )
+    return glottal_flow(source)[None], np.zeros(len(frames), np.int64)
 
 
 @lru_cache(maxsize=8)

@@ -14,7 +14,7 @@ import numpy as np
 
 from romvox.compiled import compiled
 from romvox.dsp.arrays import Doubles, Floats, Int64s, Mask
-from romvox.errors import RomvoxError, check_choice, check_range
+from romvox.errors import Report, RomvoxError, check_choice, check_range, warn
 from romvox.formant.klatt.frames import (
     FORMANTS,
     HIGHS,
@@ -26,7 +26,8 @@ from romvox.formant.klatt.frames import (
     amplitude,
     span,
 )
-from romvox.formant.klatt.sources import glottal_flow, noises
+from romvox.formant.klatt.sources import noises, pulse_shapes
+from romvox.formant.klatt.unheard import unheard_parameters
 from romvox.formant.quality import SOURCES, UPDATES
 
 SAMPLE_RATES = (8000, 48_000)
@@ -89,15 +90,21 @@ class _Spans(NamedTuple):
 
 
 def synthesise(
-    frames: Frames, settings: KlattSettings = DEFAULT_SETTINGS, *, length: int | None = None
+    frames: Frames,
+    settings: KlattSettings = DEFAULT_SETTINGS,
+    *,
+    length: int | None = None,
+    report: Report = warn,
 ) -> Floats:
     """Return the sound of `frames` at the settings' sample rate, between -1 and 1.
 
     It is cut or padded to `length` samples, if that is given. Frames that are out of range, or far too
-    loud, raise a `FrameError`.
+    loud, raise a `FrameError`. `report` is told of parameters that are set but cannot be heard.
     """
     rate = settings.sample_rate
     highest = check_frames(frames, rate)
+    for warning in unheard_parameters(frames, highest, settings.source):
+        report(warning)
     step = frames.step_s * rate
     samples = np.zeros(round(len(frames) * step) if length is None else length, np.float32)
     if not len(samples):
@@ -111,7 +118,7 @@ def synthesise(
     hiss, breath = noises(rate)
     _add_noise(samples, breath, spans.edges, aspiration[spans.frames] * spans.noise * ASPIRATION_GAIN)
 
-    if highest[span("ANV", "A4V")].any():
+    if highest[span("ANV", "ATV")].any():
         glottal, samples = samples, np.zeros_like(samples)
         _voice_in_parallel(samples, glottal, frames, spans, rate)
     else:
@@ -140,8 +147,9 @@ def _add_voicing(samples: Floats, frames: Frames, voicing: Floats, settings: Kla
     rate = settings.sample_rate
     periods, tilts = np.float32(rate) / fluttered_f0(frames), _tilt_poles(frames["TL"], rate)
     opens, gains = frames["OQ"] / np.float32(100), voicing * np.float32(VOICING_GAIN)
+    doubling, (flows, shapes) = frames["DI"] / np.float32(100), pulse_shapes(frames, settings.source)
     return _glottal_pulses(
-        samples, frames.step_s * rate, periods, opens, gains, tilts, glottal_flow(settings.source)
+        samples, frames.step_s * rate, periods, opens, gains, tilts, doubling, shapes, flows
     )
 
 
@@ -244,13 +252,18 @@ def _voice_in_cascade(samples: Floats, frames: Frames, spans: _Spans, rate: int,
 
 def _voice_in_parallel(samples: Floats, glottal: Floats, frames: Frames, spans: _Spans, rate: int) -> None:
     """Give each formant of the voicing its own level, in place of the one that the cascade implies."""
-    names = ("FNP", *FORMANTS[:4])
-    centres = frames.values[[ROWS[name] for name in names]]
-    gains = np.zeros((len(names) + 1, len(frames)), np.float32)
-    # The source falls by 6 dB an octave. Undoing that makes equal levels give equal peaks.
-    gains[:-1] = amplitude(frames.values[span("ANV", "A4V")]) * _SIGNS[:-1] * centres / 100
-    b, c = _band_pass_coefficients(centres, frames.values[[_BANDWIDTH_ROWS[name] for name in names]], rate)
-    _parallel(samples, glottal, spans.edges, spans.tracts, b, c, gains)
+    # The loop runs five resonators at a time, so the tracheal one takes a second pass.
+    for levels, names in ((span("ANV", "A4V"), ("FNP", *FORMANTS[:4])), (span("ATV", "ATV"), ("FTP",) * 5)):
+        amplitudes = amplitude(frames.values[levels])
+        if amplitudes.any():
+            count = len(amplitudes)
+            centres = frames.values[[ROWS[name] for name in names]]
+            bandwidths = frames.values[[_BANDWIDTH_ROWS[name] for name in names]]
+            gains = np.zeros((len(names) + 1, len(frames)), np.float32)
+            # The source falls by 6 dB an octave. Undoing that makes equal levels give equal peaks.
+            gains[:count] = amplitudes * _SIGNS[:count] * centres[:count] / 100
+            b, c = _band_pass_coefficients(centres, bandwidths, rate)
+            _parallel(samples, glottal, spans.edges, spans.tracts, b, c, gains)
 
 
 def _limited(samples: Floats, step: float, step_s: float) -> Floats:
@@ -281,28 +294,44 @@ def _resonate(drive: Doubles, b: float, c: float, state: list[float]) -> Doubles
 
 
 def glottal_pulses(
-    out: Floats, step: float, periods: Floats, opens: Floats, gains: Floats, tilts: Floats, flow: Doubles
+    out: Floats,
+    step: float,
+    periods: Floats,
+    opens: Floats,
+    gains: Floats,
+    tilts: Floats,
+    doubling: Floats,
+    shapes: Int64s,
+    flows: Doubles,
 ) -> Doubles:
     """Fill `out`, which is silent, with the slope of the glottal flow.
 
-    A frame is `step` samples long, and holds the period in samples, the open share of it, the gain
-    and the tilt filter's double pole. A cycle keeps the values of the frame in which it opened, even
-    past the end of the voicing. Returns (cycles, 3) times of opening, closing and ending, in samples.
+    A frame is `step` samples long, and holds the period in samples, the open share of it, the gain,
+    the tilt filter's double pole, the share of diplophonia, and which row of `flows` is its pulse. A cycle
+    keeps the values of the frame in which it opened, even past the end of the voicing. Diplophonia delays
+    every other pulse by its share of the closed phase, and takes that share off its amplitude.
+    Returns (cycles, 3) times of opening, closing and ending, in samples.
     """
     cycles = []
     state = [0.0, 0.0]
-    time = 0.0
+    time = weakening = delay = 0.0  # the last two are those of the coming pulse
     while time < len(out) and (frame := int(time / step + 1e-9)) < len(gains):
         if gains[frame] <= 0:
-            time, state = (frame + 1) * step, [0.0, 0.0]
+            time, state, weakening = (frame + 1) * step, [0.0, 0.0], 0.0
             continue
         period, pole = float(periods[frame]), float(tilts[frame])
         width = period * float(opens[frame])
+        gain, flow = float(gains[frame]) * width * (1 - pole) ** 2, flows[shapes[frame]]
+        if weakening:
+            gain, period, weakening = gain * (1 - weakening), max(period - delay, width), 0.0
+        else:
+            weakening = float(doubling[frame])
+            delay = weakening * (period - width)
+            period += delay
         start, stop = int(time), min(int(time + period), len(out))
         # Differences of the flow keep a closure's place between two samples.
         phases = (np.arange(start, stop + 1) - time) / width
         slope = np.diff(np.interp(phases, np.linspace(0, 1, len(flow)), flow))
-        gain = float(gains[frame]) * width * (1 - pole) ** 2
         out[start:stop] = _resonate(gain * slope, 2 * pole, -pole * pole, state)
         cycles.append((time, time + width, time + period))
         time += period

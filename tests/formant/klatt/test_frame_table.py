@@ -42,6 +42,12 @@ def test_a_table_reads_the_same_however_it_was_saved(text):
     ]
 
 
+def test_a_column_that_cannot_be_heard_gets_a_warning_with_the_tables_name(cli, tmp_path):
+    (tmp_path / "t.tsv").write_text("AV A1V FNZ DB1\n60 50 450 200")
+    run = cli("klatt", "render", tmp_path / "t.tsv", "-o", tmp_path / "t.wav")
+    assert run.status == 0 and "t.tsv: no effect from DB1, FNZ: " in run.stderr
+
+
 def test_timed_rows_are_joined_by_straight_lines():
     frames, settings = parse("UI 10\nSS 1\nTIME F1\n0 300\n40 700")
     assert (frames["F1"].tolist(), frames.step_s, settings.source) == (
@@ -68,7 +74,7 @@ def test_formants_that_were_not_given_make_way_for_a_low_sample_rate():
         ("AV B1\n60 50\n\n60 -5", ":4: B1 must be from 30"),
         ("SR 10000\nAV F6\n60 5500", ":3: F6 is 5500 Hz, but must be below half"),
         ("SR 100\nAV\n60", ":1: SR must be from"),
-        ("FORMAT 2\nAV\n60", ":1: this table is from a later release"),
+        ("FORMAT 3\nAV\n60", ":1: this table is from a later release"),
         ("TIME AV\n5 60\n5 60", ":3: TIME must"),
         ("TIME AV\n0 60\n1e8 60", ":3: past the limit"),
         ("AV AF AB\n80 80 80", "too loud"),

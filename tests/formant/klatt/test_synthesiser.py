@@ -7,7 +7,8 @@ from acoustics import RATE, band_db, noise_share, slope_db, spectrum, utterance
 from romvox.errors import RomvoxError
 from romvox.formant.engine import KlattEngine
 from romvox.formant.klatt import synthesiser
-from romvox.formant.klatt.frames import PARAMETERS, Frames
+from romvox.formant.klatt.frames import PARAMETERS, Frames, amplitude
+from romvox.formant.klatt.sources import LF_CLOSURE
 from romvox.formant.klatt.synthesiser import KlattSettings, closures_s, fluttered_f0, synthesise
 from romvox.formant.quality import PRESETS, SOURCES, UPDATES
 
@@ -61,9 +62,66 @@ def test_tilt_is_the_loss_at_three_kilohertz():
 
 
 def test_the_sources_differ_in_shape_but_little_in_loudness():
-    sounds = [steady(KlattSettings(source=source), AV=60) for source in SOURCES]
+    sounds = [steady(KlattSettings(source=source), AV=60) for source in SOURCES if source != "mixed"]
     assert np.ptp([20 * np.log10(sound.std()) for sound in sounds]) < 8
     assert (np.corrcoef(sounds)[np.triu_indices(len(sounds), 1)] < 0.99).all()
+
+
+def glottal_slope(source="klglott88", **values):
+    """The source alone, at 50 Hz: 320 samples a cycle, of which 160 are open."""
+    frames = Frames.steady(0.08, **{"AV": 60, "F0": 50, "OQ": 50} | values)
+    samples = np.zeros(1280, np.float32)
+    synthesiser._add_voicing(samples, frames, amplitude(frames["AV"]), KlattSettings(source=source))
+    return samples
+
+
+def test_half_diplophonia_delays_every_other_pulse_by_a_quarter_period_and_halves_it():
+    plain, doubled = glottal_slope(), glottal_slope(DI=50)
+    pair = np.r_[plain[:320], np.zeros(80), plain[:240] / 2]
+    assert doubled == pytest.approx(np.tile(pair, 2), abs=1e-6)
+
+
+def test_full_diplophonia_leaves_every_other_pulse():
+    assert glottal_slope(DI=100) == pytest.approx(np.tile(np.r_[glottal_slope()[:320], np.zeros(320)], 2))
+
+
+@pytest.mark.parametrize("quotient", [100, 200, 500])
+def test_the_speed_quotient_is_the_rise_of_the_lf_pulse_over_its_fall(quotient):
+    slope = glottal_slope("lf", SQ=quotient)[:320]
+    rise, closure = slope.cumsum().argmax() + 1, LF_CLOSURE * 160
+    assert 100 * rise / (closure - rise) == pytest.approx(quotient, rel=0.04)
+    assert abs(slope.sum()) < 1e-4 and slope.cumsum().min() > -0.01
+
+
+def test_the_speed_quotient_may_change_from_cycle_to_cycle():
+    changing = glottal_slope("lf", SQ=[150] * 8 + [400] * 8)
+    assert (changing[:640] == glottal_slope("lf", SQ=150)[:640]).all()
+    assert (changing[640:] == glottal_slope("lf", SQ=400)[640:]).all()
+
+
+def test_the_mixed_source_is_klglott88_with_breath_and_the_impulse_without():
+    mixed = glottal_slope("mixed", AH=[40] * 8 + [0] * 8)
+    assert (mixed == np.r_[glottal_slope()[:640], glottal_slope("impulse")[640:]]).all()
+
+
+def test_atv_sets_the_level_of_a_peak_at_the_tracheal_pole():
+    none, weak, strong = (steady(AV=60, A1V=50, FTP=2100 if db else 550, ATV=db) for db in (0, 48, 60))
+    assert band_db(weak, 2050, 2150) > band_db(none, 2050, 2150) + 15
+    assert band_db(strong, 2050, 2150) - band_db(weak, 2050, 2150) == pytest.approx(12, abs=1)
+    hz, power = spectrum(steady(AV=60, FTP=2100, ATV=60))
+    assert hz[power.argmax()] == 2100
+
+
+@pytest.mark.parametrize("levels", [{"A1V": 50}, {"ANV": 50, "ATV": 50}])
+def test_parallel_voicing_warns_of_exactly_the_parameters_that_it_leaves_out(levels):
+    usual = {"AV": 55, "AF": 40, **dict.fromkeys(["A2F", "A3F", "A4F", "A5F", "A6F"], 40)}
+    usual |= dict.fromkeys(["A1V", "A2V", "A3V", "A4V"], 50) | levels
+    plain = synthesise(Frames.steady(0.03, **usual))
+    for name, parameter in PARAMETERS.items():
+        warnings = []
+        frames = Frames.steady(0.03, **usual | {name: parameter.default + 20})
+        is_ignored = (synthesise(frames, report=warnings.append) == plain).all()
+        assert [name in warning for warning in warnings] == [True] * int(is_ignored), name
 
 
 def test_flutter_follows_the_malay_papers_equation():
@@ -132,7 +190,7 @@ def test_any_frames_in_range_give_bounded_samples_or_an_error(seed, rate, update
     for name in random.choice(list(PARAMETERS), 6):
         frames[name] = random.uniform(PARAMETERS[name].low, min(PARAMETERS[name].high, rate / 2), len(frames))
     try:
-        samples = synthesise(frames, KlattSettings(sample_rate=rate, updates=updates))
+        samples = synthesise(frames, KlattSettings(sample_rate=rate, updates=updates), report=[].append)
     except RomvoxError as error:
         assert "too loud" in str(error)
     else:
@@ -140,15 +198,20 @@ def test_any_frames_in_range_give_bounded_samples_or_an_error(seed, rate, update
 
 
 @pytest.mark.parametrize(
-    ("preset", "rate", "parallel"), [("male", RATE, 0), ("breathy", 11_025, 0), ("male", RATE, 55)]
+    ("preset", "rate", "parallel", "source"),
+    [("male", RATE, 0, "klglott88"), ("breathy", 11_025, 0, "lf"), ("male", RATE, 55, "mixed")],
 )
 @pytest.mark.parametrize("updates", UPDATES)
-def test_the_compiled_loops_match_their_references(monkeypatch, preset, rate, parallel, updates):
+def test_the_compiled_loops_match_their_references(monkeypatch, preset, rate, parallel, source, updates):
     pytest.importorskip("romvox.formant.klatt._synthesiser")
     engine = KlattEngine(quality=PRESETS[preset], sample_rate=rate)
     frames = engine.frames(utterance("_ z a m k i _", 0.06, 137))
-    frames["A1V"] = frames["A2V"] = parallel
-    settings = KlattSettings(sample_rate=rate, updates=updates)
+    frames["A1V"] = frames["A2V"] = frames["ATV"] = parallel
+    if source != "klglott88":
+        frames["DI"] = np.linspace(0, 100, len(frames))
+    if source == "lf":
+        frames["SQ"] = np.linspace(100, 500, len(frames))
+    settings = KlattSettings(sample_rate=rate, source=source, updates=updates)
     fast = synthesise(frames, settings)
     for name in ("glottal_pulses", "cut_spans", "add_noise", "cascade", "parallel"):
         assert getattr(synthesiser, f"_{name}") is not getattr(synthesiser, name)
