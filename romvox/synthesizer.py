@@ -359,6 +359,10 @@ def timed_blocks(
         for chunk in chunks:
             timed.append((chunk.start_s, chunk.utterance))
             yield chunk.samples
+        if written and not written.is_xml:
+            from romvox.text.notation import without_marks
+
+            written.pieces[:] = [without_marks("".join(written.pieces))]
         write_timings(timings, timed, written)
 
     check_timings_path(timings, bool(written))

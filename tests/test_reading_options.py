@@ -59,6 +59,13 @@ def test_captions_hold_no_markup(tmp_path, text, markup):
     assert [cue[2] for cue in captions(tmp_path / "a.vtt")] == ["Ai 2 mere &amp; pere.", "Da"]
 
 
+def test_subrip_holds_signs_as_players_show_them_and_no_stars(tmp_path):
+    text = "Ai **2** & 3 < 4 <b>. Domnul Popescu a plătit 1.500 € pe data de 12 martie, ieri."
+    Synthesizer().save(text, tmp_path / "a.wav", timings=tmp_path / "a.srt", cues="sentences")
+    first, second = (cue[2] for cue in captions(tmp_path / "a.srt"))
+    assert first == "Ai 2 & 3 < 4 <\u2060b>." and "1.500 €" in second
+
+
 def test_a_batch_writes_captions_too(cli, tmp_path):
     assert (
         cli(

@@ -69,7 +69,8 @@ def one_line(message: object) -> str:
 
 def tell(message: object) -> None:
     """Print one line on standard error."""
-    print(f"romvox: {one_line(message)}", file=sys.stderr)
+    if sys.stderr is not None:  # or it would go to standard output, among the audio
+        print(f"romvox: {one_line(message)}", file=sys.stderr)
 
 
 def print_lines(lines: Iterable[str]) -> None:

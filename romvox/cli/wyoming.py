@@ -26,6 +26,6 @@ def run(args: argparse.Namespace) -> None:
     from romvox.wyoming.server import Voices, serve
 
     with listen(args.host, args.port) as listener:
-        voices = Voices(synthesizer_from(args), args.markup)
+        voices = Voices(synthesizer_from(args), args.markup, args.paragraph_pause)
         print(f"ROMVOX is at tcp://{announced(listener)} (Ctrl-C stops it)", flush=True)
         asyncio.run(serve(voices, listener))

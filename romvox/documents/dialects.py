@@ -24,6 +24,7 @@ _INLINE = [
         (r"!\[\[[^\[\]\n]{1,300}\]\]", ""),  # a wiki's picture, and its links
         (r"\[\[(?:[^\[\]|\n]{1,300}\||[^\[\]|#\n]{0,300}#)?([^\W\d_][^\[\]\n]{0,300})\]\](?!\()", r"\1"),
         (r"\[-?@[^\[\]\n]{1,300}\](?![(\[])|\\@ref\([^()\n]{1,100}\)", ""),  # citations
+        (r"\[\^[\w:.-]{1,40}\](?!\()", ""),  # a note's mark, even if the note is yet to come
         (r"(?<!\S)%%\s?[^\s%].{0,2000}?%%", ""),  # a comment
         (r"(?<![\w=])==([^\s=](?:[^=\n]{0,300}[^\s=])?)==(?![\w=])", r"\1"),  # a highlight
         (r"(?m:^)(?:\[TOC\]|\[\[_TOC_\]\])(?m:$)|\A\[![A-Za-z][\w-]{0,30}\](?![(\[])[-+]?", ""),
@@ -37,6 +38,7 @@ _OPENING_TAG = re.compile(r"<([A-Za-z][\w-]*)[^=/<>]*>")
 _TEMPLATED_LINK = re.compile(r"\]\(\{[{%][^()\n]{1,300}\)")
 _TAG_LINE = re.compile(r"^(</?(?:div|details|summary|center)\b.{0,300}>[ \t]*\n)(?=[^\s<])", re.MULTILINE)
 _BOX = re.compile(r"""( *)(?:(?:!!!|\?\?\?\+?) +[a-z][\w -]{0,40}?(?: "(.*)")?|===\+? "(.*)")\s*""")
+_NOTE = re.compile(r" {0,3}\[\^(?:(\d{1,2})|[^\s\]]{1,40})\]: *(.*)")
 _FENCE = re.compile(r"\s*(`{3,}|~{3,})[^`]*")
 
 
@@ -57,6 +59,10 @@ def as_commonmark(text: str) -> str:
         if not fence and (box := _BOX.fullmatch(line)):
             margins.append(indent + 4)
             line = f"\n{box[1]}{box[2] or box[3] or ''}\n"
+        elif not fence and (
+            note := _NOTE.fullmatch(line)
+        ):  # a list's item, whether or not a mark points to it
+            line = f"\n<!---->\n{note[1]}. {note[2]}" if note[1] else f"\n- {note[2]}"
         elif found := _FENCE.fullmatch(line):
             fence = found[1] if not fence else "" if line.strip().startswith(fence) else fence
         lines.append(line)

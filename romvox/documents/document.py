@@ -16,7 +16,10 @@ LONGEST_TITLE = 120
 _CHAPTER_LINE = re.compile(
     r"(?i:cap\.|capitolul|partea|chapter|part|chapitre|cap[ií]tulo|capitolo|kapitel|κεφάλαιο|bab)"
     r" +(?:\d{1,3}|[IVXLC]{1,8})\b"
-    r"(?:[.:]?| ?[-.:–—] .{1,60})|[IVXLC]{1,8}\.?"
+    r"(?:[.:]?| ?[-.:–—] .{1,60}| [^\W\d_a-zăâîșț].{0,60}(?<![.,;:]))|[IVXLC]{1,8}\.?"
+    # With its number in words, it has no full stop, which "Capitolul e gata." has.
+    r"|(?=[A-Z])(?i:(?:capitolul|chapter|partea (?:a|întâi))a?(?:[ -][^\W\d_]+){0,4}(?: ?[:–—] .{1,60})?"
+    r"|prolog(?:ue)?|epilog(?:ue)?|prefață|postfață)"
 )
 
 

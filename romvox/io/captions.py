@@ -15,6 +15,8 @@ LINGER_S = 0.5  # a caption stays this long into a pause
 CLAUSE_WORTH = 18  # characters of balance that a cut at punctuation is worth
 _OPENING = re.compile(r"""(?:(?<=\s)[-–—] ?)?(?:(?<![\w.,!?…])[„“"'‘«(\[¿¡*_]{1,8} ?)?$""")
 _TAG = re.compile(r"<(?:desc|metadata)\b.*?</(?:desc|metadata)>|<[^<>]*>", re.DOTALL)
+_UNWRITTEN = re.compile(r"\u2060|\\[()]")  # what stands for a star of emphasis, and a formula's brackets
+_BEFORE_SIGN = re.compile(r"(?<=\d) (?=[%€$£°])| (?=[?!:;»](?: |$))")
 
 
 class _Token(NamedTuple):
@@ -30,7 +32,7 @@ def sentence_cues(timed: Iterable[tuple[float, Utterance]], source: str, is_xml:
     tokens = list(_tokens(timed))
 
     def written(start: int, end: int) -> str:
-        text = source[start:end]
+        text = _UNWRITTEN.sub("", source[start:end])
         return (
             html.unescape(_TAG.sub(lambda tag: "\n" * tag[0].startswith(("</p", "</s>")), text))
             if is_xml
@@ -81,7 +83,7 @@ def _tokens(timed: Iterable[tuple[float, Utterance]]) -> Iterator[_Token]:
 
 def _divided(words: list[Interval]) -> Iterator[Interval]:
     text = "".join(word.label for word in words).strip()
-    lines = _wrapped(text)
+    lines = [line.replace("\xa0", " ") for line in _wrapped(_BEFORE_SIGN.sub("\xa0", text))]
     if len(lines) <= LINES or len(words) == 1:
         yield Interval(words[0].start_s, words[-1].end_s, "\n".join(lines))
         return

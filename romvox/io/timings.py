@@ -3,6 +3,7 @@
 import html
 import json
 import os
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -120,12 +121,18 @@ def _word_cues(timings: Timings) -> list[Interval]:
 
 def subtitles(cues: Iterable[Interval], extension: str) -> str:
     """Return the text of a SubRip file if `extension` is ".srt", or else of a WebVTT one."""
-    escaped = ((start_s, end_s, html.escape(label, quote=False)) for start_s, end_s, label in cues)
     if extension.lower() == ".srt":
         return "".join(
-            f"{n}\n{cue_times(a, b, ',')}\n{text}\n\n" for n, (a, b, text) in enumerate(escaped, 1)
+            f"{n}\n{cue_times(a, b, ',')}\n{_for_subrip(text)}\n\n" for n, (a, b, text) in enumerate(cues, 1)
         )
-    return "WEBVTT\n\n" + "".join(f"{cue_times(a, b, '.')}\n{text}\n\n" for a, b, text in escaped)
+    return "WEBVTT\n\n" + "".join(
+        f"{cue_times(a, b, '.')}\n{html.escape(text, quote=False)}\n\n" for a, b, text in cues
+    )
+
+
+def _for_subrip(text: str) -> str:
+    """SubRip has no entities, and players show &amp; as it is. A word joiner keeps text from being a tag."""
+    return re.sub(r"<(?= ?[/A-Za-z])|\{(?=\\|\w:)|--(?=>)", "\\g<0>\u2060", text)
 
 
 def _textgrid(timings: Timings) -> str:

@@ -84,7 +84,8 @@ class Service:
         self._synthesizer = Synthesizer(
             lexicons=lexicons, **{name: defaults[name] for name in _SETTINGS if name in defaults}
         )
-        self._synthesizer.speak("1")  # now, so that the first client does not wait for the tables
+        # Now, so that the first client does not wait for the tables.
+        self._synthesizer.speak("1", markup=defaults.get("markup", "text"), report=lambda _: None)
         self._threads = anyio.CapacityLimiter(THREADS)
 
     async def work(self, function: Callable[..., Item], *arguments: Any) -> Item:

@@ -19,6 +19,7 @@ PUNCTUATION = {
     "most": re.compile(f"{_OUTSIDE_NUMBERS}([{_MOST}])"),
     "all": re.compile(rf"""{_OUTSIDE_NUMBERS}([{_MOST}.,!?…]|(?<!\w)['’-]|['’-](?!\w))"""),
 }
+_IN_AN_AMOUNT = re.compile(r"\d ?(?:de )?[^\s\d/]{0,6}/(?=\w)")  # the slash of 1/2 or 5 lei/kg
 _PAUSING = ".,;:!?…"  # these still shape the phrase after their names are said
 _TAG = re.compile(r"(<[A-Za-z/?!][^<>]*>)")
 _VERBATIM = re.compile(r"<(/?)(?:say-as|sub|phoneme)\b[^<>]*(?<!/)>")
@@ -68,13 +69,20 @@ def _text(message: str, modes: Modes, language: str) -> str:
             letters = unicodedata.normalize("NFC", text.strip())
             spoken = " ".join(_character(letter, modes, language) for letter in letters)
         else:
-            text = rejoined(text)
-            parts = signs.split(text) if signs else [text]
-            parts[::2] = map(_escaped, parts[::2])
-            parts[1::2] = [f" {_spelled(sign)}{sign if sign in _PAUSING else ''} " for sign in parts[1::2]]
-            spoken = "".join(parts)
+            spoken = _with_signs_named(rejoined(text), signs)
         pieces[2 * index] = spoken
     return "".join(pieces)
+
+
+def _with_signs_named(text: str, signs: re.Pattern[str] | None) -> str:
+    kept = {found.end() for found in _IN_AN_AMOUNT.finditer(text)}
+    parts, done = [], 0
+    for found in signs.finditer(text) if signs else ():
+        if found.end() not in kept:
+            pause = found[0] if found[0] in _PAUSING else ""
+            parts += [_escaped(text[done : found.start()]), f" {_spelled(found[0])}{pause} "]
+            done = found.end()
+    return "".join(parts) + _escaped(text[done:])
 
 
 def _key(name: str, modes: Modes, language: str) -> str:

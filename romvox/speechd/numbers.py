@@ -40,6 +40,12 @@ _NAMED = re.compile(
     rf"|(?<=\d) {{1,2}}({_any_of(_BESIDE_DIGITS)}) (?=[ ,.;:!?)]|[CF]\b|$)"
     rf"|(?:(?<= )|^) ({_any_of(_BESIDE_DIGITS, '$€£')}) (?=\d)"
 )
+# A price or a speed for each unit. At the level "none" nothing is left of the slash.
+_PER = re.compile(
+    rf"(\d ?(?:de )?[^\s\d]{{1,6}}) {{1,2}}(?:{_any_of(_BETWEEN_DIGITS, '/')}) (?=\w)"
+    r"|(\d ?(?:de )?km) (?=h\b)"
+)
+_PLUS = re.compile(r"(?:(?<= )|^) (?:plus|συν) (?=\d)")
 _SEPARATOR = re.compile(r"(?<=\d) [^\W\d_]{0,20}(?=[.,]\d)")
 _DEGREES = re.compile(r"(?<=\d)  (?=[CF]\b)")
 _DATE = re.compile(r"(?<![\d ]\d )\b([0-3]?\d) ([01]\d) ((?:19|20)\d\d)\b(?! \d)")
@@ -48,4 +54,5 @@ _DATE = re.compile(r"(?<![\d ]\d )\b([0-3]?\d) ([01]\d) ((?:19|20)\d\d)\b(?! \d)
 def rejoined(text: str) -> str:
     """Return a message's text with the signs in and beside its numbers as they were written."""
     text = _NAMED.sub(lambda found: _SIGNS[found[found.lastindex or 0]], _SEPARATOR.sub("", text))
+    text = _PLUS.sub("+", _PER.sub(r"\1\2/", text))
     return _DATE.sub(r"\1.\2.\3", _DEGREES.sub(" °", text))

@@ -5,8 +5,9 @@ import re
 from romvox.text.language import Language
 
 _NEXT_WORD = re.compile(r"[.!?…;][^\w\s]*\s+\S*\w\S*\s")
-_FENCE = re.compile(r"^ {0,3}(?:```|~~~)", re.MULTILINE)
+_FENCE = re.compile(r"^ *(?:```|~~~)", re.MULTILINE)
 _UNFINISHED_MARKUP = re.compile(r"\[[^\]]*$|\]\([^)]*$|<[^>]*$")
+_ITEM = re.compile(r"^(?:[-*+]|\d{1,9}[.)]) ", re.MULTILINE)
 _LOOKED_BACK = 200  # characters
 
 
@@ -16,6 +17,9 @@ class SentenceBuffer:
     def __init__(self, language: Language, is_markdown: bool) -> None:
         self._language, self._is_markdown = language, is_markdown
         self.held = ""
+        self._follows_item = (
+            False  # of a list, after which an indent is taken for part of it, and not for code
+        )
 
     def add(self, piece: str) -> str:
         """Take in `piece`, and return the text that can be spoken now."""
@@ -28,8 +32,20 @@ class SentenceBuffer:
         ready = self.held[:cut]
         if self._is_markdown and _is_open(ready):
             return ""
-        self.held = self.held[cut:]
-        return ready
+        return self._taken(cut)
+
+    def rest(self) -> str:
+        """Return all that is held, once the text has ended."""
+        return self._taken(len(self.held))
+
+    def _taken(self, cut: int) -> str:
+        ready, self.held = self.held[:cut], self.held[cut:]
+        if not (self._is_markdown and ready.strip()):
+            return ready
+        indent = re.search(r"^([ \t]*)\S", ready, re.MULTILINE)
+        margin = indent[1] if indent and self._follows_item else ""
+        self._follows_item |= bool(_ITEM.search(ready))
+        return re.sub(f"(?m)^{margin}", "", ready)
 
     def _paragraph_end(self) -> int:
         return self.held.rfind("\n\n") + 2 if "\n\n" in self.held else 0
@@ -41,10 +57,16 @@ class SentenceBuffer:
             return 0
         end = sentences[-2][-1].end
         space = re.search(r"\s+", whole_words[end : sentences[-1][0].start])
-        return end + space.end() if space else 0
+        if not space:
+            return 0
+        return (
+            end + space.start() + (space[0].rfind("\n") + 1 or len(space[0]))
+        )  # an indent stays with its line
 
 
 def _is_open(markdown: str) -> bool:
-    is_table = bool(re.search(r"^\s*\|.*\n?\Z", markdown[-2000:], re.MULTILINE))
-    is_odd = len(_FENCE.findall(markdown)) % 2 or markdown.count("**") % 2
-    return is_table or bool(is_odd or _UNFINISHED_MARKUP.search(markdown[-_LOOKED_BACK:]))
+    is_in_line = bool(re.search(r"^\s*\|.*\n?\Z|^#.*\Z", markdown[-2000:], re.MULTILINE))
+    is_odd = len(_FENCE.findall(markdown)) % 2 or any(
+        len(re.findall(mark, markdown)) % 2 for mark in (r"(?<=\S)\*\*|\*\*(?=\S)", r"\$\$")
+    )
+    return is_in_line or bool(is_odd or _UNFINISHED_MARKUP.search(markdown[-_LOOKED_BACK:]))

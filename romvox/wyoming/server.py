@@ -30,8 +30,9 @@ CREDIT = Attribution("ROMVOX", "")
 class Voices:
     """What clients may ask for. `main` speaks when they ask for nothing, and its settings go for all."""
 
-    def __init__(self, main: Synthesizer, markup: str) -> None:
+    def __init__(self, main: Synthesizer, markup: str, paragraph_pause_s: float | None = None) -> None:
         self.main, self.markup, self._offered = main, markup, offered_voices()
+        self.paragraph_pause_s = paragraph_pause_s
 
     def info(self) -> Info:
         ordered = sorted(self._offered.items(), key=lambda item: item[1]["lang"] != self.main.lang)
@@ -62,6 +63,7 @@ class _Handler(AsyncEventHandler):
         self._voices, self._synthesizer, self._markup = voices, voices.main, voices.markup
         self._buffer: SentenceBuffer | None = None  # while text is streamed
         self._has_started = False
+        self._silence_s = 0.0  # at the end of what has been sent
 
     async def handle_event(self, event: Event) -> bool:
         data = event.data if isinstance(event.data, dict) else {}
@@ -79,11 +81,13 @@ class _Handler(AsyncEventHandler):
             elif event.type == "synthesize-chunk" and self._buffer:
                 piece = _text(data, len(self._buffer.held))
                 if self._markup in ("text", "markdown"):
-                    await self._speak(await asyncio.to_thread(self._buffer.add, piece))
+                    await self._speak(ready := await asyncio.to_thread(self._buffer.add, piece))
+                    if ready.endswith("\n\n"):
+                        await self._end_paragraph()
                 else:
                     self._buffer.held += piece
             elif event.type == "synthesize-stop" and self._buffer:
-                rest, self._buffer = self._buffer.held, None
+                rest, self._buffer = self._buffer.rest(), None
                 await self._speak(rest)
                 await self._finish()
                 await self.write_event(SynthesizeStopped().event())
@@ -104,6 +108,14 @@ class _Handler(AsyncEventHandler):
         chunks = spoken()
         while text.strip() and (chunk := await asyncio.to_thread(next, chunks, None)):
             await self._send(chunk.pcm16())
+            self._silence_s = chunk.utterance.phones[-1].duration_s
+
+    async def _end_paragraph(self) -> None:
+        """A piece of a stream ends as a whole text does, with only a sentence's pause."""
+        missing_s = (self._voices.paragraph_pause_s or 0) - self._silence_s
+        if self._has_started and missing_s > 0:
+            await self._send(bytes(2 * round(missing_s * self._synthesizer.sample_rate)))
+            self._silence_s += missing_s
 
     async def _send(self, sound: bytes) -> None:
         form = self._synthesizer.sample_rate, 2, 1

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from books import COVER, epub
 from romvox import Synthesizer
 from romvox.documents import parse_document
-from romvox.documents.document import as_html
+from romvox.documents.document import as_html, is_heading
 from romvox.errors import RomvoxError
 
 PAGES = {
@@ -78,6 +78,7 @@ def test_a_page_gives_what_a_reader_would_say(html, text):
             r"Aria e \( \pi r^2 \) \[sic\]:" "\n\\[\nx = 2\n\\]",
             "Aria e \\(\\pi r^2\\) [sic]: \\(x = 2\\)\n\n",
         ),
+        ("Da.[^x]\n[^7]: Fără semn.\n\n    Încă.\n[^b]: Alta.", "Da.\n\n7) Fără semn.\nÎncă.\nAlta.\n\n"),
         ("42.", "42.\n\n"),
         ("> [!NOTE]\n> Atenție.", "Atenție.\n\n"),
         ("Costă $5 sau $6, iar $a_1 * b_2$ e x.", "Costă $5 sau $6, iar \\(a_1 * b_2\\) e x.\n\n"),
@@ -224,6 +225,13 @@ def test_a_page_of_contents_loses_its_links_and_keeps_its_other_text():
         epub({"a.xhtml": f"<p>Ediția a doua.</p><ol>{links}</ol>", "c.xhtml": "Da."}, {}), "epub", "a"
     )
     assert book.text() == "Ediția a doua.\n\nDa.\n\n"
+
+
+def test_plain_text_names_its_chapters_in_figures_or_in_words():
+    assert all(
+        map(is_heading, ["Capitolul al treilea", "CAPITOLUL PATRU", "Capitolul 5 Întoarcerea", "Epilog"])
+    )
+    assert not any(map(is_heading, ["Capitolul e gata.", "Capitolul 5 este lung", "Partea bună", "epilog"]))
 
 
 def test_only_a_long_chapter_is_divided_at_its_sections():

@@ -317,7 +317,7 @@ def openai_client(url):
 def test_serve_prints_a_loopback_address_and_ends_quietly(cli, url):
     cli("serve", "--port", httpx.URL(url).port).assert_refused("cannot listen", "in use")
     with subprocess.Popen(
-        [sys.executable, "-m", "romvox", "serve", "--port", "0"],
+        [sys.executable, "-m", "romvox", "serve", "--port", "0", "--markup", "markdown", "--skip-code"],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,

@@ -103,6 +103,20 @@ def test_broken_markup_is_still_spoken(converse):
         ("SPEAK", "<speak>bac</speak>", {"spelling_mode": "on"}, "be a ce"),
         ("SPEAK", "<speak>Da, mi-a zis.</speak>", {"punctuation_mode": "all"}, "da virgulă mi-a zis punct"),
         ("SPEAK", "<speak>Da, zic: nu.</speak>", {"punctuation_mode": "most"}, "da zic două puncte nu"),
+        ("SPEAK", "<speak>1 bară oblică 2</speak>", {"punctuation_mode": "all"}, "o doime"),
+        (
+            "SPEAK",
+            "<speak>5 lei bară oblică kg</speak>",
+            {"punctuation_mode": "some"},
+            "cinci lei pe kilogram",
+        ),
+        ("SPEAK", "<speak>9 km h</speak>", {"punctuation_mode": "none"}, "nouă kilometri pe oră"),
+        (
+            "SPEAK",
+            "<speak> plus 40 722 123 456</speak>",
+            {"punctuation_mode": "all"},
+            "plus patru zero șapte doi doi unu doi trei patru cinci șase",
+        ),
         ("SPEAK", "<speak>Da,\x07 nu.</speak>", {"punctuation_mode": "none"}, "da nu"),
     ],
 )

@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from romvox import Synthesizer
+from romvox.documents import parse_document
 from romvox.text.language import load_language
 from romvox.text.streaming import SentenceBuffer
 
@@ -19,6 +20,7 @@ info, tts = pytest.importorskip("wyoming.info"), pytest.importorskip("wyoming.tt
 @pytest.fixture(scope="module")
 def address():
     command = [sys.executable, "-m", "romvox", "wyoming", "--port", "0", "--markup", "markdown"]
+    command += ["--paragraph-pause", "2"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             yield re.search(r"tcp://127\.0\.0\.1:\d+", server.stdout.readline())[0]
@@ -84,6 +86,28 @@ def test_streamed_text_is_heard_before_it_ends_and_only_once(address):
         "audio-stop",
         "synthesize-stopped",
     ]
+
+
+def test_a_streamed_paragraph_gets_its_pause(address):
+    pieces = map(tts.SynthesizeChunk, ["Da.\n\n", "Nu."])
+    events = exchange(address, tts.SynthesizeStart(), *pieces, tts.SynthesizeStop(), "synthesize-stopped")
+    assert len(sound(events)) == pytest.approx(len(expected("Da.\n\nNu.", paragraph_pause=2)), abs=4000)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "- Unu aici.\n    - Doi. Trei patru.\n\n    Cinci șase.\n- Da.",
+        "1. Rulează asta.\n    ```\n    Nu. Nu nu.\n    ```\n2. Gata acum.",
+        "# Unu. Doi trei #\nDa.\n\n$$\nx^2\n\ny\n$$\n\nVechi.[^1] Da da.\n\n[^1]: O notă.",
+    ],
+)
+def test_markdown_in_pieces_says_what_it_says_whole(text):
+    def words(markdown):
+        return parse_document(markdown, "markdown", "a").text(skip_code=True).split()
+
+    buffer = SentenceBuffer(load_language("ro"), is_markdown=True)
+    assert [word for piece in [*map(buffer.add, text), buffer.rest()] for word in words(piece)] == words(text)
 
 
 def test_nothing_to_say_is_a_short_silence_and_an_unknown_voice_an_error(address):
