@@ -40,7 +40,7 @@ def steady_frames(features: Doubles, mapping: FeatureMapping) -> Frames:
 def bands_within(limits_hz: tuple[float, float], top_hz: float) -> Mask:
     """Return which mel bands lie within `limits_hz`, in a recording with nothing above `top_hz`."""
     centres = band_edges_hz(SAMPLE_RATE)[1:-1]
-    return (centres > limits_hz[0]) & (centres < min(limits_hz[1], 0.9 * top_hz))
+    return (centres > limits_hz[0]) & (centres < min(limits_hz[1], 0.9 * min(top_hz, SAMPLE_RATE / 2)))
 
 
 def voicing_levels(

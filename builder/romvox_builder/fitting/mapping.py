@@ -8,14 +8,13 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 import soxr
-from numpy.lib.stride_tricks import sliding_window_view
 
 from romvox.dsp.arrays import Doubles, Floats, Mask, Samples
-from romvox.dsp.formants import WINDOW_S, resonances
 from romvox.dsp.spectra import BANDS, HOP_S, level_db, mel_spectra_db
 from romvox.errors import RomvoxError, warn
 from romvox.formant.engine import SAMPLE_RATE
@@ -38,12 +37,12 @@ from romvox.packs import load_pack
 from romvox.phones import SOUNDS, VOWELS, Manner
 from romvox_builder.fitting.formants import FormantToken, measure_corpus, speaker_scale
 from romvox_builder.fitting.levels import QUIET_DB, noise_levels, voicing_levels
+from romvox_builder.fitting.upper_formants import phone_spectra_db, upper_formants
 from romvox_builder.voice.checking import CheckedRecording
 from romvox_builder.voice.pipeline import AlignedCorpus
 from romvox_builder.voice.segmentation import Segmentation
 from romvox_builder.voice.workers import Workers
 
-SPACING_HZ = 1000  # between a man's formants
 BURST_FRAMES = 3  # more would take in the vowel
 # The part of a phone whose spectrum is taken. Stops are searched for their burst.
 MIDDLE, AFFRICATE_NOISE, STOP_BURST = (0.3, 0.7), (0.55, 0.85), (0.3, 1.0)
@@ -55,7 +54,9 @@ PLACE = (
     *("STRIDENT*ANTERIOR", "LABIAL*STRIDENT", "ANTERIOR*BACK", "ANTERIOR*BACK*BACK"),
 )
 TERMS: dict[str, Sequence[str]] = {
-    **dict.fromkeys(FORMANTS, TONGUE_AND_LIPS),
+    **dict.fromkeys(FORMANTS[:2], TONGUE_AND_LIPS),
+    # A higher formant has several nodes along the tract, so it rises and falls as the tongue moves back.
+    **dict.fromkeys(FORMANTS[2:], (*TONGUE_AND_LIPS, "BACK*BACK", "HIGH*BACK")),
     **dict.fromkeys((*BANDWIDTHS, "AV", "TL"), SONORANT),
     **dict.fromkeys(NOISE_LEVELS, PLACE),
 }
@@ -84,14 +85,15 @@ class SpectrumToken:
     duration_s: float
     features: Doubles
     spectrum_db: Doubles  # mel bands at the engine's sample rate, with the recording's vowels near 0 dB
-    upper_hz: Doubles  # F4 to F6, then B4 to B6; NaN where not found
+    stressed: bool
+    fine_db: Floats  # its spectrum on the grid of `upper_formants`
 
 
 @dataclass(frozen=True, slots=True)
 class Observations:
     """All that was measured of one speaker."""
 
-    tokens: list[FormantToken]  # F1 to F3
+    tokens: list[FormantToken]  # for F1 and F2
     spectra: list[SpectrumToken]
     f0_hz: float
     formant_scale: float
@@ -120,36 +122,43 @@ def observe(
     # F1 says more of how widely a speaker opens the mouth than of the vocal tract's length.
     scale = float(np.sqrt(speaker_scale(tokens, reference)[1:].prod()))
     jobs = list(enumerate(zip(aligned.recordings, aligned.segmentations, strict=True)))
-    found = workers.map(partial(_spectrum_tokens, aligned.sample_rate, scale, phones), jobs, "Measuring")
+    found = workers.map(partial(_spectrum_tokens, aligned.sample_rate, phones), jobs, "Measuring")
     periods = np.concatenate([recorded.take.cycles.gaps()[0] for recorded in aligned.recordings])
     f0_hz = aligned.sample_rate / float(np.median(periods))
-    top_hz = min(aligned.sample_rate, SAMPLE_RATE) / 2
+    top_hz = aligned.sample_rate / 2
     return Observations(tokens, [token for some in found for token in some], f0_hz, scale, top_hz)
 
 
 def _spectrum_tokens(
     sample_rate: int,
-    scale: float,
     phones: frozenset[str],
     job: tuple[int, tuple[CheckedRecording, Segmentation]],
 ) -> list[SpectrumToken]:
     recording, (recorded, found) = job
     signal, articulator = recorded.take.samples(), Articulator()
     spectra = mel_spectra_db(soxr.resample(signal, sample_rate, SAMPLE_RATE), SAMPLE_RATE)
-    upper = _upper_formants(signal, sample_rate, (found.bounds_s[:-1] + found.bounds_s[1:]) / 2, scale)
+    fine = phone_spectra_db(signal, sample_rate, found.bounds_s)
     tokens = []
     symbols = [symbol if symbol in phones else "" for symbol in found.symbols]
     for index, (symbol, (last, coming)) in enumerate(zip(symbols, vocoids_around(symbols), strict=True)):
         if not symbol:
             continue
-        features = articulator.noisiest(symbol, bool(found.stressed[index]), last, coming)
+        stressed = bool(found.stressed[index])
+        features = articulator.noisiest(symbol, stressed, last, coming)
         sonorant = features[VOICED] > 0.5 and not features[FRICATED]
         if sonorant or (features[FRICATED] and not features[VOICED]):
             start_s, end_s = found.bounds_s[index : index + 2]
             spectrum = _spectrum(spectra, start_s, end_s, SOUNDS[symbol].manner)
             tokens.append(
                 SpectrumToken(
-                    recording, symbol, coming or last, end_s - start_s, features, spectrum, upper[index]
+                    recording,
+                    symbol,
+                    coming or last,
+                    end_s - start_s,
+                    features,
+                    spectrum,
+                    stressed,
+                    fine[index],
                 )
             )
     return tokens
@@ -165,22 +174,6 @@ def _spectrum(spectra_db: Floats, start_s: float, end_s: float, manner: Manner) 
         first += int(np.argmax(highs[2:] - highs[:-2])) + 2
         part = spectra_db[first : first + BURST_FRAMES]
     return 10 * np.log10(np.mean(10 ** (part / 10.0), axis=0))
-
-
-def _upper_formants(signal: Samples, sample_rate: int, times_s: Samples, scale: float) -> Doubles:
-    """Return (times, 6): the resonances that lie where F4 to F6 are due, and their bandwidths."""
-    spacing = SPACING_HZ * scale
-    rate = min(round(14 * spacing / 200) * 200, sample_rate)
-    size = round(WINDOW_S * rate)
-    padded = np.pad(soxr.resample(signal, sample_rate, rate), (size // 2, size))
-    windows = sliding_window_view(padded, size + 1)
-    cut = windows[np.minimum((times_s * rate).astype(int), len(windows) - 1)]
-    roots, widths = resonances(cut, rate, 2 * round(rate / 2 / spacing))
-    offsets = np.nan_to_num(np.abs(roots[:, None] / spacing - np.array([[3.5], [4.5], [5.5]])), nan=np.inf)
-    nearest, missing = offsets.argmin(axis=2), offsets.min(axis=2) > 0.5
-    return np.hstack(
-        [np.where(missing, np.nan, np.take_along_axis(part, nearest, 1)) for part in (roots, widths)]
-    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -304,28 +297,43 @@ def _clear(durations_s: Sequence[float]) -> Mask:
 
 
 def _resonance_points(seen: Observations) -> dict[str, list[SoundPoint]]:
-    """Return the logarithms of each sonorant's median frequencies and bandwidths."""
+    """Return the logarithms of each sonorant's frequencies and bandwidths."""
     points: dict[str, list[SoundPoint]] = {key: [] for key in LOGARITHMIC}
 
-    def add(symbol: str, features: Doubles, keys: Sequence[str], rows: Doubles) -> None:
-        for key, column in zip(keys, rows.T, strict=True):
-            found = column[np.isfinite(column)]
+    def add(symbol: str, features: Doubles, keys: Sequence[str], values_hz: Doubles, tokens: int) -> None:
+        for key, hz in zip(keys, values_hz, strict=True):
             # The peaks of a nasal or a lateral are not those of the vowel beneath it.
-            if len(found) > 1 and (symbol in VOCOIDS or key in BANDWIDTHS):
-                hz = max(float(np.median(found)), NARROWEST * seen.f0_hz)
-                points[key].append(SoundPoint(symbol, features, float(np.log(hz)), len(found)))
+            if np.isfinite(hz) and (symbol in VOCOIDS or key in BANDWIDTHS):
+                value = float(np.log(max(hz, NARROWEST * seen.f0_hz)))
+                points[key].append(SoundPoint(symbol, features, value, tokens))
 
-    articulator = Articulator()
+    articulator, f2_hz = Articulator(), {}
     for tokens in _grouped(((token.context.phone, token.context.stressed), token) for token in seen.tokens):
         context = tokens[0].context
         features = articulator.targets(context.phone, context.stressed, None, None)[0]
         if features[VOICED] > 0.5 and not features[FRICATED]:
-            rows = np.array([[*token.formants_hz, *token.bandwidths_hz] for token in tokens])
-            clear = _clear([token.duration_s for token in tokens])
-            add(context.phone, features, (*FORMANTS[:3], *BANDWIDTHS[:3]), rows[clear])
-    for sonorants in _sonorants(seen):
-        rows = np.array([token.upper_hz for token in sonorants])
-        add(sonorants[0].symbol, _mean_features(sonorants), (*FORMANTS[3:], *BANDWIDTHS[3:]), rows)
+            rows = np.array([[*token.formants_hz[:2], *token.bandwidths_hz[:2]] for token in tokens])
+            rows = rows[_clear([token.duration_s for token in tokens])]
+            medians_hz = np.median(rows, axis=0)
+            add(context.phone, features, (*FORMANTS[:2], *BANDWIDTHS[:2]), medians_hz, len(rows))
+            f2_hz[context.phone, context.stressed] = float(medians_hz[1])
+    sounds = [
+        list(compress(group, _clear([token.duration_s for token in group])))
+        for group in _grouped(
+            ((s.symbol, s.stressed), s) for s in seen.spectra if (s.symbol, s.stressed) in f2_hz
+        )
+    ]
+    means_db = [np.mean([token.fine_db for token in sound], axis=0) for sound in sounds]
+    seconds_hz = [f2_hz[sound[0].symbol, sound[0].stressed] for sound in sounds]
+    uppers_hz = upper_formants(means_db, seconds_hz, seen.formant_scale, seen.top_hz)
+    for sound, upper_hz in zip(sounds, uppers_hz, strict=True):
+        add(
+            sound[0].symbol,
+            _mean_features(sound),
+            (*FORMANTS[2:], *BANDWIDTHS[2:]),
+            upper_hz.ravel(),
+            len(sound),
+        )
     return points
 
 

@@ -20,6 +20,7 @@ from romvox.errors import RomvoxError, check_range
 from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.tables import ASPIRATED, FEATURES, FRICATED, HIGH, NASAL, VOICED
 from romvox.formant.klatt.frames import DEFAULTS, FORMANTS, HIGHS, LOWS, ROWS, Frames, amplitude, level, span
+from romvox.formant.phonation import HIGHEST_FORMANT
 from romvox.formant.quality import RANGES, VoiceQuality
 from romvox.io.textfile import read_json
 from romvox.packs import default_language
@@ -41,6 +42,7 @@ FULL_ASPIRATION = 0.355  # AH is 51 dB at ASPIRATED = 1
 # In a full nasal the zero all but cancels F1, which leaves the murmur of the nasal pole.
 NASAL_F1_HZ, NASAL_ZERO_HZ = 450, 480
 MIN_RATIO = 1.08  # between neighbouring formants: where two meet, the cascade rings out
+HIGHEST_F6_HZ = 0.995 * HIGHEST_FORMANT * SAMPLE_RATE
 _MAPPED_ROWS = [ROWS[name] for name in MAPPED]
 
 
@@ -110,6 +112,9 @@ def to_frames(tracks: Floats, mapping: FeatureMapping) -> Frames:
     predicted = mapping.predict(tracks)
     frames.values[_MAPPED_ROWS] = predicted
     frames.values[span("F1", "F6")] = vowel_formants(tracks, predicted, mapping)
+
+    # The engine drops a formant that lies too high for it, and F6 is needed for the noise of /s/.
+    np.minimum(frames["F6"], np.float32(HIGHEST_F6_HZ / mapping.formant_scale), out=frames["F6"])
 
     nasal, voiced = tracks[NASAL], tracks[VOICED]
     frames["F1"] += nasal * (NASAL_F1_HZ - frames["F1"])
