@@ -356,7 +356,8 @@ def _split_lines(lines: list[str], delimiter: str) -> Iterator[_Cells]:
         line, used = lines[index], 1
         cells: list[str] | None = line.split(delimiter)
         if '"' in line:
-            stop = min(index + (MAX_CELL_LINES if delimiter in _QUOTING else 1), len(lines))
+            goes_on = delimiter in _QUOTING or _closes_below(lines, index, delimiter)
+            stop = min(index + (MAX_CELL_LINES if goes_on else 1), len(lines))
             cells, used = _quoted_cells((lines[at] + "\n" for at in range(index, stop)), line, delimiter)
         if cells is not None:
             cells = [cell.strip() for cell in cells]
@@ -364,6 +365,15 @@ def _split_lines(lines: list[str], delimiter: str) -> Iterator[_Cells]:
                 cells.pop()
         yield _Cells(index + 1, cells)
         index += used
+
+
+def _closes_below(lines: list[str], index: int, delimiter: str) -> bool:
+    """Tell a spreadsheet's cell with a line break from a quotation that a row of a data set leaves open."""
+    for line in lines[index + 1 : index + HEADER_WITHIN] if lines[index].count('"') % 2 else ():
+        first, is_divided, _ = line.partition(delimiter)
+        if is_divided or first.count('"') % 2:
+            return first.rstrip().endswith('"') and first.count('"') % 2 == 1
+    return False
 
 
 def _quoted_cells(lines: Iterator[str], first: str, delimiter: str) -> tuple[list[str] | None, int]:

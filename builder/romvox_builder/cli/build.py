@@ -15,6 +15,7 @@ from romvox_builder.corpus.read import read_corpus
 from romvox_builder.corpus.recording import Problem
 from romvox_builder.evaluation.recogniser import DEFAULT_MODEL, Recogniser
 from romvox_builder.transcription import transcribe
+from romvox_builder.voice.checking import able_to_read
 from romvox_builder.voice.pipeline import DEFAULT_BUILD, BuildSettings, build_voice
 from romvox_inventory.write import write_voice
 
@@ -115,6 +116,7 @@ def run(args: argparse.Namespace) -> None:
             "list them all in metadata.csv, or add --transcribe"
         )
     corpus = replace(corpus, **{key: value for key, value in given.items() if value is not None})
+    corpus = able_to_read(corpus)
     if args.realign and all(recording.halves or not recording.labels for recording in corpus.recordings):
         warn("--realign has no effect: no recording has a label file")
     skipped = []

@@ -46,7 +46,11 @@ def annotate(
             content = "" if suffix == ".textgrid" else read(path)
             if suffix == ".textgrid" or (suffix not in SUBTITLE_SUFFIXES and labels.is_timed(content)):
                 if not whole.label_file:
-                    found = labels.timed_tiers(content, path) if content else labels.textgrid_tiers(path)
+                    found = (
+                        labels.timed_tiers(content, path)
+                        if content
+                        else labels.textgrid_tiers(path, whole.speaker)
+                    )
                     tiers, whole = _tidied(found, length_s(), path), replace(whole, label_file=path)
             elif not whole.text:
                 text = subtitle_text(content, path) if suffix in SUBTITLE_SUFFIXES else content
@@ -108,7 +112,8 @@ def _parts(whole: Recording, tiers: Tiers, length_s: float) -> list[Recording]:
     """Cut a recording at its sentences, and around the words whose phones are unknown."""
     unknown = [label for label in tiers.phones if label.label.lower() in labels.UNKNOWN_LABELS]
     text = " ".join((whole.text or "").split())
-    if tiers.phones and not unknown and len(tiers.sentences) < 2 and length_s <= LONGEST_S:
+    is_one_take = len(tiers.sentences) < 2 and length_s <= LONGEST_S and not tiers.is_shared
+    if tiers.phones and not unknown and is_one_take:
         if len(text) > MAX_TEXT_CHARACTERS:
             raise RomvoxError(f"the text of {whole.id} is over the limit of {MAX_TEXT_CHARACTERS} characters")
         text = text or " ".join(each.label for each in tiers.sentences or tiers.words)

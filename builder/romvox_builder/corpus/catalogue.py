@@ -1,5 +1,6 @@
 """Find the lists of a corpus: by a usual name, or else by rows that name its audio."""
 
+import contextlib
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 from romvox.errors import RomvoxError
 from romvox_builder.corpus.files import AUDIO_SUFFIXES, Files
+from romvox_builder.corpus.labels import is_timed
 from romvox_builder.corpus.lists import (
     Listing,
     ListParser,
@@ -26,6 +28,9 @@ NAMED_LISTS: tuple[tuple[str, ListParser], ...] = (
 )
 LIST_SUFFIXES = (".csv", ".tsv", ".psv", ".txt", ".json", ".jsonl", ".ndjson", ".list", ".data", "")
 MAX_LIST_BYTES = 1 << 30
+SAMPLED_TAKES, SEARCHED_CHARACTERS = 50, 2000
+SHORTEST_MEAN_WORD = 2.0  # letters
+_FILE_NAME = re.compile(r"[\w./-]{1,200}\.[A-Za-z]\w{1,3}\b")
 # Common Voice lists apart the clips that listeners rejected, and those that nobody has checked.
 UNCHECKED_LISTS = ("invalidated.tsv", "other.tsv")
 
@@ -76,21 +81,42 @@ def _unnamed(files: Files, read: Read, report: Callable[[Problem], None]) -> dic
                 path.suffix
             )
             continue
+        fault = "not read: it names audio, but its rows are not of a file and a text"
         for parse in (parse_metadata, parse_festvox, parse_spaced):
             try:
                 rows = _rows(files, parse, text, path)
-            except RomvoxError:
+            except RomvoxError as error:
+                fault = f"not read: {str(error).partition(': ')[2]}"
                 continue
             if (named := len(_named_audio(files, rows))) and 2 * named >= min(len(rows), len(takes)):
                 lists[path] = rows
                 break
-    if 2 * sum(bool(files.named(take.name, (".txt", ".lab"))) for take in takes) > len(takes):
+        else:
+            if any(files.audio_for(name) for name in _FILE_NAME.findall(text[:SEARCHED_CHARACTERS])):
+                unreadable.append(Problem(str(path), fault, False))
+    if not lists and unreadable and not _have_transcripts(files, sorted(takes), read):
+        for problem in unreadable:  # one of them may be the list
+            report(problem)
+    if lists and _have_transcripts(files, sorted(takes), read):
         for path in lists:
             report(Problem(str(path), "not read: the recordings have transcripts of their own", False))
         return {}
-    for problem in [] if lists else unreadable:  # one of them may be the list
-        report(problem)
     return lists
+
+
+def _have_transcripts(files: Files, takes: list[Path], read: Read) -> bool:
+    """Tell whether most takes have a text of their own. Labels of phones are none."""
+    sample, count = takes[:: len(takes) // SAMPLED_TAKES + 1], 0
+    for take in sample:
+        with contextlib.suppress(RomvoxError):
+            count += any(not is_timed(read(path)) for path in files.named(take.name, (".txt", ".lab")))
+    return 2 * count > len(sample)
+
+
+def _is_spelled_out(rows: Rows) -> bool:
+    """Tell a list of phones, which a data set may keep beside its texts, by its very short words."""
+    words = [word for row in rows[:SAMPLED_TAKES] if isinstance(row, Listing) for word in row.text.split()]
+    return sum(map(len, words)) < SHORTEST_MEAN_WORD * len(words)
 
 
 def _by_content(files: Files, lists: dict[Path, Rows], report: Callable[[Problem], None]) -> Catalogue:
@@ -99,7 +125,16 @@ def _by_content(files: Files, lists: dict[Path, Rows], report: Callable[[Problem
     if not used:
         used, unchecked = lists, []
     # The longest comes first, since the others may be samples of it.
-    entries = _merged(files, dict(sorted(used.items(), key=lambda item: -len(item[1]))), report)
+    order = sorted(
+        used, key=lambda path: (_is_spelled_out(used[path]), path.parent.name != "text", -len(used[path]))
+    )
+    firsts: dict[str, Path] = {}
+    for path in order:  # a namesake in another folder may give the same takes' phones or accents
+        first = firsts.setdefault(path.name, path)
+        if first != path and _named_audio(files, used[path]) <= _named_audio(files, used[first]):
+            report(Problem(str(path), f"not read: its takes are those of {first}", False))
+            del used[path]
+    entries = _merged(files, {path: used[path] for path in order if path in used}, report)
     kept, set_aside = _named_audio(files, [*entries]), set[Path]()
     for path in unchecked:
         if clips := _named_audio(files, lists[path]) - kept:

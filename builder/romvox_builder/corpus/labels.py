@@ -1,15 +1,17 @@
 """Labels of phones, words and sentences, from TextGrid, Festival, HTK and Audacity files."""
 
+import itertools
 import math
 import re
 import statistics
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from romvox.errors import RomvoxError
 from romvox.io.audio.read import MAX_STREAMED_S
+from romvox.io.lists import split_cells
 from romvox.io.praat import Interval, read_textgrid
 from romvox.phones import PAUSE
 from romvox_builder.corpus.lists import Cut
@@ -20,7 +22,10 @@ PAUSE_LABELS = frozenset(
 UNKNOWN_LABELS = frozenset({"spn", "<unk>"})  # an aligner's one label for a word that it does not know
 PHONE_TIER = re.compile(r"phon|segment|^mau$|fonem", re.IGNORECASE)
 WORD_TIER = re.compile(r"word|^ort|cuv[iâ]nt", re.IGNORECASE)
-TIMED_LINE = re.compile(r"\s*(\d[\d.,]*(?:e[-+]?\d+)?)\s+(\d[\d.,]*(?:e[-+]?\d+)?)(?:\s+((\S+).*))?")
+_TIME = r"(\d[\d.,]*(?:[eE][-+]?\d+)?)"
+TIMED_LINE = re.compile(rf"\s*{_TIME}\s+{_TIME}(?:\s+((\S+).*))?")
+SAMPLED_LINES = 50
+SPEAKER_TIER = re.compile(r"(.+) - (?:words|phones|utterances)")  # as Montreal Forced Aligner names them
 FULL_CONTEXT = re.compile(r"[^-+^]+\^[^-+]+-([^-+]+)\+")  # HTS names a phone with its neighbours
 HTK_UNIT_S = 1e-7
 SLACK_S = 0.002  # the rounding of times that people and tools write
@@ -37,6 +42,7 @@ class Tiers(NamedTuple):
     words: Sequence[Interval] = ()
     sentences: Sequence[Interval] = ()
     length_s: float | None = None  # of the audio that it was made for, if it says
+    is_shared: bool = False  # others speak in the recording too
 
 
 def phone_symbol(label: str) -> str:
@@ -67,10 +73,29 @@ def _text_tiers(intervals: Sequence[Interval]) -> Tiers:
     )
 
 
-def textgrid_tiers(path: Path) -> Tiers:
-    """Return a TextGrid's phones and words by their tiers' names, and its sentences by their look."""
+def speakers_of(tiers: Mapping[str, Sequence[Interval]]) -> dict[str, str]:
+    """Return the speaker of each tier that has one, if a TextGrid has several speakers."""
+    owners = {name: found[1] for name in tiers if (found := SPEAKER_TIER.fullmatch(name))}
+    if not any(PHONE_TIER.search(name) for name in tiers):
+        owners = owners or {name: name for name, tier in tiers.items() if _holds_sentences(tier)}
+        # Two people take turns, while a translation or a note lies over what it is about.
+        for one, other in itertools.combinations(owners if owners.keys() == set(owners.values()) else (), 2):
+            if {each[:2] for each in spoken(tiers[one])} & {each[:2] for each in spoken(tiers[other])}:
+                return {}
+    return owners if len(set(owners.values())) > 1 else {}
+
+
+def textgrid_tiers(path: Path, speaker: str = "") -> Tiers:
+    """Return a TextGrid's phones and words by their tiers' names, and its sentences by their look.
+
+    If it has several speakers, these are the tiers of `speaker`.
+    """
     tiers = read_textgrid(path)
     length_s = max((tier[-1].end_s for tier in tiers.values() if tier), default=None)
+    if owners := speakers_of(tiers):
+        if speaker not in owners.values():
+            raise RomvoxError(f"{path}: has tiers for several speakers, and none for {speaker or 'this one'}")
+        tiers = {name: tiers[name] for name in owners if owners[name] == speaker}
     sentences = [name for name, tier in tiers.items() if _holds_sentences(tier) or name == "sentences"]
     words = [name for name in tiers if WORD_TIER.search(name) and name not in sentences]
     phones = [name for name in tiers if PHONE_TIER.search(name) and name not in sentences]
@@ -82,7 +107,9 @@ def textgrid_tiers(path: Path) -> Tiers:
     if not (phones or words or sentences):
         raise RomvoxError(f'{path}: has no tier named "phones"')
     texts = [spoken(tiers[names[0]]) if names else [] for names in (words, sentences)]
-    return Tiers(tiers[phones[0]] if phones else (), texts[0], texts[1], length_s)
+    if owners and not texts[1]:  # the other speakers' turns must not pass for pauses
+        texts[1] = between_pauses(texts[0])
+    return Tiers(tiers[phones[0]] if phones else (), texts[0], texts[1], length_s, bool(owners))
 
 
 def between_pauses(intervals: Sequence[Interval]) -> list[Interval]:
@@ -102,15 +129,32 @@ def between_pauses(intervals: Sequence[Interval]) -> list[Interval]:
 
 def is_timed(text: str) -> bool:
     """Tell a label file from a transcript, since either may be called .lab or .txt."""
-    lines = [line.strip() for line in text.split("\n") if line.strip()]
-    lines = [line for line in lines if not line.startswith("\\")]
+    filled = (line.strip() for line in text.split("\n") if line.strip() and not line.startswith("\\"))
+    lines = [_with_tabs(line) for line in itertools.islice(filled, SAMPLED_LINES)]
     several = len(lines) > 1 or any(line.count("\t") == 2 for line in lines)
-    return several and ("#" in lines or all(TIMED_LINE.fullmatch(line) for line in lines[:2]))
+    if "#" in lines:  # which ends Festival's header, or a scene of a story
+        lines = lines[lines.index("#") + 1 :]
+    timed = [line for line in lines if TIMED_LINE.fullmatch(line)]
+    # Times with fractions are hardly ever prose, so fewer of them are enough.
+    has_fractions = any(re.match(r"\d+[.,]\d+\s", line) for line in timed)
+    return several and (4 if has_fractions else 2) * len(timed) > len(lines)
+
+
+def _with_tabs(line: str) -> str:
+    """Return a row that a spreadsheet saved as Audacity would write it, and any other line as it is."""
+    for delimiter in ";\t,":
+        cells = split_cells(line, delimiter) if delimiter in line else []
+        times = [unicodedata.normalize("NFKC", cell) for cell in cells[:2]]
+        is_clear = delimiter != "," or "." in "".join(times)  # or it may be "3,5, she said"
+        if is_clear and len(cells) > 1 and all(re.fullmatch(_TIME, time) for time in times):
+            return "\t".join([*times, delimiter.join(cells[2:])])
+    return line
 
 
 def timed_tiers(text: str, path: Path) -> Tiers:
     """Read a file of `parse_timed`'s kinds, or Audacity's labels of sentences or words."""
-    whole = [] if "#" in text.split() else _timed(text, path, whole_labels=True)
+    text = "\n".join(map(_with_tabs, text.split("\n")))
+    whole = [] if re.search(r"^\s*#\s*$", text, re.MULTILINE) else _timed(text, path, whole_labels=True)
     # HTK's lines may go on after the phone, but its times are whole numbers and it has no tabs.
     is_htk = "\t" not in text and not re.match(r"\s*\d+[.,]", text)
     if not is_htk and _holds_text(whole) and not FULL_CONTEXT.search(whole[0].label[:100]):
@@ -126,16 +170,18 @@ def parse_timed(text: str, path: Path) -> list[Interval]:
 def _timed(text: str, path: Path, whole_labels: bool) -> list[Interval]:
     lines = [line.strip() for line in text.split("\n")]
     header = lines.index("#") + 1 if "#" in lines else 0
-    rows = []
+    rows: list[tuple[float, float, str]] = []
     for number, line in enumerate(lines[header:], header + 1):
         if not line or line.startswith("\\"):  # Audacity gives a label's frequencies on a line of their own
+            continue
+        if line.startswith(("# ", "```")) or not (rows or re.search(r"\d", line)):  # a comment, or a title
             continue
         try:
             if (match := TIMED_LINE.fullmatch(line)) is None:
                 raise ValueError
             first, second = (float(field.replace(",", ".")) for field in match.group(1, 2))
         except ValueError:
-            raise RomvoxError(f"{path}:{number}: expected two numbers and a phone") from None
+            raise RomvoxError(f"{path}:{number}: expected two numbers and a phone or a text") from None
         label = match[3 if whole_labels else 4] or ""
         context = None if whole_labels else FULL_CONTEXT.match(label)
         rows.append((first, second, context[1] if context else label))

@@ -18,7 +18,7 @@ from romvox_builder.corpus.files import AUDIO_SUFFIXES, Files
 from romvox_builder.corpus.labels import cut_labels
 from romvox_builder.corpus.lists import Listing
 from romvox_builder.corpus.recording import Corpus, Problem, Recording
-from romvox_builder.corpus.speakers import Candidates, one_speaker
+from romvox_builder.corpus.speakers import Candidates, by_tiers, one_speaker
 
 __all__ = ["Corpus", "Problem", "Recording", "read_corpus"]
 
@@ -112,6 +112,7 @@ class _Reader:
         self._takes_named.update(
             take.name.casefold() for take in {found[0].with_suffix("") for _, found in takes if found}
         )
+        takes = by_tiers(takes, self._files)
         for entry, found in one_speaker(takes, self._files.folder, self._speaker, self.problems.append):
             try:
                 yield from self._recordings(entry, self._choose(entry, found))

@@ -1,13 +1,16 @@
 """Keep to one speaker of a corpus: the units of two people do not join."""
 
 import itertools
+import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from romvox.errors import RomvoxError
-from romvox_builder.corpus.files import SET_TAKE
+from romvox.io.praat import read_textgrid
+from romvox_builder.corpus.files import SET_TAKE, Files
+from romvox_builder.corpus.labels import speakers_of
 from romvox_builder.corpus.lists import Listing
 from romvox_builder.corpus.recording import Problem
 
@@ -22,6 +25,25 @@ def short_name(speaker: str) -> str:
     return speaker if len(speaker) <= LONGEST_NAME else speaker[: LONGEST_NAME // 2]
 
 
+def by_tiers(takes: list[Candidates], files: Files) -> list[Candidates]:
+    """Give a take once for each speaker of its TextGrid, if the tiers name several."""
+    speakers, tier_names = [], []
+    for entry, found in takes:
+        grids = files.companions(found[0], found[0].stem, ".textgrid") if found and not entry.speaker else []
+        try:
+            tiers = read_textgrid(grids[0]) if grids else {}
+        except RomvoxError:
+            tiers = {}  # it is reported when the take is read
+        speakers.append(list(dict.fromkeys(speakers_of(tiers).values())))
+        tier_names.append(list(tiers))
+    known = set(itertools.chain(*speakers))
+    return [
+        (replace(entry, speaker=name), found)
+        for (entry, found), own, names in zip(takes, speakers, tier_names, strict=True)
+        for name in own or [next((name for name in names if name in known), entry.speaker)]
+    ]
+
+
 def one_speaker(
     takes: list[Candidates], folder: Path, wanted: str | None, report: Callable[[Problem], None]
 ) -> list[Candidates]:
@@ -30,6 +52,8 @@ def one_speaker(
     Where none is named, the subfolders stand for speakers, and all are kept unless one is wanted.
     """
     names = [entry.speaker or _in_file_name(found) for entry, found in takes]
+    spellings = {_loosely(name): name for name, _ in reversed(Counter(names).most_common())}
+    names = [spellings[_loosely(name)] for name in names]
     are_named = len(set(names) - {""}) > 1 or (wanted is not None and wanted in names)
     if not are_named:
         names = [subfolder or name for subfolder, name in zip(_subfolders(takes, folder), names, strict=True)]
@@ -47,6 +71,10 @@ def one_speaker(
         total = sum(count for _, count in rest)
         report(Problem(str(folder), f"{total} by {len(rest)} further speakers", True, total))
     return [(entry, found) for entry, found in named if entry.speaker in ("", kept)]
+
+
+def _loosely(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().strip(". ")
 
 
 def _in_file_name(found: list[Path]) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from romvox.errors import Report, RomvoxError, warn
 from romvox.io.audio.read import audio_length
-from romvox.packs import default_language, has_pack
+from romvox.packs import default_language, has_pack, load_pack
 from romvox.phones import PAUSE, STRESS
 from romvox.text.language import Language, language_of
 from romvox.text.word import Sentence
@@ -24,6 +24,8 @@ from romvox_inventory.schema import MIN_SAMPLE_RATE
 USUAL_SAMPLE_RATE = 22_050  # higher keeps more of s and f, and makes a larger voice
 LABELS_SHOWN = 8
 RATES_SAMPLED = 50  # files, since some formats are slow to open
+TEXTS_SAMPLED = 200
+FEWEST_WORDS, SHORTEST_WORD, LISTED_SHARE = 20, 4, 0.55  # a language's dictionary has over 0.8 of its words
 MAX_FOREIGN_SHARE = 0.02  # of the labels; with more that the language lacks, they are another phone set
 
 
@@ -53,8 +55,41 @@ def front_end(corpus: Corpus, lexicons: Sequence[Path], inform: Report) -> tuple
     if not dictionary:
         return corpus, None
     warn(f"the labels are not in the phones of {dictionary}, so the recordings are aligned from their text")
-    unlabelled = tuple(replace(recording, labels=None, halves=False) for recording in corpus.recordings)
-    return replace(corpus, recordings=unlabelled), language
+    return _unlabelled(corpus), language
+
+
+def able_to_read(corpus: Corpus) -> Corpus:
+    """Set aside labels in another phone set if there is text to align: they give a voice that cannot read."""
+    code = corpus.language or default_language()
+    if corpus.dictionary or not has_pack(code) or not any(each.labels for each in corpus.recordings):
+        return corpus
+    language = language_of(load_pack(code))
+    if not (_has_own_phones(corpus, language) and _is_transcribed_in(corpus, language)):
+        return corpus
+    warn(
+        f"the labels are not in the phones of {language.pack.name}, so the recordings are aligned from their "
+        "text; --lang und keeps them, for a voice that speaks only .pho files"
+    )
+    return _unlabelled(corpus)
+
+
+def _unlabelled(corpus: Corpus) -> Corpus:
+    recordings = tuple(replace(recording, labels=None, halves=False) for recording in corpus.recordings)
+    return replace(corpus, recordings=recordings)
+
+
+def _is_transcribed_in(corpus: Corpus, language: Language) -> bool:
+    """Tell whether most recordings have a text, whose words are mostly in the language's dictionary."""
+    texts = [recording.text for recording in corpus.recordings if recording.text]
+    words = [
+        word.text
+        for text in texts[:TEXTS_SAMPLED]
+        for sentence in language.sentences(text, report=lambda _: None)
+        for word in sentence
+        if len(word.text) >= SHORTEST_WORD
+    ]
+    listed = sum(bool(language.orthography.is_listed(word)) for word in words)
+    return 2 * len(texts) > len(corpus.recordings) and listed > LISTED_SHARE * max(len(words), FEWEST_WORDS)
 
 
 def _has_own_phones(corpus: Corpus, language: Language) -> bool:

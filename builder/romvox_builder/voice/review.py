@@ -13,7 +13,7 @@ from romvox.text.language import Language
 from romvox.text.word import diphones_of
 from romvox_builder import prompts
 from romvox_builder.corpus.speakers import short_name
-from romvox_builder.voice.checking import CheckedRecording
+from romvox_builder.voice.checking import FEWEST_WORDS, LISTED_SHARE, SHORTEST_WORD, CheckedRecording
 from romvox_builder.voice.measurement import PhoneTokens
 from romvox_builder.voice.segmentation import Segmentation, speech_misfit
 from romvox_inventory.voice import Voice
@@ -24,7 +24,6 @@ SPEECH_DB = -25.0  # louder frames are counted as speech
 MAX_USUAL_MISFIT = 1.1  # sound corpora score about 0.5, and one with every line wrong 1.7
 FEWEST_COMPARED = 8  # takes; the lengths of fewer can agree by chance
 SHIFTED_AGREEMENT, SHIFTED_LEAD = 0.75, 0.3  # correlations of the lengths of texts and of takes
-FEWEST_WORDS, SHORTEST_WORD, LISTED_SHARE = 20, 4, 0.55  # a language's dictionary has over 0.8 of its words
 
 # Speakers.
 FEWEST_TAKES, SMALLEST_SHARE = 3, 0.1  # of a group that counts as a voice

@@ -14,6 +14,8 @@ def parts(corpus):
     "files",
     [
         {"a.txt": "0.05\t0.45\tBună ziua!\n\\\t100\t200\n0.55\t0.95\tȘi mâine.\n"},
+        {"a.txt": "Start;Stop;Text\n0,05;0,45;Bună ziua!\n0,55;0,95;Și mâine.\n"},
+        {"a.txt": '# 12 March\n5E-02,0.45,"Bună ziua!"\n"0.55","0.95",Și mâine.\n'},
         {"a.TextGrid": grid(Mary=SENTENCES)},
         {"a.TextGrid": grid(sentences=SENTENCES, notes=[])},
     ],
@@ -22,6 +24,31 @@ def test_labels_of_sentences_are_the_transcript_and_cut_the_recording(tmp_path, 
     corpus = make(tmp_path, "a.wav", files=files)
     assert (parts(corpus), corpus.problems) == (SENTENCES, ())
     assert not any(recording.labels for recording in corpus.recordings)
+
+
+def test_a_bad_time_is_named_and_never_makes_labels_a_transcript(tmp_path):
+    corpus = make(tmp_path, "a.wav", files={"a.txt": "n/a\t0.45\tBună ziua!\n0.55\t0.95\tȘi mâine.\n"})
+    assert not corpus.recordings and "a.txt:1: expected two numbers" in str(*corpus.problems)
+
+
+@pytest.mark.parametrize("text", ["Unu.\n#\nDoi.\nTrei.", "3,5, a zis.\n4,5, a zis.", "1 500 de lei.\nDa."])
+def test_prose_with_numbers_or_a_break_of_scene_is_no_label_file(tmp_path, text):
+    assert make(tmp_path, "a.wav", files={"a.txt": text}).recordings[0].text.split() == text.split()
+
+
+def test_a_tier_for_each_speaker_is_chosen_from(tmp_path):
+    files = {"a.TextGrid": grid(Ion=SENTENCES[:1], Ana=SENTENCES[1:]), "b.TextGrid": grid(Ana=SENTENCES[:1])}
+    corpus = make(tmp_path, "a.wav", "b.wav", files=files)
+    assert parts(corpus) == SENTENCES[::-1] and "1 by Ion" in str(*corpus.problems)
+    assert parts(make(tmp_path, speaker="Ion")) == SENTENCES[:1]
+
+
+def test_an_aligners_output_for_two_speakers_gives_one_speakers_turns(tmp_path):
+    tiers = {"Ion - words": [(0.1, 0.3, "a")], "Ion - phones": [(0.1, 0.3, "a")]}
+    tiers |= {"Ana - words": [(0.7, 0.9, "o")], "Ana - phones": [(0.7, 0.9, "o")]}
+    assert parts(make(tmp_path, "a.wav", files={"a.TextGrid": grid(**tiers)}, speaker="Ana")) == [
+        (0.55, 1, "o")
+    ]
 
 
 def test_a_point_label_lasts_until_the_next(tmp_path):

@@ -1,12 +1,14 @@
 """Other tools' data sets, whose lists are known by what they hold."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 from noise_corpus import make, texts
-from romvox.errors import RomvoxError
+from romvox.errors import RomvoxError, RomvoxWarning
 from romvox_builder.corpus.read import read_corpus
+from romvox_builder.voice.checking import able_to_read
 
 A, B = "Bună ziua, țară!", "Și mâine."
 CV = "client_id\tpath\tsentence_id\tsentence\tup_votes\tdown_votes\n"
@@ -34,12 +36,30 @@ ANA, ION = "a1" * 64, "b2" * 64
         {"metadata.csv": f"a|ana|{A}|1 5 7\nb|ana|{B}|1 9\n"},  # Piper, with the ids of phonemes
         {"metadata.csv": f'a,"Bună ziua,\nțară!"\nb,{B}\n'},
         {"metadata.csv": f"a|{A}\nb|{B}\n", "old.txt": "a|Unu\nb|Doi\n"},
+        {"list.tsv": f'path\tsentence\tvotes\na\t"Bună ziua,\nțară!"\t2\nb\t{B}\t2\n'},
+        {"list.csv": f"file|text|speaker\na|{A}|Ană\nb|{B}|ANA\u0306\n"},
         {"LIST.TXT": f"a|{A}\r\nb|{B}\r\n".encode("utf-16")},
     ],
 )
 def test_a_list_is_known_by_what_it_holds(tmp_path, files):
     corpus = make(tmp_path, "wavs/a.wav", "wavs/b.wav", files=files)
     assert (texts(corpus), corpus.problems) == ({"a": A, "b": B}, ())
+
+
+def test_a_list_that_cannot_be_used_is_named(tmp_path):
+    corpus = make(tmp_path, "a.wav", files={"all.json": json.dumps([{"audio": "a.wav", "text": A}])})
+    assert "all.json: not read: expected JSON Lines" in str(corpus.problems[0])
+
+
+def test_a_data_sets_own_phones_give_way_to_its_text(tmp_path):
+    text = "Bunica face plăcinte pentru copiii care vine mâine seară acasă după multe zile."
+    files = {"text/rnd1.txt": f"001. {text}", "phonemes/rnd1.txt": "001. b u n i k a"}
+    files["labels/adr_rnd1_001.lab"] = "0 4000000 x^#-ch+@=x\n4000000 9000000 #^ch-a@+#=x\n"
+    corpus = make(tmp_path, "wav/adr_rnd1_001.wav", files=files)
+    with pytest.warns(RomvoxWarning, match="aligned from their text"):
+        used = able_to_read(corpus)
+    assert (texts(used), used.recordings[0].labels) == ({"adr_rnd1_001": text}, None)
+    assert able_to_read(replace(corpus, language="und")).recordings[0].labels
 
 
 def test_the_lists_of_sister_folders_each_name_their_own_audio(tmp_path):
