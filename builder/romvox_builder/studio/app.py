@@ -20,9 +20,10 @@ from romvox.io.audio.read import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE, read_audio
 from romvox.server.app import guarded_app
 from romvox.server.inspector import static_file
 from romvox.server.policy import Policy
+from romvox_builder.corpus.quality import check_audio
 from romvox_builder.studio.building import Build
 from romvox_builder.studio.script import Line, Script
-from romvox_builder.studio.verdict import Judge
+from romvox_builder.studio.verdict import MISMATCH, Judge
 
 LONGEST_TAKE_S = 60
 MAX_BODY_BYTES = 32 << 20  # a take of that length at 96 kHz, in base 64
@@ -49,7 +50,10 @@ class Studio:
         return self.script.lines[number]
 
     def judge(self, line: Line, samples: Samples, sample_rate: int) -> None:
-        self._faults[line.id] = self._judge.result().faults(samples, sample_rate, line.words)
+        faults = self._faults[line.id] = self._judge.result().faults(samples, sample_rate, line.words)
+        line.is_usable = MISMATCH not in faults and not any(
+            bad for _, bad in check_audio(samples, sample_rate)
+        )
 
     def described(self, line: Line) -> Json:
         """Its faults are null until its take has been judged."""
@@ -149,7 +153,7 @@ def play_take(number: int, studio: TheStudio) -> Response:
 def judge_take(number: int, studio: TheStudio) -> Json:
     line = studio.line(number)
     studio.judge(line, *_take(line))
-    return studio.described(line)
+    return studio.described(line) | {"coverage": studio.script.coverage()}
 
 
 @router.post("/build")

@@ -1,5 +1,6 @@
 """Run `romvox build` beside the page, and follow its progress."""
 
+import os
 import re
 import subprocess
 import sys
@@ -17,6 +18,7 @@ class Build:
     def __init__(self, folder: Path, voice: Path, flags: Sequence[str]) -> None:
         self.state, self.stage, self.percent = "running", "Starting", 0
         self.messages: list[str] = []
+        self._prefix = f"{folder.absolute()}{os.sep}"  # which would fill a narrow page
         command = [sys.executable, "-P", "-X", "utf8", "-m", "romvox", "build", str(folder.absolute())]
         self._process = subprocess.Popen(
             [*command, "-o", str(voice.absolute()), *flags],
@@ -33,7 +35,8 @@ class Build:
                 if bar := PROGRESS.match(line):
                     self.stage, self.percent = bar[1], int(bar[2])
                 elif line.strip():
-                    self.messages = [*self.messages[-KEPT_MESSAGES:], line.strip().removeprefix("romvox: ")]
+                    message = line.strip().removeprefix("romvox: ").replace(self._prefix, "")
+                    self.messages = [*self.messages[-KEPT_MESSAGES:], message]
         self.state = "failed" if self._process.returncode else "done"
 
     def stop(self) -> None:

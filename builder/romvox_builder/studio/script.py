@@ -33,6 +33,7 @@ class Line:
     words: list[tuple[str, ...]]  # the phones of each
     diphones: list[prompts.Diphone]
     audio: Path | None
+    is_usable: bool = True  # unless its take has been judged to be of no use to a build
 
 
 class Script:
@@ -70,7 +71,7 @@ class Script:
 
     def coverage(self) -> float:
         """Return the share of running text whose diphones have been recorded."""
-        held = {diphone for line in self.lines if line.audio for diphone in line.diphones}
+        held = {diphone for line in self.lines if line.audio and line.is_usable for diphone in line.diphones}
         return sum(self._shares.get(diphone, 0) for diphone in held)
 
     def keep(self, line: Line, wav: bytes) -> None:

@@ -97,6 +97,11 @@ def test_recording_again_keeps_the_old_takes_out_of_the_corpus(client, tmp_path)
     assert [each.audio.name for each in read_corpus(tmp_path).recordings] == ["a.wav"]
 
 
+def test_a_silent_take_or_one_of_another_line_covers_nothing(client):
+    for samples in (np.zeros(RATE), take(SENTENCES[3])):
+        assert client.post("/takes/1", json=body(samples, "b")).json()["coverage"] == 0
+
+
 @pytest.mark.parametrize(
     "headers",
     [

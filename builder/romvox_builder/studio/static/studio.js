@@ -49,7 +49,7 @@ function showMark(number) {
 function showCoverage(coverage) {
   const count = state.lines.filter((line) => line.recorded).length;
   byId("coverage").value = coverage;
-  say("covered", `${count} of ${state.lines.length} lines are recorded. They hold the diphones of `
+  say("covered", `${count} of ${state.lines.length} lines are recorded. The usable takes hold the diphones of `
     + `${(100 * coverage).toFixed(1)}% of running text.`);
 }
 
@@ -57,6 +57,10 @@ function setPhase(phase) {
   state.phase = phase;
   byId("booth").dataset.phase = phase;
   byId("booth").classList.toggle("recording", phase === "recording");
+  // Not `disabled`, which would take a button out of the order of Tab and lose the focus.
+  byId("listen").ariaDisabled = phase !== "idle" || !state.lines[state.at].recorded;
+  byId("previous").ariaDisabled = phase !== "idle" || state.at === 0;
+  byId("next").ariaDisabled = phase !== "idle" || state.at === state.lines.length - 1;
   const idle = state.lines[state.at].recorded ? "Record again" : "Record";
   byId("record").textContent = { idle, recording: "Stop", unsaved: "Save again" }[phase] ?? "Wait";
 }
@@ -80,7 +84,11 @@ const go = reporting("verdict", async (number) => {
   showLine(number);
   const at = state.at, line = state.lines[at];
   say("verdict", "");
-  if (line.recorded && !line.faults) line.faults = (await call(`/takes/${at}/faults`)).faults;
+  if (line.recorded && !line.faults) {
+    const judged = await call(`/takes/${at}/faults`);
+    line.faults = judged.faults;
+    showCoverage(judged.coverage);
+  }
   showMark(at);
   if (!line.recorded || at !== state.at || state.phase !== "idle") return;
   say("verdict", line.faults.length ? faulty(line.faults) : "This line has a good take.", line.faults.length > 0);
@@ -109,6 +117,7 @@ async function start() {
 // A take that cannot be sent stays in the page until it can.
 async function save() {
   setPhase("saving");
+  say("verdict", "Saving the take, and checking it.");
   const url = await new Promise((resolve) => {
     const reader = Object.assign(new FileReader(), { onload: () => resolve(reader.result) });
     reader.readAsDataURL(state.unsaved);
@@ -146,7 +155,7 @@ function cancel() {
 }
 
 const listen = reporting("verdict", async () => {
-  if (state.phase === "idle") await play(await call(`/takes/${state.at}`));
+  if (state.phase === "idle" && state.lines[state.at].recorded) await play(await call(`/takes/${state.at}`));
 });
 
 const followBuild = reporting("stage", async (body) => {
