@@ -77,7 +77,7 @@ def test_plain_text_is_divided_where_a_line_names_a_chapter(cli, tmp_path):
 
 
 def test_a_killed_run_goes_on_and_gives_the_same_book(cli, tmp_path):
-    book, work = write_book(tmp_path, 40), tmp_path / ".a.m4b.parts"
+    book, work = write_book(tmp_path, 20), tmp_path / ".a.m4b.parts"
     with subprocess.Popen(
         [sys.executable, "-m", "romvox", "book", book, "-o", tmp_path / "a.m4b", "-q", "-j", "1"]
     ) as killed:

@@ -1,6 +1,7 @@
 """`romvox shift`: change a recording's pitch and length."""
 
 import argparse
+import re
 import tempfile
 from collections.abc import Iterator
 from typing import IO
@@ -33,13 +34,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", required=True, metavar="OUT", help="an audio file, or - for WAV on standard output"
     )
+    parser._negative_number_matcher = re.compile(r"-[.,]?\d")  # or argparse takes -3st for a flag
     pitch = parser.add_mutually_exclusive_group()
     pitch.add_argument(
         "--pitch",
         type=factor,
         default=1.0,
         metavar="K",
-        help="a factor from {:g} to {:g}, or semitones, as in --pitch=-3st".format(*PITCH_RANGE),
+        help="a factor from {:g} to {:g}, or semitones, as in --pitch -3st".format(*PITCH_RANGE),
     )
     pitch.add_argument("--pitch-tier", metavar="FILE", help="a Praat PitchTier, on the recording's timeline")
     parser.add_argument(

@@ -52,9 +52,12 @@ def test_the_channels_and_the_depth_are_kept_on_request(cli):
     assert right.std() / left.std() == pytest.approx(0.25, rel=0.05)
 
 
-@pytest.mark.parametrize(("flag", "f0_hz"), [("--pitch=0,8", 120), ("--pitch=-3st", 126.1)])
+@pytest.mark.parametrize(("flag", "f0_hz"), [("--pitch=0,8", 120), ("--pitch -3st", 126.1)])
 def test_standard_input_a_decimal_comma_and_semitones_are_accepted(cli, tmp_path, flag, f0_hz):
-    assert cli("shift", "-", "-o", "out.wav", flag, stdin=(tmp_path / "in.flac").read_bytes()).status == 0
+    assert (
+        cli("shift", "-", "-o", "out.wav", *flag.split(), stdin=(tmp_path / "in.flac").read_bytes()).status
+        == 0
+    )
     assert pitch_hz(middle(soundfile.read("out.wav")[0])) == pytest.approx(f0_hz, rel=0.02)
 
 
