@@ -1,7 +1,8 @@
-"""Fit the model that restores Romanian diacritics, and the word frequencies that it leans on.
+"""Fit the network that restores Romanian diacritics, and the word frequencies that it leans on.
 
     apt-get install gimp-help-ro installation-guide-amd64 libreoffice-l10n-ro firefox-esr-l10n-ro \
-        thunderbird-l10n-ro mediawiki wordpress-l10n gnucash-common freeciv-data onboard-data
+        thunderbird-l10n-ro mediawiki wordpress-l10n gnucash-common freeciv-data onboard-data \
+        chromium-l10n inkscape vlc-l10n
     pip install --no-deps rowordnet; pip install wordfreq
     python tools/fit_ro_diacritics.py [MORE.txt ...]
 
@@ -16,13 +17,16 @@ import json
 import math
 import pickletools
 import re
+import struct
 import textwrap
 import zipfile
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from fitting import Examples, save
+from train_ro_network import Example, Question, train
 from wordfreq import get_frequency_dict
 
 from romvox.languages.ro.candidates import MARKED, MORE_WORDS, UNLISTED_ZIPF, Candidates, letter_cues
@@ -31,9 +35,12 @@ from romvox.languages.ro.dictionary import spelled_like
 from romvox.languages.ro.spelling import bare
 from romvox.languages.ro.weights import keys_of
 from romvox.packs import load_pack
+from romvox.text.scanner import MAX_SENTENCE_WORDS
 from romvox.text.word import Sentence, Word
 
-PENALTY, FEWEST, SMALLEST_STEPS = 6.0, 4, 1
+FEWEST, SMALLEST_STEPS = 4, 1  # of the model of letters
+PASSES = 5
+CARELESS = "si", "in", "daca", "pana", "insa", "inca"  # words, but far more often slips
 PROSE_WEIGHT = 1.5
 BARE_SHARE = 0.15  # of a word's uses in wordfreq's sources, which lack its diacritics
 MOST_OF_A_WORD = 3000  # examples; more of "și" teach nothing
@@ -48,6 +55,8 @@ CATALOGUES = (
     "usr/share/wordpress/wp-content/languages/*ro_RO.mo",
     "usr/share/locale/ro/LC_MESSAGES/gnucash.mo",
     "usr/share/locale/ro/LC_MESSAGES/freeciv*.mo",
+    "usr/share/locale/ro/LC_MESSAGES/inkscape.mo",
+    "usr/share/locale/ro/LC_MESSAGES/vlc.mo",
 )
 
 
@@ -64,6 +73,14 @@ def programs_text(root: Path) -> Iterator[str]:
         with zipfile.ZipFile(path) as pack:
             for name in filter(re.compile(r".*\.(ftl|properties)$").match, pack.namelist()):
                 yield from (line.rpartition("=")[2] for line in pack.read(name).decode().splitlines())
+    yield from chromium_text((root / "usr/lib/chromium/locales/ro.pak").read_bytes())
+
+
+def chromium_text(pak: bytes) -> Iterator[str]:
+    """Yield the messages of a pack of format 5: a header, a number and an offset for each, and the texts."""
+    [count] = struct.unpack_from("<H", pak, 8)
+    offsets = [offset for _, offset in struct.iter_unpack("<HI", pak[12 : 12 + 6 * (count + 1)])]
+    yield from (re.sub("<[^>]*>", "", pak[a:b].decode(errors="replace")) for a, b in pairwise(offsets))
 
 
 def definitions() -> Iterator[str]:
@@ -78,7 +95,8 @@ def words_of(text: str) -> Sentence:
     text = re.sub(r"(?<=\w)(?<!\b[nr]e)î(?=\w)", "â", text.translate(TODAY))
     text = re.sub(r"\b([Ss])ânt", r"\1unt", text)
     found = re.finditer(r"([^\W\d]+(?:-[^\W\d]+)*)[\"”»]?\s?([,.;:?!()—]?)", text)
-    return [Word(each[1].lower(), *each.span(1), each[2], written=each[1]) for each in found]
+    words = [Word(each[1].lower(), *each.span(1), each[2], written=each[1]) for each in found]
+    return [word for word in words if len(word.text) == 1 or not word.written.isupper()]  # no acronyms
 
 
 def frequencies(root: Path) -> dict[str, float]:
@@ -115,29 +133,43 @@ def save_words(zipfs: dict[str, float]) -> None:
     save("letters", *examples.fit(1.0, FEWEST), SMALLEST_STEPS)
 
 
-def examples_of(texts: dict[str, str], restorer: DiacriticRestorer) -> Examples:
-    """Each text has a kind. That is a cue too, which takes up what is peculiar to manuals or definitions."""
-    examples, seen, total = Examples(), Counter(), 0
-    for sentence, kind in zip(map(words_of, texts), texts.values(), strict=True):
-        ways = [(word, restorer.candidates.spellings(bare(word.text))) for word in sentence]
-        is_careless = any(forms and word.text not in forms and word.text.isascii() for word, forms in ways)
-        if len(sentence) < 3 or is_careless or sum(bool(forms) for _, forms in ways) < 0.75 * len(sentence):
+def careful_sentences(texts: dict[str, str], candidates: Candidates) -> Iterator[tuple[Sentence, str]]:
+    """Yield each Romanian sentence that was typed with all its diacritics, once, with its text's kind."""
+    seen = set()
+    for text, kind in texts.items():
+        words = words_of(text)
+        ways = [(word.text, candidates.spellings(bare(word.text))) for word in words]
+        is_careless = any(t in CARELESS or (forms and t not in forms and t.isascii()) for t, forms in ways)
+        if is_careless or sum(bool(forms) for _, forms in ways) < 0.75 * len(words):
             continue
-        total += len(sentence)
-        for index, (word, forms) in enumerate(ways):
+        ends = [at for at, word in enumerate(words, 1) if word.punctuation in (".", "!", "?")]
+        for start, end in pairwise([0, *ends, len(words)]):
+            sentence = words[start:end][:MAX_SENTENCE_WORDS]
+            if len(sentence) > 2 and (key := " ".join(word.text for word in sentence)) not in seen:
+                seen.add(key)
+                yield sentence, kind
+
+
+def examples_of(texts: dict[str, str], restorer: DiacriticRestorer) -> list[Example]:
+    """Each text has a kind. As a trait of its words, that takes up what is peculiar to manuals."""
+    sentences, seen = [], Counter()
+    for sentence, kind in careful_sentences(texts, restorer.candidates):
+        questions, own, weight = [], [kind] if kind else [], 1.0 if kind else PROSE_WEIGHT
+        for index, word in enumerate(sentence):
+            forms = restorer.candidates.spellings(bare(word.text))
             seen[bare(word.text)] += 1
             # A definition or a label starts with a noun that has no article, as few sentences do.
             is_heading = index == 0 and (kind == "d" or not sentence[-1].punctuation)
             is_foregone = word.text in ("și", "în", "de", "la") and seen[bare(word.text)] > MOST_OF_A_WORD
             if len(forms) > 1 and word.text in forms and not is_foregone and not is_heading:
                 choice = restorer.candidates.choice(bare(word.text))
-                cues = restorer.cues(sentence, index)
-                cues += [kind] if kind else []
-                examples.add(
-                    choice.traits, cues, choice.forms.index(word.text), 1.0 if kind else PROSE_WEIGHT
-                )
-    print(f"{total:,} words, {len(examples):,} of them with a choice")
-    return examples
+                right = choice.forms.index(word.text)
+                questions.append(Question(index, choice.traits, right, weight))
+        if questions:
+            words = [(*spelling, *place, *own) for spelling, place in restorer.word_traits(sentence)]
+            sentences.append(Example(words, questions))
+    print(f"{seen.total():,} words, {len(sentences):,} sentences with a choice")
+    return sentences
 
 
 def main() -> None:
@@ -150,7 +182,7 @@ def main() -> None:
     lines = [line for path in args.more for line in path.read_text("utf-8").splitlines()]
     texts = dict.fromkeys(definitions(), "d") | dict.fromkeys(programs_text(args.root), "p")
     texts |= dict.fromkeys(lines, "")
-    save("diacritics", *examples_of(texts, restorer).fit(PENALTY, FEWEST), SMALLEST_STEPS)
+    train("diacritics", examples_of(texts, restorer), PASSES)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The words that a spelling with missing diacritics may stand for, and what is known of each."""
 
+import re
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -19,6 +20,9 @@ _SHORTEST_GUESSED, _MOST_PARTS, _MOST_FORMS = 5, 4, 16
 _WINDOWS = [(before, after) for before in range(5) for after in range(5) if before + after < 7]
 _NOTHING: frozenset[Kind] = frozenset()
 _CACHED_WORDS = 20_000
+_INFLECTION = re.compile("(?<=..)(?:ului|[ei]lor|[ei]le|ul|ei|ii|ea|ează|[aăei])$")
+_RELATIVES = "", "ul", "ului", "uri", "ă", "a", "e", "ea", "ei", "ele", "i", "ii", "at", "it", "ând", "area"
+_RARER_ZIPF = 1.0  # the least by which a form with no frequency is rarer than its commonest relative
 
 Forms = dict[str, frozenset[Kind]]
 
@@ -45,6 +49,7 @@ class Candidates:
         self._stress_rules, self._sets = load_stress_rules(pack), load_word_sets(pack)
         self.spellings = lru_cache(_CACHED_WORDS)(self._spellings)
         self.choice = lru_cache(_CACHED_WORDS)(self._choice)
+        self.word_traits = lru_cache(_CACHED_WORDS)(self._word_traits)
         self.word_class = lru_cache(_CACHED_WORDS)(self._word_class)
 
     @cached_property
@@ -102,7 +107,7 @@ class Candidates:
         forms = sorted(self.spellings(text)) or self._guessed(text)
         if not forms:
             return Choice([], [], [], self.word_class(text))
-        zipfs = [min(_zipfs(form.split("-"))) for form in forms]
+        zipfs = [min(map(_likely_zipf, form.split("-"))) for form in forms]
         traits: list[tuple[str, ...]] = []
         for form, zipf in zip(forms, zipfs, strict=True):
             last, behind = form[-1], min(round(3 * (max(zipfs) - zipf)), 8)
@@ -111,6 +116,21 @@ class Candidates:
             traits.append((form, kinds, family, f">{last}", f"<{behind}", f"+{marks}{form[-3:]}"))
         likely = {self.word_class(form) for form, z in zip(forms, zipfs, strict=True) if z > max(zipfs) - 1}
         return Choice(forms, traits, zipfs, " ".join(sorted(likely)))
+
+    def _word_traits(self, text: str) -> tuple[str, ...]:
+        """Return what the network is told of a word that has no diacritics."""
+        forms, _, zipfs, classes = self.choice(text)
+        traits = [f"w{text}", f"p{text[:4]}", f"p{text[:6]}", *(f"s{text[-size:]}" for size in range(1, 5))]
+        traits += [f"c{each}" for each in classes.split()]
+        if "-" in text:
+            traits += ["-", f"w{text.partition('-')[0]}", f"-{text.rpartition('-')[2]}"]
+        if text.startswith(self._sets.listed("verbs of saying")):
+            traits.append("saying")
+        if not self.spellings(text):
+            return *traits, "unlisted"
+        likeliest = forms[zipfs.index(max(zipfs))]
+        traits += [f"k{kind}" for kind in self._kinds(likeliest)]
+        return *traits, f"z{round(max(zipfs))}", *_relatives(likeliest, max(zipfs))
 
     def _kinds(self, form: str) -> str:
         return "".join(sorted(self.spellings(form).get(form, ())))
@@ -126,6 +146,28 @@ class Candidates:
 
 def _zipfs(words: list[str]) -> list[float]:
     return [zipf or UNLISTED_ZIPF for zipf in load_weights("frequencies").nats(words).tolist()]
+
+
+def _relative_zipfs(form: str) -> list[float]:
+    """Return the frequency of a word's stem with each of `_RELATIVES`, or 0 if it has none."""
+    stem = _INFLECTION.sub("", form)
+    closed = re.sub("oa(?=[^aeiou]+$)", "o", stem)  # frumoasă, frumos
+    words = [(stem if ending[:1] in ("ă", "a", "e") else closed) + ending for ending in _RELATIVES]
+    zipfs: list[float] = load_weights("frequencies").nats(words).tolist()
+    return zipfs
+
+
+def _likely_zipf(form: str) -> float:
+    """Return a word's frequency. If none is stored, it is less where its relatives have none either."""
+    if zipf := float(load_weights("frequencies").nats([form])[0]):
+        return zipf
+    return min(UNLISTED_ZIPF, max(UNLISTED_ZIPF, *_relative_zipfs(form)) - _RARER_ZIPF)
+
+
+def _relatives(form: str, zipf: float) -> list[str]:
+    """Return which endings a word's stem takes and how often, which shows its part of speech."""
+    found = zip(_RELATIVES, _relative_zipfs(form), strict=True) if len(form) > 3 else ()
+    return [f"r{ending}{min(max(round(2 * (other - zipf)), -3), 2)}" for ending, other in found if other]
 
 
 def _family(form: str) -> str:

@@ -58,6 +58,11 @@ def restored(text):
         "plecăm cu trenul sau pe jos în oraș",
         "rolul său este să ajute",
         "vine ca ea să plece în europa",
+        "a vândut locuința sa din oraș",
+        "își dădea seama că greșește",
+        "navele așteaptă să intre în port",
+        "studiul arată că pe drumuri circulă mai multe mașini",
+        "statul român plătește",
     ],
 )
 def test_bare_typing_gets_its_diacritics_back(text):
@@ -76,6 +81,7 @@ def test_bare_typing_gets_its_diacritics_back(text):
         "o lua la vale",
         "aplicam",
         "comuna",
+        "o saluta din mers",
         "neutra",
         "va tot veni",
         "e mare ca tine",
@@ -87,7 +93,7 @@ def test_correct_text_is_left_alone(text):
 
 
 @pytest.mark.xfail(strict=True, reason="a rare form gives way to a common one that fits as well")
-@pytest.mark.parametrize("text", ["eu lucram în zona gării", "o saluta din mers"])
+@pytest.mark.parametrize("text", ["eu lucram în zona gării"])
 def test_rare_forms_are_kept(text):
     assert restored(bare(text)) == text
 
@@ -99,6 +105,16 @@ def test_text_that_is_partly_accented_is_restored():
 def test_english_words_get_no_diacritics():
     sentence = next(load_language("ro").sentences("Am vazut The Black Cat si mi-a placut."))
     assert " ".join(word.text for word in sentence) == "am văzut the black cat și mi-a plăcut"
+
+
+def test_a_measure_has_no_article():
+    sentence = next(load_language("ro").sentences("O femeie in varsta de 57 de ani a ramas acasa."))
+    assert sentence[3].text == "vârstă"
+
+
+def test_an_unlisted_name_is_not_guessed_at():
+    sentence = next(load_language("ro").sentences("Maine o intalnim si pe Letizia."))
+    assert [word.text for word in sentence[-3:]] == ["și", "pe", "letizia"]
 
 
 def test_partly_typed_diacritics_are_kept():
