@@ -5,7 +5,8 @@ Romanian shares with English.
     python tools/fit_ro_origins.py
 
 A word belongs to the language in which it is clearly commonest. Words that every language uses about as
-much, which are mostly names, teach nothing and are judged by their letters.
+much, which are mostly names, teach nothing about letters. They are English if no language uses them
+clearly more, and are otherwise judged by their letters.
 """
 
 import math
@@ -27,6 +28,7 @@ from romvox.languages.ro.weights import keys_of, load_weights
 OTHERS = "tr", "id", "fi", "sh", "pl", "nl", "pt"
 RAREST_ZIPF, UNSEEN_ZIPF = 2.6, 2.0
 MOST_WORDS = {"ro": 40_000, "en": 30_000, PLAIN: 18_000}  # and 14,000 of each other language
+SHARED_ZIPF = 0.15  # by which a name may be commoner in another language, and still be English
 PENALTY, FEWEST = 1.5, 3
 CREDIT = """\
 # Words that the Romanian dictionary shares with English, by where they are read in English. Written by
@@ -64,6 +66,15 @@ def origin_of(word: str) -> str | None:
     return None
 
 
+def is_english_name(word: str) -> bool:
+    """Tell whether a word that many languages use is at home in English: "Gordon", "Champions"."""
+    is_common_word = any(entry.kind is not Kind.NAME for entry in spelled_like(word))
+    is_common_word |= word.endswith("ule")  # "molecule": the dictionary drops these with the vocatives
+    rivals = max(zipf(word, language) for language in ORIGINS[:-1])
+    is_rivalled = rivals > zipf(word, "en") + SHARED_ZIPF
+    return len(word) > 3 and not is_common_word and not is_rivalled and is_in_dictionary(word)
+
+
 def labelled() -> dict[str, str]:
     words: dict[str, dict[str, float]] = defaultdict(dict)
     for language in (*ORIGINS[:-1], *OTHERS):
@@ -86,7 +97,8 @@ def save_model() -> None:
     keys, nats = examples.fit(PENALTY, FEWEST, 120)
     save("origins", keys, nats, 2)
     model, more = load_weights("origins"), {}
-    for word, origin in words.items():
+    names = {word: "en" for word in zipfs("ro") if is_english_name(word)}
+    for word, origin in (words | names).items():
         scores = model.nats(ORIGINS, letter_cues(word))
         lack = np.delete(scores, ORIGINS.index(origin)).max() + 3.5 - scores[ORIGINS.index(origin)]
         if lack > 0.5 and (origin == "en" or word in zipfs("ro")):

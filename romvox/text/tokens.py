@@ -200,7 +200,8 @@ class TokenReader:
     def _letters_or_word(self, word: str, skipped: Callable[[str], None]) -> str:
         word = self._speakable(word, skipped)
         if self._vowels.isdisjoint(word) and not self._orthography.is_vowelless_word(word):
-            return spell(re.sub("[-']", "", word), self._orthography, in_acronym=True)
+            letters = re.sub("[-']", "", word)
+            return self._orthography.spelled(letters) or spell(letters, self._orthography, in_acronym=True)
         return word
 
     def _sign(self, place: Place, skipped: Callable[[str], None]) -> Reading:

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from functools import cache
 
-from romvox.languages.ro.english import STRESS, say_english, stressed_from_end
+from romvox.languages.ro.english import STRESS, say_english, stress_and_vowels
 from romvox.languages.ro.origins import ENGLISH, PLAIN
 from romvox.languages.ro.spelling import with_stress
 from romvox.packs import Pack
@@ -50,8 +50,11 @@ def _from_end(word: str, origin: str, vowels: int) -> int:
         return 0
     if origin in ("hu", "de", ENGLISH):
         return vowels - 1 - (origin == "de" and bool(_WEAK_GERMAN_PREFIX.match(word)))
-    if origin == PLAIN and (listed := stressed_from_end(word)) is not None and listed < vowels:
-        return listed
+    if origin == PLAIN and (listed := stress_and_vowels(word)):
+        stressed, count = listed
+        if count == vowels or stressed == 0:
+            return vowels - 1 - stressed
+        return min(count - 1 - stressed, vowels - 1)
     if origin == "es":
         return word[-1] in "aeiouns"
     if origin == PLAIN and word.endswith(("ia", "io", "ova", "eva")):

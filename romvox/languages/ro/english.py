@@ -43,11 +43,11 @@ def is_in_dictionary(word: str) -> bool:
     return bool(_english().look_up(word))
 
 
-def stressed_from_end(word: str) -> int | None:
-    """Return how many vowels follow the stressed one in the English dictionary, if it lists the word."""
+def stress_and_vowels(word: str) -> tuple[int, int] | None:
+    """Return which of a word's vowels is stressed and how many it has, if the English dictionary lists it."""
     for marked, _ in _english().look_up(word)[:1]:
         stresses = [phone[0] == STRESS for phone in marked if phone.lstrip(STRESS) in _VOWELS]
-        return stresses[::-1].index(True) if any(stresses) else None
+        return (stresses.index(True), len(stresses)) if any(stresses) else None
     return None
 
 

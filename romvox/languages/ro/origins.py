@@ -42,7 +42,8 @@ _SHORTEST = 4  # letters of a word in lower case that is neither Romanian nor En
 _CARRIER = re.compile(r"ta[^\Wkqwy]{0,4}(?:[^\Wkqwy]{0,4}ta| \w{0,5}ta)?")  # see prompts/carriers.txt
 _ROMANIAN_LETTER = re.compile("[ăâîșțşţ]")
 _TRANSLITERATED = re.compile("[eo]va?$|sk[aiy]$|^kh|zh|^m[aou]h|^abd")
-_ENGLISH_SPELLING = re.compile(r"[jqwy']|(.)\1|[cgpst]h|ck|ea|ou|[^aeiou][es]$|ing$|on$")
+_ENGLISH_SPELLING = re.compile(r"[jqwy']|(.)\1|[cgpst]h|[cn]k|ea|ou|[^aeiou][es]$|ing$|on$")
+_FINAL_E = re.compile("[^aeiou][io]?es?$")
 _SIMPLE_NAME = re.compile("(?!.*(?:ee|oo|ea|ou|[cst]h|[jwy]|[cg][ei])).*[aiou]")  # English adds nothing to it
 
 
@@ -131,6 +132,8 @@ def _joins(sentence: Sentence, at: int, found: list[_Evidence], english: set[int
     near = _neighbours(sentence, at)
     beside = [other for other in near if other in english]
     is_capital = sentence[at].written[:1].isupper()
+    if not beside or not _is_listed_in_english(sentence[at].text):  # not "recomand Kindle"
+        return False
     if found[at].joins != BETWEEN:
         return len(beside) == 2 or any(sentence[i].written[:1].isupper() == is_capital for i in beside)
     is_title = at > 0 and is_capital and not sentence[at - 1].punctuation
@@ -230,7 +233,18 @@ def _likeliest(nats: NDArray[np.float64], word: str) -> str:
         return PLAIN
     if origin == ENGLISH and _is_listed_in_english(word):
         return PLAIN if len(word) >= _SHORTEST and _SIMPLE_NAME.fullmatch(word) else ENGLISH
-    return origin if chances.max() > _SURE else PLAIN
+    if origin != PLAIN and chances.max() > _SURE:
+        return origin
+    return ENGLISH if _has_silent_letters(word) else PLAIN
+
+
+def _has_silent_letters(word: str) -> bool:
+    """Tell whether English has a name and says a final e of it in a way of its own: "Anne", "Eddie"."""
+    from romvox.languages.ro.english import stress_and_vowels
+
+    if not _FINAL_E.search(word) or not (listed := stress_and_vowels(word)):
+        return False
+    return listed[1] < len(re.findall("[aeiouy]", word))
 
 
 @cache

@@ -11,19 +11,21 @@ from romvox.text.reading import Place, Reading
 _STARTS = (
     r'[0-9]{1,3}(?:[x*"”/:h]|[,.][0-9]{1,2}["”/]| (?:a|lea)\b)'
     r"|[NS]-?[EV]\b|[IVX]{1,5} (?:a|lea)\b|-?>|[Hh]mm|f\.? "
+    r"|[0-9]{1,2}(?:[,.][0-9]{1,2})?[acgps]\b|[lmnsvLMNSV] "
 )
 _POINTS = {"N": "nord", "S": "sud", "E": "est", "V": "vest"}
 _UNITS = "", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"
 _ROMAN = [tens + units for tens in ("", "X", "XX") for units in _UNITS]
 _REACH = 4  # words between "nota" and its number
+_AUXILIARIES = {"as": "aș", "ati": "ați"}  # as they are typed without diacritics
+_LETTERS = {"a": "a", "c": "ce/tʃe", "g": "ge/dʒe", "p": "pe/pe", "s": "es/es"}
 
 
 def read(place: Place, tables: NumberTables) -> Reading | None:
     """Read a token that the shared readers would get wrong, or return None."""
     if not place.match(_STARTS):
         return None
-    readers = _times, _stars, _inches, _rating, _duration, _verse, _ordinal, _compass, _menu, _chat
-    return next(filter(None, (reader(place, tables) for reader in readers)), None)
+    return next(filter(None, (reader(place, tables) for reader in _READERS)), None)
 
 
 @cache
@@ -117,6 +119,41 @@ def _compass(place: Place, tables: NumberTables) -> Reading | None:
     return Reading(f"{_POINTS[found[1]]}-{_POINTS[found[2]]}{article}", found.end())
 
 
+def _model(place: Place, tables: NumberTables) -> Reading | None:
+    """A letter that is no unit: "iphone 6s", "semnal 4g"."""
+    found = place.match(r"([0-9]{1,2})([acgps])(?![\w-])")
+    is_network = found and found[0] in ("2g", "3g", "4g", "5g") and _after(place, "before a network")
+    if not found or not (_after(place, "before a model") or (is_network and not place.match(r"\w+ de\b"))):
+        return None
+    return Reading(f"{tables.say(int(found[1]), 'cardinal')} {_LETTERS[found[2]]}", found.end())
+
+
+def _amperes(place: Place, tables: NumberTables) -> Reading | None:
+    found = place.match(r"([0-9])(?:[,.]([1-9][0-9]?))?a(?![\w-])")
+    is_cued = any(bare(word.text) in cues_of("before amperes") for word in place.before[-_REACH:])
+    if (
+        not found
+        or previous(place) == "a"
+        or not (is_cued or (found[2] and previous(place) in ("de", "la", "cu", "sau")))
+    ):
+        return None
+    return Reading(
+        "un amper" if found[0] == "1a" else f"{_decimal(found[1], found[2], tables)} amperi", found.end()
+    )
+
+
+def _clitic(place: Place, tables: NumberTables) -> Reading | None:
+    """A weak pronoun with a space for its hyphen: "s a rupt", "nu l recomand"."""
+    if place.behind(r"[^\s(„\"]|[0-9] ") or _after(place, "before a letter"):
+        return None
+    found = place.match(r"([lmnsvLMNSV]) (a[imrsșu]?|a[tț]i)(?= [a-zăâîșț]{1,30}[tsaie]\b)")
+    if found and (found[1].islower() or not place.before):
+        return Reading(f"{found[1].lower()}-{_AUXILIARIES.get(found[2], found[2])}", found.end())
+    if previous(place) in ("nu", "sa") and place.match(r"l [a-zăâîșț]{2}"):
+        return Reading("l/l", place.start + 1)
+    return None
+
+
 def _menu(place: Place, tables: NumberTables) -> Reading | None:
     """The sign between a menu and its entry is a pause: "Setări > Rețea"."""
     found = place.match(r"-?>(?= ?[A-ZĂÂÎȘȚ][a-zăâîșț-]{2})")
@@ -130,3 +167,9 @@ def _chat(place: Place, tables: NumberTables) -> Reading | None:
         return Reading("foarte", found.end())
     found = place.match(r"[Hh]m{2,20}\b")
     return found and Reading("hmm", found.end())
+
+
+_READERS = (
+    _times, _stars, _inches, _rating, _duration, _verse, _ordinal, _compass, _model, _amperes, _clitic,
+    _menu, _chat,
+)  # fmt: skip

@@ -40,10 +40,15 @@ _GROUPS = {Kind.ADJECTIVE: "adjectives", Kind.PRESENT: "verbs", Kind.NOUN: "noun
 _SHORT_LOAN = 3  # letters; with an ending, so short a loan is more often a native word
 _SOFTENED = {"ț": "t", "z": "d", "ș": "s"}  # the last consonant before -i, and in the headword
 _LAST_SYLLABLE = re.compile("(?:[iuy](?=[aeoăâ])|i(?=u))?([aeiouăây])")  # matched backwards
+_LATIN_NAME = re.compile("[aeiou][^aeiou]+i(?:o|us)$")  # "Antonio", "Flavius"
+# One syllable and an i that is said in full: "Gabi", "Cristi". The nonsense of prompts starts with "ta".
+_SHORT_NAME = re.compile("(?!ta)[^aeiou]+[aeiou][bcdfghklmnprstv]{1,2}i")
 _WEAK_SUFFIX = re.compile("(?:ic|bil)(?:[aăei]|ii|ei|ul|ului|ele|[ei]lor)$")
+_FULL_VOWELS = {"i": "ì", "u": "ù"}
 _VERB_VOWELS = ("a", "i", "î")  # that end an infinitive which could be another word
 _SHORTEST_HALF, _LONGEST_COMPOUND = 5, 30  # letters: "post" and "sarcina"
 _VERB_ZIPF = 0.4  # by which a participle must be commoner than a noun, for "dura" to be the verb
+_RARER_ZIPF = 1.2  # by which a headword must be rarer than another, for its analysis to be dropped
 _REACH = 4  # words before a homograph that are looked at
 
 
@@ -107,7 +112,7 @@ class StressRules:
         if present and not verb and word.startswith("re") and word[-1] == "i":
             verb = "re" + self.respell(word[2:]).infinitive  # the dictionary has "a referi" only as re + feri
         if len(nominals) > 1:
-            nominals.sort(key=self._unlikeliness)
+            nominals = sorted(self._without_rare(nominals), key=self._unlikeliness)
         nominal = nominals[0] if nominals else None
 
         listed = self._from_listed_headword(word, nominal, is_verb=verb is not None)
@@ -123,6 +128,13 @@ class StressRules:
         found = usual, noun or usual, listed or present or usual, verb or usual
         settled = {each: each if each in (exact, listed) else self.with_glides(each) for each in set(found)}
         return Respellings(*map(settled.__getitem__, found))
+
+    def _without_rare(self, nominals: list[WordForm]) -> list[WordForm]:
+        """Drop the analyses with far rarer headwords: "timpuri" is from "timp", and not from "timpuriu"."""
+        zipfs = load_weights("frequencies").nats(entry.headword for entry in nominals)
+        pairs = list(zip(nominals, zipfs, strict=True))
+        least = max(zipf * (entry.headword != entry.form) for entry, zipf in pairs) - _RARER_ZIPF
+        return [entry for entry, zipf in pairs if zipf >= least or entry.headword in self._words]
 
     def _unlikeliness(self, entry: WordForm) -> tuple[int, ...]:
         """Return a key by which the likeliest analysis of a noun or adjective sorts first."""
@@ -147,6 +159,8 @@ class StressRules:
                     yield stem[:-1] + _SOFTENED[stem[-1]] + replacement
                 if ending[0] in "ei" and stem[-2] == "e":
                     yield f"{stem[:-2]}ă{stem[-1]}{replacement}"  # numere, număr
+                if ending[0] == "i" and "ă" in stem and stem[-1] != "ă":
+                    yield stem.replace("ă", "a", 1) + replacement  # flăcări, flacără
 
     def _from_listed_headword(self, word: str, nominal: WordForm | None, *, is_verb: bool) -> str | None:
         """Read `word` as a form of a listed word, if there is one with its stem."""
@@ -168,6 +182,8 @@ class StressRules:
 
     def _guess(self, word: str) -> str:
         """Stress a word that no list knows."""
+        if name := self._as_name(word):
+            return name
         for headword in self._headwords(word):
             for entry in look_up(headword):
                 if entry.headword == headword and entry.kind in (Kind.NOUN, Kind.ADJECTIVE):
@@ -177,7 +193,10 @@ class StressRules:
         for cut in range(_SHORTEST_HALF - 2, min(len(word), _LONGEST_COMPOUND) - _SHORTEST_HALF):
             is_word = any(entry.kind in (Kind.NOUN, Kind.ADJECTIVE) for entry in look_up(word[cut:]))
             if is_word and not look_up(word):
-                return self.restressed(word[:cut] + self.respell(word[cut:]).noun, "c")
+                second = self.respell(word[cut:]).noun
+                if word[cut - 1] == "o":  # the halves share no syllable: "insulinoindependent"
+                    second = _FULL_VOWELS.get(second[0], second[0]) + second[1:]
+                return self.restressed(word[:cut] + second, "c")
         ruled, kind = self._by_ending(word, Kind.OTHER), str(Kind.OTHER)
         if self._ending(word, "forms") is None:
             for headword in self._headwords(word):
@@ -188,6 +207,17 @@ class StressRules:
         # The model learned from many verbs, but a word that the dictionary lacks is seldom one.
         is_doubtful = fitted.endswith(("á", "í")) or _WEAK_SUFFIX.search(word)
         return ruled if is_doubtful and all(entry.kind is Kind.NAME for entry in look_up(word)) else fitted
+
+    def _as_name(self, word: str) -> str | None:
+        """Stress a word whose ending would be an inflection, were it not a name."""
+        if _LATIN_NAME.search(word):
+            return self._by_ending(word, Kind.OTHER)
+        kinds = {entry.kind for entry in look_up(word)}
+        if word.endswith("iza") and kinds == {Kind.NAME}:  # "Luiza"
+            return with_stress(word, len(word) - len("iza"))
+        if _SHORT_NAME.fullmatch(word) and not any(e.kind is not Kind.NAME for e in look_up(word[:-1])):
+            return None if kinds - {Kind.NAME} else self._by_ending(word, Kind.OTHER)[:-1] + "ì"
+        return None
 
     def _headword(self, word: str, kind: Kind) -> str:
         """Return a headword with its stress marked."""

@@ -18,8 +18,6 @@ MISSED = {
     "raul trece prin oras",
     "pe atunci luam masa impreuna",
     "am mancat peste si cartofi",
-    "scoala noua este mare",
-    "usa se inchide singura",
 }
 
 
@@ -83,10 +81,31 @@ def test_sounds(text, wanted):
         ("monoaxial", "monoaksiˈal"),
         ("glicemice", "gliˈtʃemitʃe"),
         ("instructoare", "instrukˈto̯are"),
+        ("timpuri", "ˈtimpurʲ"),
+        ("turnurile", "ˈturnurile"),
+        ("flăcările", "ˈfləkərile"),
+        ("perdele", "perˈdele"),
+        ("nevoia", "neˈvoja"),
+        ("descriu", "desˈkriw"),
+        ("duduie", "ˈduduje"),
+        ("hiperinsulinemia", "hiperinsulineˈmia"),
+        ("insulinoindependent", "insulinoindepenˈdent"),
+        ("anti-reflexie", "antireˈfleksie"),
+        ("Gabi", "ˈgabi"),
+        ("Luiza", "luˈiza"),
+        ("Vilnius", "ˈvilnius"),
+        ("Gordon", "ˈgordon"),
+        ("molecule", "moleˈkule"),
+        ("Eddie", "ˈedi"),
+        ("Michelle", "miˈʃel"),
     ],
 )
 def test_words_of_other_kinds(text, wanted):
     assert ipa_of(words_of(text)) == on_vowel(wanted)
+
+
+def test_a_verb_with_a_prefix_stays_romanian_beside_english():
+    assert ipa_of(words_of("recomand invisible protection")).split()[0] == "rekomˈand"
 
 
 def test_a_romanian_word_is_english_among_english_words():
