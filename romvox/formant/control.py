@@ -1,13 +1,14 @@
 """What a formant engine asks of a controller, and what any controller can use."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from pathlib import PurePath
 from typing import Protocol
 
+from romvox.engine import Cues, Performance
 from romvox.errors import RomvoxError
 from romvox.formant.klatt.frames import STEP_S, Frames
 from romvox.formant.tables import SUBFOLDER
@@ -25,7 +26,9 @@ class FiredRule:
     """A rule that shaped one phone."""
 
     phone: int  # index into the utterance's phones
-    kind: str  # "coarticulation", "fuzzy", "features", or "transition" and "concatenation" (into this phone)
+    kind: (
+        str  # "coarticulation", "fuzzy", "features", "segment", or "transition" and "concatenation" (into it)
+    )
     text: str  # the rule as written; for a fuzzy system, its inputs, true rules and result
     origin: str = ""  # LANGUAGE/FILE:LINE
 
@@ -55,6 +58,11 @@ class Controller(Protocol):
     @property
     def phones(self) -> frozenset[str]:
         """The symbols that an utterance may hold."""
+        ...
+
+    @property
+    def performer(self) -> Callable[[Cues], Performance] | None:
+        """The speaker's `performer`, if the controller has durations of its own."""
         ...
 
     def frames(self, utterance: Utterance) -> Frames:

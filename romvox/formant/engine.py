@@ -21,6 +21,7 @@ from romvox.packs import Pack, load_pack
 from romvox.utterance import Utterance
 
 SAMPLE_RATE = 16_000
+CONTOURS = "contours.txt"
 JITCA = "jitca.txt"  # the targets that `VoiceQuality.jitca` selects
 
 
@@ -39,7 +40,7 @@ class FormantEngine:
         self.quality = quality
         self.settings = KlattSettings(sample_rate=sample_rate, source=quality.source, updates=quality.updates)
         self.sample_rate = sample_rate
-        self.speaker = Speaker(language, quality.f0_hz, controller.phones)
+        self.speaker = Speaker(language, quality.f0_hz, controller.phones, performer=controller.performer)
         self._warn_once = functools.cache(warn)  # and not once a phrase
 
     def render(self, utterance: Utterance) -> Floats:
@@ -97,8 +98,16 @@ def _rule_controller(pack: Pack, jitca: bool) -> RuleController:
     if jitca and not any((folder / JITCA).exists() for folder in folders):
         raise RomvoxError(f"jitca selects rules for Romanian, and the language {pack.code!r} has no {JITCA}")
     tables = RuleTables(folders, [JITCA] if jitca else [])
+    contours = [list(read_layers([folder], CONTOURS)) for folder in folders]
     if not (lines := list(read_layers(folders, "segments.txt"))):
+        for line in chain.from_iterable(contours):
+            raise line.error("contours are for a language that has a segments.txt")
         return RuleController(tables)
     from romvox.formant.rules.concatenation import SegmentController, Thesaurus
 
-    return SegmentController(tables, Thesaurus(lines, tables.phones))
+    thesaurus = Thesaurus(lines, tables.phones)
+    for count, rows in enumerate(contours, 1):
+        if rows:
+            is_top = not any(folder.exists() for folder in folders[count:])
+            thesaurus.add_contours(rows, tables if is_top else RuleTables(folders[:count]))
+    return SegmentController(tables, thesaurus)

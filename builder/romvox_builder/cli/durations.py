@@ -6,10 +6,13 @@ from pathlib import Path
 
 from romvox.cli import one_line, print_lines, tell
 from romvox.cli.files import write_lines
+from romvox.dsp.arrays import Doubles
 from romvox.errors import RomvoxError, warn
 from romvox.io.praat import Interval
+from romvox.packs import default_language, pack_or_common
 from romvox.phones import AMBIGUOUS
 from romvox.prosody.durations import CONTEXT_CLASSES, is_factor
+from romvox.prosody.tables import duration_model
 from romvox_builder.cli.study import add_corpus_options, aligning, corpus_from, language_phones
 from romvox_builder.corpus.recording import Corpus
 from romvox_builder.fitting.durations import (
@@ -32,6 +35,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--phones", metavar="P,P", help="phones or classes to study (default: the classes)")
     parser.add_argument("--classes", type=Path, metavar="FILE", help="lines of CLASS: LABEL...")
+    parser.add_argument(
+        "--residual", action="store_true", help="study what the language's prosody.txt leaves unexplained"
+    )
 
 
 def run(args: argparse.Namespace) -> None:
@@ -39,10 +45,12 @@ def run(args: argparse.Namespace) -> None:
         picture_format(args.plot)
     given = read_classes(args.classes) if args.classes else {}
     corpus = corpus_from(args)
-    recordings = _labelled(corpus, args)
+    if any(recording.halves for recording in corpus.recordings):
+        raise RomvoxError(f"{args.corpus}: ready-cut diphones hold no whole phones to measure")
+    recordings, planned_s = _planned(corpus, args) if args.residual else (_labelled(corpus, args), None)
     labels = {phone.label for phones in recordings for phone in phones}
     own_phones = language_phones(corpus) if labels & AMBIGUOUS else frozenset()
-    found = survey(recordings, classify(labels, given, own_phones, warn))
+    found = survey(recordings, classify(labels, given, own_phones, warn), planned_s)
     subjects = list(dict.fromkeys((args.phones or "").replace(",", " ").split()))
     for subject in subjects:
         if not found.of(subject).any():
@@ -62,14 +70,27 @@ def run(args: argparse.Namespace) -> None:
 
 def _labelled(corpus: Corpus, args: argparse.Namespace) -> list[Sequence[Interval]]:
     """Return each recording's phones. The audio is read only if some have no labels."""
-    if any(recording.halves for recording in corpus.recordings):
-        raise RomvoxError(f"{args.corpus}: ready-cut diphones hold no whole phones to measure")
     if corpus.recordings and all(recording.labels for recording in corpus.recordings):
         for problem in corpus.problems:
             tell(problem)
         return [recording.labels or () for recording in corpus.recordings]
     with aligning(corpus, args) as (aligned, _):
         return [segmentation.intervals() for segmentation in aligned.segmentations]
+
+
+def _planned(corpus: Corpus, args: argparse.Namespace) -> tuple[list[Sequence[Interval]], list[Doubles]]:
+    """Return each recording's phones, and the durations that the language's table gives them."""
+    from romvox_builder.fitting.planned import planned_durations_s
+
+    model = duration_model(pack_or_common(corpus.language or default_language()))
+    with aligning(corpus, args) as (aligned, _):
+        pairs = zip(aligned.recordings, aligned.segmentations, strict=True)
+        planned_s = [planned_durations_s(recorded.sentences, found, model) for recorded, found in pairs]
+    if not any((plans > 0).any() for plans in planned_s):
+        raise RomvoxError(
+            f"{args.corpus}: --residual needs transcripts whose words are found among the phones"
+        )
+    return [segmentation.intervals() for segmentation in aligned.segmentations], planned_s
 
 
 def _rules(found: DurationSurvey, subjects: list[str], foreign: frozenset[str]) -> list[str]:

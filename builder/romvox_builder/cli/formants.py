@@ -1,18 +1,22 @@
-"""`romvox formants`: targets and fuzzy rules for the Klatt engine, from a corpus."""
+"""`romvox formants`: targets, fuzzy rules and segments for the Klatt engine, from a corpus."""
 
 import argparse
 from pathlib import Path
 
+from romvox.cli import print_lines
 from romvox.cli.files import write_lines
 from romvox.dsp.arrays import Doubles
 from romvox.dsp.formants import check_ceiling
 from romvox.errors import RomvoxError, warn
 from romvox.folders import make_folder
+from romvox.formant.rules.concatenation import Thesaurus
+from romvox.formant.rules.controller import RuleController
 from romvox.formant.rules.fuzzy import format_system
 from romvox.formant.rules.tables import RuleTables
-from romvox.formant.tables import table_folders
-from romvox.packs import load_pack
+from romvox.formant.tables import read_layers, table_folders
+from romvox.packs import Pack, load_pack
 from romvox.phones import SOUNDS, Manner
+from romvox.prosody.tables import duration_model
 from romvox_builder.cli.study import (
     add_corpus_options,
     add_tracking_options,
@@ -20,7 +24,8 @@ from romvox_builder.cli.study import (
     corpus_from,
     language_phones,
 )
-from romvox_builder.fitting import formants, fuzzy
+from romvox_builder.corpus.recording import Corpus
+from romvox_builder.fitting import formants, fuzzy, segments
 from romvox_builder.fitting.formants import (
     FORMANTS,
     FormantToken,
@@ -35,6 +40,7 @@ from romvox_inventory.atomic import write_text
 ACTIONS = {
     "measure": "print each phone's median formants, as rows of targets.txt",
     "learn": "learn fuzzy rules, and print their errors in Hz on held-out recordings",
+    "segments": "print each segment's formant contours and lengths, as rows of contours.txt",
 }
 USUAL_MANNERS = {"measure": (Manner.VOWEL,), "learn": (Manner.LIQUID, Manner.NASAL)}
 
@@ -45,6 +51,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action = actions.add_parser(name, help=summary, description=summary)
         add_corpus_options(action)
         add_tracking_options(action)
+        if name == "segments":
+            continue
         usual = "vowels" if name == "measure" else "liquids and nasals"
         action.add_argument("--phones", metavar="P,P", help=f"default: the {usual}")
         if name == "learn":
@@ -54,7 +62,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     check_ceiling(args.ceiling)
     corpus = corpus_from(args)
-    tables = RuleTables(table_folders(load_pack(corpus.language or None)))
+    pack = load_pack(corpus.language or None)
+    tables = RuleTables(table_folders(pack))
+    if args.action == "segments":
+        _segments(args, corpus, pack, tables)
+        return
     asked = list(dict.fromkeys((args.phones or "").replace(",", " ").split()))
     for phone in asked:
         if phone not in tables.phones:
@@ -76,6 +88,26 @@ def run(args: argparse.Namespace) -> None:
     write_lines("-", [format_errors(fits)])
     if args.output is not None:
         _write_tables([fit for fit in fits if fit.learned_hz < fit.fixed_hz], args.output)
+
+
+def _segments(args: argparse.Namespace, corpus: Corpus, pack: Pack, tables: RuleTables) -> None:
+    if not (lines := list(read_layers(table_folders(pack), "segments.txt"))):
+        raise RomvoxError(
+            f"{corpus.name}: the language {pack.code!r} has no segments.txt, so it has no segments"
+        )
+    thesaurus, rules = Thesaurus(lines, tables.phones), RuleController(tables)
+    with aligning(corpus, args) as (aligned, workers):
+        heard = segments.measure_segments(aligned, thesaurus, duration_model(pack), workers, args.ceiling)
+    tokens = segments.normalised(heard, rules)
+    if not (rows := list(segments.format_segments(segments.fit_segments(tokens, rules)))):
+        raise RomvoxError(f"{corpus.name}: too small: no segment is heard {segments.MIN_TOKENS} times")
+    header = [
+        f"# {len(rows)} of {len(thesaurus.segments)} segments, from {len(aligned.recordings)} recordings.",
+        "# Median errors on held-out recordings: F1 and F2 in Hz, and length in per cent.",
+    ]
+    for label, errors in zip(("tables", "measured"), segments.held_out_errors(tokens, rules), strict=True):
+        header.append(f"#   {label:9}" + "".join(f"{error:7.1f}" for error in errors).replace("nan", "  -"))
+    print_lines([*header, *rows])
 
 
 def _warn_of_rare(phones: list[str], least: int) -> None:

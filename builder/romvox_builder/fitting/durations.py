@@ -122,20 +122,29 @@ def classify(
     return classes
 
 
-def survey(recordings: Iterable[Sequence[Interval]], classes: Mapping[str, str]) -> DurationSurvey:
-    """Return the duration and the context of each phone of `recordings` whose label is in `classes`."""
+def survey(
+    recordings: Iterable[Sequence[Interval]],
+    classes: Mapping[str, str],
+    planned_s: Sequence[Doubles] | None = None,
+) -> DurationSurvey:
+    """Return the duration and the context of each phone of `recordings` whose label is in `classes`.
+
+    With the `planned_s` of each recording's phones, the stretch is what those leave unexplained, and a
+    phone whose plan is NaN is left out.
+    """
     rows = []
-    for phones in recordings:
+    for number, phones in enumerate(recordings):
+        plans = np.ones(len(phones)) if planned_s is None else planned_s[number]
         kinds = [SILENCE, *(classes.get(phone.label, "") for phone in phones), SILENCE]
-        for phone, last, kind, coming in zip(phones, kinds, kinds[1:], kinds[2:], strict=False):
+        for phone, plan, last, kind, coming in zip(phones, plans, kinds, kinds[1:], kinds[2:], strict=False):
             hidden = kind.endswith("_stop") and last == SILENCE  # its closure is part of the pause
-            if kind not in ("", SILENCE) and not hidden and phone.end_s > phone.start_s:
-                rows.append((phone.label, kind, coming, last, 1000 * (phone.end_s - phone.start_s)))
+            if kind not in ("", SILENCE) and not hidden and phone.end_s > phone.start_s and plan > 0:
+                rows.append((phone.label, kind, coming, last, 1000 * (phone.end_s - phone.start_s), plan))
     if not rows:
         raise RomvoxError("the corpus has no phone of a known class to measure")
-    labels, own, before, after, durations_ms = map(np.array, zip(*rows, strict=True))
+    labels, own, before, after, durations_ms, plans = map(np.array, zip(*rows, strict=True))
     _, index, counts = np.unique(labels, return_inverse=True, return_counts=True)
-    logs = np.log(durations_ms)
+    logs = np.log(durations_ms / plans)
     stretch = logs - (np.bincount(index, logs) / counts)[index]
     return DurationSurvey(labels, own, {"before": before, "after": after}, durations_ms, stretch)
 

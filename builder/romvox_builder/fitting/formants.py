@@ -46,13 +46,17 @@ def track_recording(samples: Samples, sample_rate: int, *, ceiling_hz: float | N
     return track_formants(samples, sample_rate, f0_hz, ceiling_hz=ceiling_hz)
 
 
+def corpus_ceiling_hz(aligned: AlignedCorpus) -> float:
+    """Return the formant ceiling that suits the pitch of a corpus's speaker."""
+    periods = np.concatenate([recorded.take.cycles.gaps()[0] for recorded in aligned.recordings])
+    return usual_ceiling_hz(aligned.sample_rate / periods)
+
+
 def measure_corpus(
     aligned: AlignedCorpus, workers: Workers, ceiling_hz: float | None = None
 ) -> list[FormantToken]:
     """Return the corpus's voiced phones. One ceiling serves all its recordings, since it has one speaker."""
-    if ceiling_hz is None:
-        periods = np.concatenate([recorded.take.cycles.gaps()[0] for recorded in aligned.recordings])
-        ceiling_hz = usual_ceiling_hz(aligned.sample_rate / periods)
+    ceiling_hz = ceiling_hz or corpus_ceiling_hz(aligned)
     jobs = list(enumerate(zip(aligned.recordings, aligned.segmentations, strict=True)))
     measured = workers.map(partial(_measure, aligned.sample_rate, ceiling_hz), jobs, "Tracking")
     return [token for tokens in measured for token in tokens]

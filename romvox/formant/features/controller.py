@@ -16,6 +16,8 @@ from romvox.utterance import Utterance
 class FeatureController:
     """A `Controller` that turns the articulator's features into frames, by a speaker's mapping."""
 
+    performer = None
+
     def __init__(self, mapping: FeatureMapping, precision: float = 1.0) -> None:
         self.mapping = mapping
         self.articulator = Articulator(precision)

@@ -1,8 +1,8 @@
 """Concatenation of formant segments (Yiourgalis et al.).
 
 `segments.txt` lists a language's C, V, CV and CCV segments. Each one's formant contours are drawn alone,
-and then smoothed where two segments meet, by a method that depends on their kinds. The names conc1,
-conc2, dif1, aveder, Fa and Fc are the paper's.
+moved to its own if `contours.txt` has them, and then smoothed where two segments meet, by a method that
+depends on their kinds. The names conc1, conc2, dif1, aveder, Fa and Fc are the paper's.
 """
 
 import dataclasses
@@ -15,8 +15,10 @@ import numpy as np
 
 from romvox.compiled import compiled
 from romvox.dsp.arrays import Floats, Int64s
-from romvox.formant.control import FiredRule, FrameExplanation, fired_rule
+from romvox.engine import Cues, Performance
+from romvox.formant.control import FiredRule, FrameExplanation, fired_rule, phone_edges
 from romvox.formant.klatt.frames import span
+from romvox.formant.rules.contours import LEAD_FRAMES, Segment, SegmentData, contour_offsets, parse_contours
 from romvox.formant.rules.controller import OPENING, RuleController
 from romvox.formant.rules.tables import FORMANT_GROUPS, RuleTables
 from romvox.formant.tables import PhaseName, duration_frames
@@ -73,7 +75,8 @@ class SegmentSpan(NamedTuple):
 class Thesaurus:
     """The segments and cases in the `lines` of `segments.txt`, for a language that has `phones`.
 
-    The segments' contours come from the language's targets, coarticulation rules and transitions.
+    The segments' contours come from the language's targets, coarticulation rules and transitions, until
+    `add_contours` gives them their own.
     """
 
     def __init__(self, lines: Iterable[Line], phones: Collection[str]) -> None:
@@ -85,6 +88,34 @@ class Thesaurus:
             else:
                 self._add_segments(line, phones)
         self._kinds = {phone: _kind(phone) for phone in phones}
+        self.data: dict[Segment, SegmentData] = {}
+        self._rules: dict[Segment, RuleController] = {}
+        self._offsets: dict[Segment, Floats | None] = {}
+
+    def add_contours(self, lines: Iterable[Line], tables: RuleTables) -> None:
+        """Take in the `lines` of one folder's `contours.txt`. `tables` are those up to that folder."""
+        rows = parse_contours(lines, self.segments)
+        self.data |= rows
+        self._rules |= dict.fromkeys(rows, RuleController(tables))
+        self._offsets.clear()
+
+    def offsets(self, segment: Segment) -> Floats | None:
+        """Return the `contour_offsets` of a segment, or None if it has no contour of its own."""
+        if segment not in self._offsets:
+            contours_hz = self.data[segment].contours_hz if segment in self.data else None
+            self._offsets[segment] = (
+                contour_offsets(self._rules[segment], segment, contours_hz) if contours_hz else None
+            )
+        return self._offsets[segment]
+
+    def timed(self, cues: Cues) -> Performance:
+        """A `Speaker.performer` that gives each segment its own lengths, and keeps the rules' pitch."""
+        factors = [1.0] * len(cues.symbols)
+        for start, end, _ in self.divide(cues.symbols):
+            if (own := self.data.get(tuple(cues.symbols[start:end]))) and own.lengths:
+                factors[start:end] = own.lengths
+        halves_s = np.round(cues.durations_s * factors, 3) / 2  # whole milliseconds, as the rules give
+        return Performance(np.column_stack([halves_s, halves_s]), cues.log_pitch, 0, [])
 
     def _add_case(self, line: Line) -> None:
         left, _, right = line.words[1].partition("-") if len(line.words) == 5 else ("", "", "")
@@ -115,7 +146,9 @@ class Thesaurus:
             end = min(start + LONGEST, len(phones))
             while end > start + 1 and phones[start:end] not in self.segments:
                 end -= 1
-            units.append(SegmentSpan(start, end, CV if end > start + 1 else self._kinds[phones[start]]))
+            units.append(
+                SegmentSpan(start, end, CV if end > start + 1 else self._kinds.get(phones[start], C))
+            )
             start = end
         return units
 
@@ -141,6 +174,8 @@ class SegmentController(RuleController):
     def __init__(self, tables: RuleTables, thesaurus: Thesaurus) -> None:
         super().__init__(tables)
         self.thesaurus = thesaurus
+        if any(own.lengths for own in thesaurus.data.values()):
+            self.performer = thesaurus.timed
         # The first phase of each phone that has formants of its own.
         self._openers = {
             (name, next((phase for phase in own.phases if phase not in OPENING), ""))
@@ -151,7 +186,11 @@ class SegmentController(RuleController):
         explanation = super().explain(utterance)
         symbols = [phone.symbol for phone in utterance.phones]
         firings = list(explanation.firings)
-        for left, right, case, method in self._boundaries(utterance):
+        units = self.thesaurus.divide(symbols)
+        for start, end, _ in units:
+            if own := self.thesaurus.data.get(tuple(symbols[start:end])):
+                firings.append(fired_rule(end - 1, "segment", own.line))
+        for left, right, case, method in self._boundaries(units):
             rule = fired_rule(right.start, "concatenation", case.line)
             names = " + ".join("".join(symbols[unit.start : unit.end]) for unit in (left, right))
             note = ", the third of three vowels" if method is Smoothing.THIRD_VOWEL else ""
@@ -159,10 +198,10 @@ class SegmentController(RuleController):
         return dataclasses.replace(explanation, firings=tuple(sorted(firings, key=lambda f: f.phone)))
 
     def _boundaries(
-        self, utterance: Utterance
+        self, units: list[SegmentSpan]
     ) -> Iterator[tuple[SegmentSpan, SegmentSpan, BoundaryCase, Smoothing]]:
         follows_vowel = False
-        for left, right in pairwise(self.thesaurus.divide([phone.symbol for phone in utterance.phones])):
+        for left, right in pairwise(units):
             if case := self.thesaurus.case(left.kind, right.kind):
                 is_third = follows_vowel and right.kind == V
                 yield left, right, case, Smoothing.THIRD_VOWEL if is_third else case.method
@@ -178,9 +217,12 @@ class SegmentController(RuleController):
         joins: Floats,
     ) -> None:
         firsts = [index for index, name in enumerate(names) if name in self._openers] + [len(names)]
-        boundaries = list(self._boundaries(utterance)) if len(firsts) == len(utterance.phones) + 1 else []
+        symbols = tuple([phone.symbol for phone in utterance.phones])
+        units = self.thesaurus.divide(symbols)
+        boundaries = list(self._boundaries(units)) if len(firsts) == len(utterance.phones) + 1 else []
         if not boundaries:
             super()._draw_formants(values, utterance, names, edges, targets, joins)
+            self._add_contours(values[_TRACKS], utterance, symbols, units)
             return
         places = np.array(
             [
@@ -194,9 +236,23 @@ class SegmentController(RuleController):
         abutted = joins.copy()
         abutted[cut] = 0
         super()._draw_formants(values, utterance, names, edges, targets, abutted)
+        self._add_contours(values[_TRACKS], utterance, symbols, units)
         places[:, 1:] = edges[places[:, 1:]]
         ranges = np.array([case.ranges for _, _, case, _ in boundaries], np.float32)
         _smooth(values[_TRACKS], places, ranges, shares)
+
+    def _add_contours(
+        self, tracks: Floats, utterance: Utterance, symbols: Segment, units: list[SegmentSpan]
+    ) -> None:
+        """Move the `tracks` of each segment that has a contour of its own, without leaving its frames."""
+        if not self.thesaurus.data:
+            return
+        edges = phone_edges(utterance)
+        for start, end, _ in units:
+            if (offsets := self.thesaurus.offsets(symbols[start:end])) is not None:
+                origin = edges[end - 1] - LEAD_FRAMES
+                first, last = max(origin, edges[start]), min(origin + offsets.shape[1], edges[end])
+                tracks[:, first:last] += offsets[:, first - origin : last - origin]
 
 
 def smooth(tracks: Floats, places: Int64s, ranges: Floats, shares: Floats) -> None:

@@ -1,7 +1,7 @@
 """Synthesis by rule: lay a language's targets out in time, and join them into frames."""
 
 from array import array
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache
 from itertools import accumulate, chain, pairwise
 from operator import ne, sub
@@ -11,6 +11,7 @@ import numpy as np
 
 from romvox.compiled import compiled
 from romvox.dsp.arrays import Floats, Int64s
+from romvox.engine import Cues, Performance
 from romvox.errors import RomvoxError
 from romvox.formant.control import (
     CACHED_CONTEXTS,
@@ -53,6 +54,7 @@ class RuleController:
 
     def __init__(self, tables: RuleTables) -> None:
         self.tables = tables
+        self.performer: Callable[[Cues], Performance] | None = None
         self._packed_by_key: dict[Hashable, _PackedPhone] = {}
         self._packed = lru_cache(CACHED_CONTEXTS)(self._find_packed)
         self._join = lru_cache(CACHED_CONTEXTS)(self._pack_join)
