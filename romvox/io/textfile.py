@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -37,6 +38,9 @@ _NOT_TEXT = {
     b"OggS\0": "audio",
     b"fLaC\0": "audio",
 }
+_DECLARED = re.compile(
+    rb"""(?is)\s*(?=<).{0,2000}?<(?:meta|\?xml)\b[^<>]*(?:charset|encoding)=["']?([\w-]{1,30})"""
+)
 _CONTROLS = [chr(code) for code in (*range(1, 7), *range(14, 26))]
 _ADVICE = "save it as UTF-8, or name its encoding where the command has --encoding"
 
@@ -130,6 +134,7 @@ class _Decoder:
         self._codec: codecs.IncrementalDecoder | None = None
         self._legacy_bytes: Counter[int] = Counter()
         self._newlines = io.IncrementalNewlineDecoder(None, translate=True)
+        self._declared: str | None = None
         self._held = b""
         self._started = False
         self._line = 1
@@ -166,6 +171,7 @@ class _Decoder:
         unmarked = _unmarked_utf16(head) if self._named in (None, "utf-16") else None
         if encoding := marked or unmarked or self._named:
             self._use(encoding)
+        self._declared = _declared_page(head)
 
     def _known(self, codec: codecs.IncrementalDecoder, block: bytes, final: bool) -> str:
         try:
@@ -195,6 +201,10 @@ class _Decoder:
         """Take the code page under which most of the stream so far is this language's characters."""
         if b"\0" in block:
             raise self._error("", "binary data, not text")
+        if self._declared and not self._legacy_bytes:
+            text = block.decode(self._declared, "replace")[:-1]  # which may be half a character
+            if not re.search("[\x80-\x9f\ufffd]", text):
+                return self._known(self._use(self._declared), block, False)
         self._legacy_bytes.update(block.translate(None, bytes(range(128))))
         counts = self._legacy_bytes
         pack = pack_or_common(self._language or default_language())
@@ -245,6 +255,16 @@ def _checked(encoding: str) -> str:
         return codecs.lookup(encoding).name
     except (LookupError, ValueError) as error:
         raise RomvoxError(f"unknown encoding {encoding!r}: try utf-8, utf-16 or windows-1250") from error
+
+
+def _declared_page(head: bytes) -> str | None:
+    """Return the code page that HTML or XML names. Editors write UTF-8 or Western there whatever is true."""
+    try:
+        page = _checked(found[1].decode()) if (found := _DECLARED.match(head)) else "utf-8"
+    except RomvoxError:
+        return None
+    is_code_page = re.fullmatch(r"cp\d+|iso8859-\d+|koi8-.|mac-.*|shift_jis|euc_..|gb\w+|big5", page)
+    return page if is_code_page and page not in ("iso8859-1", _WESTERN_PAGE) else None
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

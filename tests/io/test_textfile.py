@@ -90,3 +90,17 @@ def test_any_bytes_give_text_or_a_clear_error(data):
         assert not {"\0", "\r"} & set(textfile.decode(data, "name"))
     except RomvoxError as error:
         assert str(error).startswith("name:")
+
+
+@pytest.mark.parametrize(
+    ("declared", "true", "text"),
+    [
+        ("windows-1253", "cp1253", "Καλημέρα κόσμε"),
+        ("windows-1251", "utf-8", "Țară"),
+        ("iso-8859-1", "cp1250", "Ţară şi mâine"),
+        ("iso-8859-2", "cp1250", "„Ţară” şi mâine"),
+    ],
+)
+def test_a_page_is_read_in_the_code_page_that_it_names_unless_that_is_wrong(declared, true, text):
+    page = f'<html><head><meta charset="{declared}"></head><p>{text}</p>'
+    assert textfile.decode(page.encode(true), "a.html", language="ro") == page

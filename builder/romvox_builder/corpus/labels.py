@@ -147,7 +147,7 @@ def _with_tabs(line: str) -> str:
         times = [unicodedata.normalize("NFKC", cell) for cell in cells[:2]]
         is_clear = delimiter != "," or "." in "".join(times)  # or it may be "3,5, she said"
         if is_clear and len(cells) > 1 and all(re.fullmatch(_TIME, time) for time in times):
-            return "\t".join([*times, delimiter.join(cells[2:])])
+            return "\t".join([*times, delimiter.join(cells[2:])]).rstrip()
     return line
 
 

@@ -36,6 +36,10 @@ def test_prose_with_numbers_or_a_break_of_scene_is_no_label_file(tmp_path, text)
     assert make(tmp_path, "a.wav", files={"a.txt": text}).recordings[0].text.split() == text.split()
 
 
+def test_labels_with_no_names_are_no_transcript(tmp_path):
+    assert not make(tmp_path, "a.wav", files={"a.txt": "0.1\t0.2\t\n0.2\t0.3\t\n"}).recordings
+
+
 def test_a_tier_for_each_speaker_is_chosen_from(tmp_path):
     files = {"a.TextGrid": grid(Ion=SENTENCES[:1], Ana=SENTENCES[1:]), "b.TextGrid": grid(Ana=SENTENCES[:1])}
     corpus = make(tmp_path, "a.wav", "b.wav", files=files)
