@@ -15,7 +15,7 @@ from romvox.errors import RomvoxError, warn
 from romvox.formant.control import on_chart
 from romvox.formant.engine import SAMPLE_RATE
 from romvox.formant.features.controller import FeatureController, FeatureEngine
-from romvox.formant.features.mapping import format_mapping
+from romvox.formant.features.mapping import format_mapping, plain_quality
 from romvox.formant.features.tables import feature_tables
 from romvox.formant.features.trajectories import (
     MAX_DURATION_S,
@@ -25,7 +25,6 @@ from romvox.formant.features.trajectories import (
 )
 from romvox.formant.klatt.frames import STEP_S
 from romvox.formant.klatt.synthesiser import FrameError
-from romvox.formant.quality import VoiceQuality
 from romvox.io import textfile
 from romvox.io.audio.write import write_audio
 from romvox.io.sheets import separator_for
@@ -114,7 +113,7 @@ def _trajectories(args: argparse.Namespace) -> None:
     engine, utterances = prepare_speech(args)
     if not isinstance(engine.controller, FeatureController):
         raise RomvoxError(f"the {args.engine} engine has no features")
-    if engine.quality != VoiceQuality(f0_hz=engine.quality.f0_hz, formant_scale=engine.quality.formant_scale):
+    if engine.quality != plain_quality(engine.quality.f0_hz, engine.quality.formant_scale):
         warn("voice quality has no effect on trajectories, except for the pitch and the formant scale")
     if args.sample_rate is not None:
         warn("--sample-rate has no effect: trajectories have no sample rate")

@@ -18,10 +18,10 @@ from numpy.typing import NDArray
 from romvox.dsp.arrays import Floats, Samples
 from romvox.errors import RomvoxError, check_range
 from romvox.formant.engine import SAMPLE_RATE
-from romvox.formant.features.tables import ASPIRATED, FEATURES, FRICATED, HIGH, NASAL, VOICED
+from romvox.formant.features.tables import ASPIRATED, FEATURES, FRICATED, HIGH, NASAL, ROUND, VOICED
 from romvox.formant.klatt.frames import DEFAULTS, FORMANTS, HIGHS, LOWS, ROWS, Frames, amplitude, level, span
 from romvox.formant.phonation import HIGHEST_FORMANT
-from romvox.formant.quality import RANGES, VoiceQuality
+from romvox.formant.quality import PRESETS, RANGES, VoiceQuality
 from romvox.io.textfile import read_json
 from romvox.packs import default_language
 
@@ -35,12 +35,13 @@ MAX_CHARACTERS, MAX_TERMS, MAX_FACTORS, MAX_COEFFICIENT = 1_000_000, 200, 6, 10_
 
 # No vowel shows the regression a closure, towards which F1 falls to the resonance of the tract's walls.
 CLOSING_HIGH, CLOSED_F1_HZ = 0.8, 180
+LIP_CLOSING = 0.1  # rounded lips narrow the tract as this much HIGH does, which keeps u apart from o
 # Voicing is weak where the mouth is narrow or shut, and then only its lowest harmonics get out.
-MUFFLING_DB, MUFFLING_HZ = 30, 250  # the tilt, and the widening of F2 and F3, as VOICED nears 0
+MUFFLING_DB, MUFFLING_HZ = 20, 150  # the tilt, and the widening of F2 and F3, as VOICED nears 0
 OPEN_GLOTTIS_HZ = 170  # noise alone means an open glottis, which damps F1
-FULL_ASPIRATION = 0.355  # AH is 51 dB at ASPIRATED = 1
+FULL_ASPIRATION = 0.5  # AH is 54 dB at ASPIRATED = 1
 # In a full nasal the zero all but cancels F1, which leaves the murmur of the nasal pole.
-NASAL_F1_HZ, NASAL_ZERO_HZ = 450, 480
+NASAL_F1_HZ, NASAL_ZERO_HZ = 400, 430
 MIN_RATIO = 1.08  # between neighbouring formants: where two meet, the cascade rings out
 HIGHEST_F6_HZ = 0.995 * HIGHEST_FORMANT * SAMPLE_RATE
 _MAPPED_ROWS = [ROWS[name] for name in MAPPED]
@@ -93,13 +94,21 @@ class FeatureMapping:
     @property
     def quality(self) -> VoiceQuality:
         """The voice that sounds most like the speaker."""
-        return VoiceQuality(f0_hz=self.f0_hz, formant_scale=self.formant_scale)
+        return plain_quality(self.f0_hz, self.formant_scale)
+
+
+def plain_quality(f0_hz: float, formant_scale: float) -> VoiceQuality:
+    """Return the plain voice of a speaker. A higher one keeps the glottis open for more of each cycle."""
+    man, woman = PRESETS["male"], PRESETS["female"]
+    quotient = np.interp(f0_hz, (man.f0_hz, woman.f0_hz), (man.open_quotient, woman.open_quotient))
+    return VoiceQuality(f0_hz=f0_hz, formant_scale=formant_scale, open_quotient=round(float(quotient), 1))
 
 
 def vowel_formants(tracks: Floats, predicted: Floats, mapping: FeatureMapping) -> Floats:
     """Return (6, frames): a man's F1 to F6 in Hz, for `tracks` and what `mapping` has `predicted` of them."""
     formants = predicted[: len(FORMANTS)] / np.float32(mapping.formant_scale)
-    closing = ((tracks[HIGH] - CLOSING_HIGH) / (1 - CLOSING_HIGH)).clip(0, 1) ** 2
+    narrowing = tracks[HIGH] + LIP_CLOSING * tracks[ROUND]
+    closing = ((narrowing - CLOSING_HIGH) / (1 - CLOSING_HIGH)).clip(0, 1) ** 2
     formants[0] += closing * (CLOSED_F1_HZ - formants[0])
     for lower, upper in pairwise(formants):
         np.maximum(upper, lower * MIN_RATIO, out=upper)

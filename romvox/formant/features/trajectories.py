@@ -7,12 +7,12 @@ import numpy as np
 
 from romvox.dsp.arrays import Doubles, Floats
 from romvox.formant.engine import SAMPLE_RATE
-from romvox.formant.features.mapping import FeatureMapping, to_frames
+from romvox.formant.features.mapping import FeatureMapping, plain_quality, to_frames
 from romvox.formant.features.tables import AT_REST, FEATURES, VOICED
 from romvox.formant.klatt.frames import PARAMETERS, STEP_S, span
 from romvox.formant.klatt.synthesiser import synthesise
 from romvox.formant.phonation import apply_quality, fit_to_rate
-from romvox.formant.quality import RANGES, VoiceQuality
+from romvox.formant.quality import RANGES
 from romvox.io.sheets import TIME, Sheet
 
 VERSION = 1
@@ -45,7 +45,7 @@ class Trajectories:
         frames = to_frames(self.tracks, mapping)
         frames["F0"] = self.f0_hz
         f0_hz = float(np.clip(np.median(self.f0_hz), *RANGES["f0_hz"]))
-        apply_quality(frames, VoiceQuality(f0_hz=f0_hz, formant_scale=self.formant_scale))
+        apply_quality(frames, plain_quality(f0_hz, self.formant_scale))
         sources = frames.values[span("AV", "AF")]
         sources[:] = (sources + self.gain_db).clip(0, PARAMETERS["AV"].high) * (sources > 0)
         fit_to_rate(frames, SAMPLE_RATE)
