@@ -7,15 +7,11 @@ from libc.stdint cimport int16_t, int32_t, int64_t
 from libc.string cimport memcpy, memset
 
 from romvox.diphone._cycles cimport Near, Timeline, nearest_cycles, pitch_at
+cimport romvox.diphone._vectors
 
 cdef extern from *:
     """
     #include <stdint.h>
-    #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-    #define WIDE __attribute__((target_clones("avx2", "default")))
-    #else
-    #define WIDE
-    #endif
 
     WIDE static void widen(float *__restrict to, const int16_t *__restrict from, Py_ssize_t count) {
         for (Py_ssize_t n = 0; n < count; n++) to[n] = from[n];
