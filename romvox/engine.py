@@ -30,6 +30,7 @@ class Performance(NamedTuple):
 
     halves_s: NDArray[np.float64]  # (n, 2) how long each half lasts
     log_pitch: NDArray[np.float64]
+    bows: NDArray[np.float64]  # (2n, k) how far it leaves a straight line, at k even steps within each half
     voice: int  # these two are as in `Rendition`
     units: list[int]
 

@@ -4,6 +4,8 @@ The units keep their length where it is near the prediction. They keep their pit
 as it takes to close the step at each join and to make questions and commas heard.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from romvox.diphone import targets
@@ -39,8 +41,14 @@ OWN = CostWeights(
 WIDTHS = Widths(candidates=32, paths=16, margin=2.5)
 FIRM_PITCH = 3.0  # how much more the pitch of a unit weighs where the pitch carries meaning
 
-LENGTH_BAND = 0.4  # a natural log: a phone this near its predicted length keeps its own
-PITCH_BAND = 0.35  # the same, of its pitch; firmness narrows it
+# A speaker runs together words that a listener knows. Units from elsewhere must mark the edges more plainly,
+# so a word's first consonant and its last phone are wanted longer. These are natural logs.
+WORD_START, WORD_END, WORD_TEMPO = 0.15, 0.1, -0.03
+BOW_STEPS = np.array([1 / 3, 2 / 3])  # where in each half the contour follows the unit's own pitch
+LARGEST_BOW = 0.1  # a natural log; more is a fault of the closures
+
+LENGTH_BAND = 0.3  # a natural log: a phone this near its predicted length keeps its own
+PITCH_BAND = 0.26  # the same, of its pitch; firmness narrows it
 # What the contour is drawn to, against a weight of 1 for keeping the rise or fall within each unit.
 OWN_PITCH_PULL = 0.8  # the units' own height
 PREDICTED_PULL = 0.03
@@ -71,7 +79,18 @@ class Performer:
         self._selector, self._name, self._key = selector, voice.name, voice_key(voice)
         self._numbers = selector.numbers
         self._vowels = np.array([is_vowel(symbol) for symbol in selector.symbols])
-        self._voiced = voice.units.f0_hz > 0
+        self._voice, self._voiced = voice, voice.units.f0_hz > 0
+
+    @cached_property
+    def _bows(self) -> Doubles:
+        """How far each unit's pitch leaves the line between its edges. A draft voice is never asked."""
+        units, speech = self._voice.units, self._voice.speech
+        places = units.start[:, None] + (units.end - units.start)[:, None] * BOW_STEPS
+        cycles = np.searchsorted(speech.closures, places).clip(max=len(speech.closures) - 1)
+        periods, edges_hz = speech.periods[cycles], np.maximum(units.edge_f0_hz, 1)
+        line = np.log(edges_hz) @ np.array([1 - BOW_STEPS, BOW_STEPS])
+        bows = (np.log(speech.sample_rate / periods) - line).clip(-LARGEST_BOW, LARGEST_BOW)
+        return np.where(np.abs(speech.closures[cycles] - places) < periods, bows, 0)
 
     def __call__(self, cues: Cues) -> Performance:
         phones, wanted = self.targets(cues)
@@ -87,7 +106,10 @@ class Performer:
         band = (PITCH_BAND * (1 - firmness)).astype(np.float32)
         near = own[1:].reshape(2, -1).clip(predicted - band, predicted + band)
         log_pitch = bent_contour(near, predicted, voiced.ravel(), firmness)
-        return Performance(halves_s, log_pitch.clip(-WIDEST, WIDEST), self._key, units.ravel().tolist())
+        rows = units.ravel()
+        return Performance(
+            halves_s, log_pitch.clip(-WIDEST, WIDEST), self._bows[rows], self._key, rows.tolist()
+        )
 
     def targets(self, cues: Cues) -> tuple[Int32s, Floats]:
         """Return the numbers of the phones, and the features that are predicted for their halves."""
@@ -95,8 +117,13 @@ class Performer:
             phones = np.array([self._numbers[symbol] for symbol in cues.symbols], np.int32)
         except KeyError as error:
             raise RomvoxError(f"the voice {self._name} has no phone {error}") from None
-        nearest = self._selector.nearest[phones]
-        return phones, predict(cues, nearest, self._vowels[phones], self._numbers[PAUSE], self.effects)
+        nearest, vowels = self._selector.nearest[phones], self._vowels[phones]
+        wanted = predict(cues, nearest, vowels, self._numbers[PAUSE], self.effects)
+        opens, closes = cues.word_edges.T
+        wanted[..., targets.LENGTH] += (WORD_START * (opens & ~vowels) + WORD_END * closes + WORD_TEMPO)[
+            :, None
+        ]
+        return phones, wanted
 
     def choose(
         self, phones: Int32s, wanted: Floats, firmness: Doubles, weights: Floats, avoided: range = range(0)

@@ -100,14 +100,20 @@ def performed(timeline: Timeline, performance: Performance) -> tuple[Timeline, C
     """
     halves_s = performance.halves_s[1:-1] * (np.array(timeline.durations_s) / timeline.plain_s)[:, None]
     start_s = timeline.times_s[0]
-    times_s = [start_s, *(start_s + np.cumsum(halves_s)).tolist()]
+    edges_s = start_s + np.append(0, np.cumsum(halves_s))
     factors = np.exp(performance.log_pitch)
     for (word, _), vowel in zip(timeline.words, timeline.stresses, strict=True) if timeline.styled else ():
         if vowel >= 0:
             factors[2 * vowel : 2 * vowel + len(EMPHASIS_SHAPE)] *= (
                 1 + EMPHASIS_RISE * word.style.emphasis * EMPHASIS_SHAPE
             )
-    contour = list(zip(times_s, factors[2:-2].tolist(), strict=True))
+    bows = performance.bows[2:-2]
+    steps = np.arange(bows.size + len(edges_s)) / (bows.shape[1] + 1)
+    times_s, points = (np.interp(steps, np.arange(len(edges_s)), each) for each in (edges_s, factors[2:-2]))
+    is_kept = np.ones(len(steps), bool)  # a half with no bow, such as a voiceless one, needs only its edges
+    is_kept[:-1].reshape(len(bows), -1)[:, 1:] = bows != 0
+    points[:-1].reshape(len(bows), -1)[:, 1:] *= np.exp(bows)
+    contour = list(zip(times_s[is_kept].tolist(), points[is_kept].tolist(), strict=True))
     return retimed(timeline, halves_s.sum(axis=1).tolist(), start_s), contour
 
 

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import romvox
-from planning import ROMANIAN, times_s, word_span_s
-from romvox.diphone import following, search, selection
+from planning import ROMANIAN, planned, times_s, word_span_s
+from romvox.diphone import following, performer, search, selection
 from romvox.diphone.engine import DiphoneEngine
 from romvox.diphone.performer import bent_contour
 from romvox.diphone.plan import Pulses
 from romvox.diphone.superposition import UnitCycles
-from romvox.diphone.targets import positions
+from romvox.diphone.targets import LENGTH, positions
 from romvox.utterance import Rendition
 from romvox_builder.prompts import own_sentences
 
@@ -92,6 +92,36 @@ def test_an_emphasised_word_is_higher_and_longer(synthesizer, clause):
         return np.array([pitch_in(said, start_s, end_s).max(), end_s - start_s])
 
     assert (measured(f'<emphasis level="strong">{word}</emphasis>') > 1.05 * measured(word)).all()
+
+
+def test_the_contour_follows_the_units_own_pitch_within_each_half(voice, monkeypatch):
+    def unevenness():
+        """How much the change of pitch differs from one recorded cycle to the next."""
+        steps = []
+        for said in romvox.Synthesizer(voice).utterances(TEXT):
+            pulses = DiphoneEngine(voice).explain(said).plan.pulses
+            cycles = pulses.cycles[:, 0]
+            shifts = np.log(pulses.periods / voice.speech.periods[cycles])
+            steps += np.abs(np.diff(shifts))[np.diff(cycles) == 1].tolist()
+        return np.mean(steps)
+
+    bowed = unevenness()
+    monkeypatch.setattr(performer, "LARGEST_BOW", 0)
+    assert bowed < 0.95 * unevenness()
+
+
+def test_a_consonant_is_wanted_longer_where_it_opens_a_word(voice, engine):
+    def wanted(text):
+        speaker = engine.speaker
+        seen = []
+        spy = replace(speaker, performer=lambda cues: seen.append(cues) or speaker.performer(cues))
+        planned(text, spy)
+        return seen[0]
+
+    cues = wanted("Are mere.")
+    inside = cues._replace(word_edges=np.zeros_like(cues.word_edges))
+    opening, within = (engine.speaker.performer.targets(each)[1][4, :, LENGTH] for each in (cues, inside))
+    assert cues.symbols[4] == "m" and (np.exp(opening - within) > 1.1).all()
 
 
 def test_most_cycles_are_played_once_and_in_their_recorded_order(synthesizer, engine):

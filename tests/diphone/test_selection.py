@@ -64,9 +64,12 @@ def test_phones_that_were_recorded_in_a_row_are_preferred(voice):
     assert chosen(with_halves(voice, *halves), [A, A])[1][0] == 2
 
 
-def test_a_phone_is_preferred_to_a_stand_in_of_slightly_better_quality(voice):
+@pytest.mark.parametrize("worse", [0.5, 3.0])
+def test_a_phone_is_preferred_to_a_stand_in_of_better_quality(voice, worse):
     halves = [
-        {"half": half, "phone": phone, "cost": cost} for half in (0, 1) for phone, cost in ((M, 0), (A, 0.5))
+        {"half": half, "phone": phone, "cost": cost}
+        for half in (0, 1)
+        for phone, cost in ((M, 0), (A, worse))
     ]
     assert chosen(replace(with_halves(voice, *halves), phones=("_", "a", "ɐ", "s")), [A]) == [[1, 3]]
 
