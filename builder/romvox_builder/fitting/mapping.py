@@ -28,7 +28,16 @@ from romvox.formant.features.mapping import (
     FeatureMapping,
     term_values,
 )
-from romvox.formant.features.tables import ASPIRATED, BACK, FRICATED, HIGH, TENSE, TONGUE_AND_LIPS, VOICED
+from romvox.formant.features.tables import (
+    ASPIRATED,
+    BACK,
+    FRICATED,
+    HIGH,
+    STRIDENT,
+    TENSE,
+    TONGUE_AND_LIPS,
+    VOICED,
+)
 from romvox.formant.klatt.frames import FORMANTS, FULL_DB, PARAMETERS
 from romvox.formant.quality import RANGES
 from romvox.formant.rules.tables import RuleTables
@@ -64,7 +73,9 @@ NOISES = frozenset("ptkfsʃ")  # each is the main example of one set of binary f
 CLEAR_SHARE = 0.5  # of a vowel's tokens, the longest, are taken to have reached their target
 MIN_SPAN = 0.5  # of HIGH and of BACK among the vowels that were heard
 VOWEL_DB = FULL_DB  # the mean AV of the vowels
-NOISE_EMPHASIS_DB = 3.0  # a median over running speech is weaker than a clearly spoken consonant
+# A median over running speech is weaker than a clearly spoken consonant, and most so for a brief burst.
+STRIDENT_EMPHASIS_DB, MELLOW_EMPHASIS_DB = 4.0, 8.0
+SHARPENING = 0.7  # on B2 and B3, which a window over moving formants measures as too wide
 NARROWEST = 0.35  # of the pitch: a bandwidth measured as less is that of one harmonic, not of the formant
 
 MIN_TOKENS = 3  # of a sound, for its median to count
@@ -304,7 +315,9 @@ def _resonance_points(seen: Observations) -> dict[str, list[SoundPoint]]:
         for key, hz in zip(keys, values_hz, strict=True):
             # The peaks of a nasal or a lateral are not those of the vowel beneath it.
             if np.isfinite(hz) and (symbol in VOCOIDS or key in BANDWIDTHS):
-                value = float(np.log(max(hz, NARROWEST * seen.f0_hz)))
+                value = float(
+                    np.log(max(hz * (SHARPENING if key in ("B2", "B3") else 1), NARROWEST * seen.f0_hz))
+                )
                 points[key].append(SoundPoint(symbol, features, value, tokens))
 
     articulator, f2_hz = Articulator(), {}
@@ -352,7 +365,8 @@ def _level_points(seen: Observations, mapping: FeatureMapping) -> dict[str, list
     noises = (token for token in seen.spectra if token.features[FRICATED] >= token.features[ASPIRATED])
     for tokens in _grouped(((s.symbol, s.beside), s) for s in noises if s.features[FRICATED]):
         features = _mean_features(tokens)
-        wanted_db = _median_spectrum(tokens) + shift_db + NOISE_EMPHASIS_DB
+        emphasis_db = STRIDENT_EMPHASIS_DB if features[STRIDENT] else MELLOW_EMPHASIS_DB
+        wanted_db = _median_spectrum(tokens) + shift_db + emphasis_db
         levels_db = noise_levels(features, wanted_db, mapping, seen.top_hz)
         for key, value_db in zip(NOISE_LEVELS, levels_db, strict=True):
             points[key].append(SoundPoint(tokens[0].symbol, features, value_db, len(tokens)))
