@@ -44,7 +44,7 @@ class Network:
         keys = keys_of(traits, [""]).ravel()
         rows = self._keys[:-1].searchsorted(keys)
         total: Floats = self._vectors[rows[self._keys[rows] == keys]].sum(axis=0, dtype=np.float32)
-        return total / STEPS_A_UNIT
+        return total / np.float32(STEPS_A_UNIT)
 
     def read(self, words: Sequence[Floats]) -> Floats:
         """Return a row for each word's vector. Its product with a candidate's vector is a score in nats."""
