@@ -61,6 +61,7 @@ def read_corpus(
         name=settings.get("name", alone.stem if alone else folder.resolve().name),
         dictionary=folder / settings["dictionary"] if "dictionary" in settings else None,
         untranscribed=tuple(reader.untranscribed),
+        is_data_set=reader.is_data_set,
     )
 
 
@@ -86,6 +87,7 @@ class _Reader:
         self._files, self._read, self._speaker = files, read, speaker
         self.problems: list[Problem] = []
         self.untranscribed: list[Path] = []
+        self.is_data_set = False
         self._audio = files.with_suffix(AUDIO_SUFFIXES)
         self._takes_named: Counter[str] = Counter()
         self._accounted_for: set[Path] = set()
@@ -99,6 +101,7 @@ class _Reader:
     def recordings(self) -> Iterator[Recording]:
         catalogue = find_catalogue(self._files, self._read, self.problems.append)
         self._accounted_for |= catalogue.set_aside
+        self.is_data_set = bool(catalogue.entries) and not catalogue.only
         takes = [(entry, self._files.audio_for(entry.name, entry.folder)) for entry in catalogue.entries]
         self._accounted_for.update(path for _, found in takes for path in found)
         unlisted = []

@@ -66,3 +66,4 @@ class Corpus:
     name: str
     dictionary: Path | None = None  # of pronunciations, for a language that has no folder
     untranscribed: tuple[Path, ...] = ()  # audio that lacks only a transcript
+    is_data_set: bool = False  # its texts are in another tool's lists, which were known by what they hold

@@ -59,17 +59,21 @@ def front_end(corpus: Corpus, lexicons: Sequence[Path], inform: Report) -> tuple
 
 
 def able_to_read(corpus: Corpus) -> Corpus:
-    """Set aside labels in another phone set if there is text to align: they give a voice that cannot read."""
+    """Set aside a data set's labels in another phone set, if it has text: they give a voice that cannot read.
+
+    Any other corpus keeps them, since programs rely on speaking .pho files in those phones.
+    """
     code = corpus.language or default_language()
     if corpus.dictionary or not has_pack(code) or not any(each.labels for each in corpus.recordings):
         return corpus
     language = language_of(load_pack(code))
     if not (_has_own_phones(corpus, language) and _is_transcribed_in(corpus, language)):
         return corpus
-    warn(
-        f"the labels are not in the phones of {language.pack.name}, so the recordings are aligned from their "
-        "text; --lang und keeps them, for a voice that speaks only .pho files"
-    )
+    cause = f"the labels are not in the phones of {language.pack.name}"
+    if not corpus.is_data_set:
+        warn(f"{cause}, so the voice speaks only .pho files; for one that reads, move the labels away")
+        return corpus
+    warn(f"{cause}, so the recordings are aligned from their text; --lang und keeps them, for .pho files")
     return _unlabelled(corpus)
 
 

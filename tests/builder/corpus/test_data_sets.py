@@ -62,6 +62,14 @@ def test_a_data_sets_own_phones_give_way_to_its_text(tmp_path):
     assert able_to_read(replace(corpus, language="und")).recordings[0].labels
 
 
+def test_a_plain_corpus_keeps_its_own_phones_and_is_told_that_it_will_not_read(tmp_path):
+    text = "Bunica face plăcinte pentru copiii care vine mâine seară acasă după multe zile."
+    files = {"metadata.csv": f"a|{text}", "a.lab": "0 4000000 ch\n4000000 9000000 a@\n"}
+    corpus = make(tmp_path, "a.wav", files=files)
+    with pytest.warns(RomvoxWarning, match="speaks only .pho files"):
+        assert [label.label for label in able_to_read(corpus).recordings[0].labels][:2] == ["ch", "a@"]
+
+
 def test_the_lists_of_sister_folders_each_name_their_own_audio(tmp_path):
     files = {"train/metadata.csv": f"1|{A}", "test/metadata.csv": f"1|{B}"}
     assert texts(make(tmp_path, "train/1.wav", "test/1.wav", files=files)) == {"train-1": A, "test-1": B}
