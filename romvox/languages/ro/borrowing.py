@@ -21,7 +21,7 @@ _CONSONANTS = {
 }
 # fmt: on
 _CAPITALISED_PART = re.compile("[A-Z][a-z]+|[a-z]+")
-_WEAK_ENDING = re.compile(r"(?:[oe][vw]|e[rnl]|[aeiou]s|on|ic|[ie]k|ez)$")  # of a name, after its stress
+_WEAK_ENDING = re.compile(r"(?:[oe][vw]|e[rnl]|[aeiou]s|on|i[cć]|[ie]k|ez)$")  # of a name, after its stress
 _WEAK_GERMAN_PREFIX = re.compile("(?:ge|ver|zer)[^aeiour].*[aeiouäöü]")
 
 

@@ -18,6 +18,7 @@ NATS = {
     "clause with no subjunctive": 2.0,  # "astfel că", "că, în final"
     "possessive": 2.0,  # "reședința sa din", "avizul său din"
     "bare object": 1.5,  # a preposition's noun has no article if nothing follows it: "în zonă."
+    "no preposition": 3.0,  # which the pronoun "tine" would need
     "measure": 3.0,  # "în vârstă de 30"
     "set phrase": 3.0,  # "își dă seama"
 }
@@ -36,6 +37,10 @@ def leanings(sentence: Sentence, index: int, form: str, sets: WordSets) -> Itera
         yield "set phrase"
     if form == "că":
         yield from _of_conjunction(sentence, index, before, sets)
+    elif form == "ține":
+        prepositions = ("before a pronoun", "before a bare noun", "after a noun phrase")
+        if before and not any(before in sets.words(label) for label in prepositions):
+            yield "no preposition"
     elif form in ("sa", "său"):
         has_article = before.endswith(("a", "ei") if form == "sa" else ("ul", "ului")) and len(before) > 3
         # "Sau" is "or" between two phrases with prepositions: "cu trenul sau pe jos".

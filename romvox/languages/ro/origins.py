@@ -44,7 +44,8 @@ _ROMANIAN_LETTER = re.compile("[ăâîșțşţ]")
 _TRANSLITERATED = re.compile("[eo]va?$|sk[aiy]$|^kh|zh|^m[aou]h|^abd")
 _ENGLISH_SPELLING = re.compile(r"[jqwy']|(.)\1|[cgpst]h|[cn]k|ea|ou|[^aeiou][es]$|ing$|on$")
 _FINAL_E = re.compile("[^aeiou][io]?es?$")
-_SIMPLE_NAME = re.compile("(?!.*(?:ee|oo|ea|ou|[cst]h|[jwy]|[cg][ei])).*[aiou]")  # English adds nothing to it
+# English adds nothing to these.
+_SIMPLE_NAME = re.compile("(?!.*(?:ee|oo|ea|ou|[cst]h|[jwy]|[cg][ei])).*[aiou]|(?:[kwy]|[cz]h)ang")
 
 
 class Origin(NamedTuple):

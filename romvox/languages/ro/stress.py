@@ -125,6 +125,10 @@ class StressRules:
             usual = exact or listed or present or noun or verb or self._guess(letters)
         if exact and exact != verb:
             return Respellings(usual, usual, usual, verb or usual)
+        if (
+            not (verb or noun) and word.endswith("a") and (not entries or look_up(word + "t"))
+        ):  # "va demultiplexa"
+            verb = with_stress(letters, len(letters) - 1)
         found = usual, noun or usual, listed or present or usual, verb or usual
         settled = {each: each if each in (exact, listed) else self.with_glides(each) for each in set(found)}
         return Respellings(*map(settled.__getitem__, found))
@@ -215,8 +219,10 @@ class StressRules:
         kinds = {entry.kind for entry in look_up(word)}
         if word.endswith("iza") and kinds == {Kind.NAME}:  # "Luiza"
             return with_stress(word, len(word) - len("iza"))
-        if _SHORT_NAME.fullmatch(word) and not any(e.kind is not Kind.NAME for e in look_up(word[:-1])):
-            return None if kinds - {Kind.NAME} else self._by_ending(word, Kind.OTHER)[:-1] + "ì"
+        if _SHORT_NAME.fullmatch(word) and kinds <= {Kind.NAME}:
+            singulars = (entry for ending in ("", "ă", "us") for entry in look_up(word[:-1] + ending))
+            if kinds or all(entry.kind is Kind.NAME for entry in singulars):
+                return self._by_ending(word, Kind.OTHER)[:-1] + "ì"
         return None
 
     def _headword(self, word: str, kind: Kind) -> str:

@@ -63,6 +63,7 @@ def restored(text):
         "navele așteaptă să intre în port",
         "studiul arată că pe drumuri circulă mai multe mașini",
         "statul român plătește",
+        "bateria ține garantat o săptămână",
     ],
 )
 def test_bare_typing_gets_its_diacritics_back(text):
