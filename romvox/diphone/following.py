@@ -17,6 +17,7 @@ from romvox.compiled import compiled
 from romvox.diphone.plan import Grains, Pulses
 from romvox.diphone.superposition import Placer, Stored, UnitCycles
 from romvox.dsp.arrays import Doubles, Floats, Int32s, Int64s, Mask
+from romvox.phones import PAUSE
 from romvox_inventory.voice import Voice
 
 JOIN_BLEND_S = 0.02  # how far from a join the other unit is still heard: longer is smoother, and vaguer
@@ -28,12 +29,17 @@ MOVE_COST = 0.03  # of correlation, for each cycle by which the move changes the
 LAG_SHARE = 0.25  # of a period: how far two units may disagree on where a closure is
 LONGEST_PERIOD = 1000  # longer cycles are not compared
 
+# A sound from inside a phrase would stop dead before a pause, so it dies away over its last half.
+LAST_GAIN = 0.1
+SHORTEST_PAUSE_S = 0.02  # a shorter one is only a seam between two utterances
+
 
 class Follower(Placer):
     """A `Placer` that can also follow the units' own cycles."""
 
     def __init__(self, voice: Voice, symbols: Sequence[str]) -> None:
         super().__init__(voice, symbols)
+        self._dies_away = voice.units.after == symbols.index(PAUSE)
         responses = voice.speech.responses
         self._responses: tuple[Stored, Int64s, Int64s] = (
             responses.samples,
@@ -52,7 +58,14 @@ class Follower(Placer):
         warp = self._warp(phones, bounds_s, starts.reshape(-1, 2), ends.reshape(-1, 2))
         contour = contour * ((rate,), (1 / rate,))
         pulses = _follow_cycles(*warp, halves, self._cycles, lags, contour, JOIN_BLEND_S * rate, LOYALTY)
-        return Pulses(*pulses), self._grains(warp), warp[0][::2] / rate
+        edges, placed = warp[0][::2], Pulses(*pulses)
+        if (
+            len(halves) > 4
+            and not self._dies_away[halves[-3]]
+            and edges[-1] - edges[-3] > SHORTEST_PAUSE_S * rate
+        ):
+            placed.weights[:] *= np.interp(placed.times, edges[-4:-2], (1, LAST_GAIN))[:, None]
+        return placed, self._grains(warp), edges / rate
 
 
 def match_joins(

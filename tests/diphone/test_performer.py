@@ -124,6 +124,17 @@ def test_a_consonant_is_wanted_longer_where_it_opens_a_word(voice, engine):
     assert cues.symbols[4] == "m" and (np.exp(opening - within) > 1.1).all()
 
 
+def test_a_sound_from_inside_a_phrase_dies_away_before_a_pause(voice, synthesizer):
+    (said,) = synthesizer.utterances("Maria vine acasă.")
+
+    def last_weight(after):
+        units = replace(voice.units, after=np.full_like(voice.units.after, voice.phones.index(after)))
+        pulses = DiphoneEngine(replace(voice, units=units)).explain(said).plan.pulses
+        return pulses.weights[pulses.times < times_s(said)[-2] * voice.sample_rate][-1].sum()
+
+    assert last_weight("_") == pytest.approx(1) and last_weight("a") < 0.25
+
+
 def test_most_cycles_are_played_once_and_in_their_recorded_order(synthesizer, engine):
     steps = [np.diff(engine.explain(said).plan.pulses.cycles[:, 0]) for said in synthesizer.utterances(TEXT)]
     assert np.mean(np.concatenate(steps) == 1) > 0.8
