@@ -30,9 +30,9 @@ class Performance(NamedTuple):
 
     halves_s: NDArray[np.float64]  # (n, 2) how long each half lasts
     log_pitch: NDArray[np.float64]
-    bows: NDArray[np.float64]  # (2n, k) how far it leaves a straight line, at k even steps within each half
     voice: int  # these two are as in `Rendition`
-    units: list[int]
+    units: list[int]  # none, for a speaker that has no recordings
+    bows: NDArray[np.float64] | None = None  # (2n, k) of the log pitch, at k even steps within each half
 
 
 class Phrasing(NamedTuple):

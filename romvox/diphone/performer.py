@@ -106,10 +106,8 @@ class Performer:
         band = (PITCH_BAND * (1 - firmness)).astype(np.float32)
         near = own[1:].reshape(2, -1).clip(predicted - band, predicted + band)
         log_pitch = bent_contour(near, predicted, voiced.ravel(), firmness)
-        rows = units.ravel()
-        return Performance(
-            halves_s, log_pitch.clip(-WIDEST, WIDEST), self._bows[rows], self._key, rows.tolist()
-        )
+        log_pitch, rows = log_pitch.clip(-WIDEST, WIDEST), units.ravel()
+        return Performance(halves_s, log_pitch, self._key, rows.tolist(), self._bows[rows])
 
     def targets(self, cues: Cues) -> tuple[Int32s, Floats]:
         """Return the numbers of the phones, and the features that are predicted for their halves."""

@@ -9,6 +9,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from romvox.dsp.arrays import Doubles
 from romvox.engine import Cues, Performance
 from romvox.phones import PAUSE, is_vowel
 from romvox.prosody.intonation import EMPHASIS_RISE, accents_of, natural_contour
@@ -107,14 +108,21 @@ def performed(timeline: Timeline, performance: Performance) -> tuple[Timeline, C
             factors[2 * vowel : 2 * vowel + len(EMPHASIS_SHAPE)] *= (
                 1 + EMPHASIS_RISE * word.style.emphasis * EMPHASIS_SHAPE
             )
-    bows = performance.bows[2:-2]
+    times_s, factors = edges_s, factors[2:-2]
+    if performance.bows is not None:
+        times_s, factors = _bowed(times_s, factors, performance.bows[2:-2])
+    contour = list(zip(times_s.tolist(), factors.tolist(), strict=True))
+    return retimed(timeline, halves_s.sum(axis=1).tolist(), start_s), contour
+
+
+def _bowed(edges_s: Doubles, factors: Doubles, bows: Doubles) -> tuple[Doubles, Doubles]:
+    """Add points between the edges of a contour, each raised off its straight line by a natural log."""
     steps = np.arange(bows.size + len(edges_s)) / (bows.shape[1] + 1)
-    times_s, points = (np.interp(steps, np.arange(len(edges_s)), each) for each in (edges_s, factors[2:-2]))
+    times_s, points = (np.interp(steps, np.arange(len(edges_s)), each) for each in (edges_s, factors))
     is_kept = np.ones(len(steps), bool)  # a half with no bow, such as a voiceless one, needs only its edges
     is_kept[:-1].reshape(len(bows), -1)[:, 1:] = bows != 0
     points[:-1].reshape(len(bows), -1)[:, 1:] *= np.exp(bows)
-    contour = list(zip(times_s[is_kept].tolist(), points[is_kept].tolist(), strict=True))
-    return retimed(timeline, halves_s.sum(axis=1).tolist(), start_s), contour
+    return times_s[is_kept], points[is_kept]
 
 
 def _syllables(timeline: Timeline) -> tuple[list[int], list[int]]:

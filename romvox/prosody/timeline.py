@@ -124,7 +124,7 @@ def assemble(
             points = [(time_s - shift_s, hz) for time_s, hz in between(pitch, times_s[start], times_s[end])]
         style = timeline.words[first][0].style
         said, rendition = (phones, tuple(points)), None
-        if performance:
+        if performance and performance.units:
             units = performance.units
             own = (*units[:2], *units[2 * start + 2 : 2 * end + 2], *units[-2:])
             rendition = Rendition(performance.voice, own, checksum(*said))

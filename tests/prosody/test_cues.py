@@ -21,7 +21,7 @@ def cues_of(text, **options):
     def performer(cues):
         seen.append(cues)
         halves_s = np.repeat(cues.durations_s[:, None] / 2, 2, axis=1)
-        return Performance(halves_s, cues.log_pitch, np.zeros((halves_s.size, 2)), 0, [0] * halves_s.size)
+        return Performance(halves_s, cues.log_pitch, 0, [0] * halves_s.size)
 
     planned(text, replace(SPEAKER, performer=performer), **options)
     return seen
