@@ -115,8 +115,7 @@ class Thesaurus:
             if (own := self.data.get(tuple(cues.symbols[start:end]))) and own.lengths:
                 factors[start:end] = own.lengths
         halves_s = np.round(cues.durations_s * factors, 3) / 2  # whole milliseconds, as the rules give
-        no_bows = np.zeros((2 * len(halves_s), 1))
-        return Performance(np.column_stack([halves_s, halves_s]), cues.log_pitch, no_bows, 0, [])
+        return Performance(np.column_stack([halves_s, halves_s]), cues.log_pitch, 0, [])
 
     def _add_case(self, line: Line) -> None:
         left, _, right = line.words[1].partition("-") if len(line.words) == 5 else ("", "", "")
