@@ -225,12 +225,9 @@ def _mixed_order(count: int) -> list[int]:
 def _voice_in_cascade(samples: Floats, frames: Frames, spans: _Spans, rate: int, highest: Floats) -> None:
     """Filter `samples` in place by the formants, and by each pole and zero that do not cancel."""
     values = frames.values
-    pairs = [
-        (pole, zero)
-        for pole, zero in PAIRS
-        if (frames[pole] != frames[zero]).any()
-        or (values[_BANDWIDTH_ROWS[pole]] != values[_BANDWIDTH_ROWS[zero]]).any()
-    ]
+    paired = values[span("FNP", "BTZ3")]  # each pole lies above its zero: frequencies, then bandwidths
+    differ = (paired[::2] != paired[1::2]).any(axis=1).tolist()
+    pairs = [pair for index, pair in enumerate(PAIRS) if differ[index] or differ[index + len(PAIRS)]]
     formants = [name for name in FORMANTS if highest[ROWS[name]]]
     upper, upper_bandwidth = _upper_resonances(frames[formants[-1]], len(formants), rate)
     order = _mixed_order(len(formants) + len(upper))
