@@ -1,5 +1,6 @@
 """Divide a sentence into groups, each with one tune, by punctuation and word classes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
@@ -55,6 +56,15 @@ def split_groups(words: list[Word], table: ProsodyTable) -> list[Group]:
         if mark in _INNER_TUNES and mark != ")":
             opening = len(groups)
     return groups
+
+
+def phrases_of(groups: list[Group]) -> Iterator[list[Group]]:
+    """Yield the groups from one pause to the next."""
+    first = 0
+    for end, group in enumerate(groups, 1):
+        if group.pause:
+            yield groups[first:end]
+            first = end
 
 
 def _pieces(word: Word, pronunciation: Pronunciation) -> list[Spoken]:

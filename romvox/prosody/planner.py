@@ -11,7 +11,7 @@ from romvox.prosody import haste
 from romvox.prosody.cues import make_cues, performed
 from romvox.prosody.habits import with_habits
 from romvox.prosody.intonation import natural_contour, paper_contour
-from romvox.prosody.phrasing import Group, split_groups
+from romvox.prosody.phrasing import Group, phrases_of, split_groups
 from romvox.prosody.tables import duration_model, load_prosody
 from romvox.prosody.timeline import FASTEST, LEAD_S, SEAM_S, SLOWEST, assemble, lay_out
 from romvox.text.word import Sentence, Word
@@ -95,12 +95,8 @@ class _Planner:
 
     def _speech(self, words: list[Word]) -> Iterator[Utterance]:
         groups = split_groups(words, self.table)
-        phrase: list[Group] = []
         first = 0
-        for group in groups:
-            phrase.append(group)
-            if not group.pause:
-                continue
+        for phrase in phrases_of(groups):
             timeline = lay_out(phrase, self.model, self.rate, self.lead_s or LEAD_S / self.rate)
             performance = None
             if self.performer and not (timeline.styled and any(w.style.voice for w, _ in timeline.words)):
@@ -112,15 +108,14 @@ class _Planner:
                 contour = paper_contour(groups, first, timeline)
             else:
                 contour = [(0.0, 1.0)]
-            closing_s = self._closing_pause_s(group)
+            closing_s = self._closing_pause_s(phrase[-1])
             if self.rate > haste.FROM_RATE and self.intonation == "natural":
-                is_explicit = group.words[-1][0].pause_s is not None
+                is_explicit = phrase[-1].words[-1][0].pause_s is not None
                 timeline, contour, closing_s = haste.hastened(
                     timeline, contour, closing_s, self.rate, is_explicit
                 )
             yield from assemble(self.language, timeline, contour, self.f0_hz, closing_s, performance)
             first += len(timeline.words)
-            phrase = []
 
     def _closing_pause_s(self, group: Group) -> float:
         """Share the pause after a group between its utterance and the next."""

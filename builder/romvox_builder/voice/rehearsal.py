@@ -16,7 +16,7 @@ from romvox.dsp.arrays import Doubles, Floats, Int32s, Int64s
 from romvox.engine import Cues
 from romvox.packs import Pack
 from romvox.prosody.cues import make_cues
-from romvox.prosody.phrasing import Group, split_groups
+from romvox.prosody.phrasing import phrases_of, split_groups
 from romvox.prosody.tables import duration_model, load_prosody
 from romvox.prosody.timeline import LEAD_S, lay_out
 from romvox.text.word import Sentence
@@ -112,15 +112,10 @@ def running_text(
     table, model = load_prosody(pack), duration_model(pack, draft.durations)
     phones = 0
     for sentence in _sentences(written, recorded):
-        phrase: list[Group] = []
-        opens = True
-        for group in split_groups(sentence, table):
-            phrase.append(group)
-            if group.pause:
-                cues = make_cues(phrase, lay_out(phrase, model, 1.0, LEAD_S), table, opens)
-                phones += len(cues.symbols)
-                yield cues
-                phrase, opens = [], False
+        for number, phrase in enumerate(phrases_of(split_groups(sentence, table))):
+            cues = make_cues(phrase, lay_out(phrase, model, 1.0, LEAD_S), table, not number)
+            phones += len(cues.symbols)
+            yield cues
         if phones >= REHEARSED_PHONES:
             return
 
