@@ -82,6 +82,8 @@ def test_ssml_can_ask_for_a_mapping(me):
     [
         ({"quality": {"flutter": 20}}, ["--flutter", 20]),
         ({"quality": {"whisper": True, "tilt_db": 6}}, ["--whisper", "--tilt", 6]),
+        ({"quality": {"diplophonia": 40}}, ["--diplophonia", 40]),
+        ({"quality": {"source": "lf", "speed_quotient": 150}}, ["--source", "lf", "--speed-quotient", 150]),
         ({"preset": "male", "quality": {"flutter": 20}}, ["--preset", "male", "--flutter", 20]),
     ],
 )

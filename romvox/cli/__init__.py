@@ -13,7 +13,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from romvox.errors import RomvoxError, RomvoxWarning
 from romvox_inventory.version import VERSION
@@ -45,11 +45,17 @@ COMMANDS = {
 }
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
 YOUNG_OBJECTS = 50_000  # between collections; speech makes many small objects and hardly a cycle
+# Flags that begin as an older one does. The older one keeps its short forms: --j is still --jobs.
+_YIELDING = {"--html", "--jitca", "--paragraph-pause", "--speaker", "--transcribe"}
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {one_line(message)} (see {self.prog} --help)\n")
+
+    def _get_option_tuples(self, option_string: str) -> list[Any]:
+        matches = super()._get_option_tuples(option_string)
+        return [match for match in matches if match[1] not in _YIELDING] or matches
 
 
 class _Version(argparse.Action):

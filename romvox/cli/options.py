@@ -12,15 +12,18 @@ READING_OPTIONS = ("sentence_pause", "paragraph_pause", "skip_code", "emoji")
 _QUALITY_NUMBERS = {
     "formant_scale": ("--formant-scale", "K", "factor on every formant"),
     "open_quotient": ("--open-quotient", "PERCENT", "share of a cycle that the glottis is open"),
+    "speed_quotient": ("--speed-quotient", "PERCENT", "rise of the lf pulse over its fall"),
     "tilt_db": ("--tilt", "DB", "extra loss of voicing at 3 kHz"),
     "breathiness": ("--breathiness", "PERCENT", "breath noise and a laxer pulse"),
     "flutter": ("--flutter", "PERCENT", "slow drift of the pitch"),
+    "diplophonia": ("--diplophonia", "PERCENT", "delay and weaken every other pulse"),
 }
 _QUALITY_SWITCHES = {
     "--whisper": "noise in place of voicing",
     "--tracheal": "add the windpipe's three pole-zero pairs",
     "--open-phase": "raise and damp F1 while the glottis is open",
     "--breathy-onset": "start a vowel breathily after /h/",
+    "--jitca": "the vowels and the rules for /l/ of Jitcă et al. (Romanian, klatt)",
 }
 
 

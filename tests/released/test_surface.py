@@ -45,6 +45,16 @@ def test_a_command_keeps_its_actions_flags_and_choices(command):
     assert list(surface.command_breaks(RELEASE["commands"][command], now)) == []
 
 
+@pytest.mark.parametrize("command", RELEASE["commands"])
+def test_a_flag_keeps_its_short_forms(command):
+    flags = [flag for flag in RELEASE["commands"][command]["flags"] if flag.startswith("--")]
+    parser = surface.parser_of(command.split()[1:])
+    for flag in flags:
+        for short in (flag[:length] for length in range(3, len(flag))):
+            if sum(other.startswith(short) for other in flags) == 1:
+                assert [match[1] for match in parser._get_option_tuples(short)] == [flag]
+
+
 def test_the_json_that_commands_write_keeps_its_keys(run, folder):
     written = surface.documents(lambda *words: run(*words, status=None).out, folder)
     for name, keys in RELEASE["documents"].items():
