@@ -8,7 +8,7 @@ import functools
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -106,7 +106,11 @@ class RhymeTest:
 
     def _phones_of(self, text: str) -> tuple[str, ...]:
         """Return the phones of a word or an answer, so that two spellings of one sound count alike."""
-        sentences = self._front_end.sentences(self.sentence(text.casefold()), report=lambda _: None)
+        sentences = list(self._front_end.normalise(self.sentence(text.casefold()), report=lambda _: None))
+        for sentence in sentences:
+            for word in sentence:  # an answer spells a sound, even if it looks like a foreign word
+                word.style = replace(word.style, language=self.pack.code)
+            self._front_end.pronounce(sentence)
         words = [word for sentence in sentences for word in sentence if word.end > len(self.carrier)]
         return tuple(phone for word in words if word.pronunciation for phone in word.pronunciation.phones)
 

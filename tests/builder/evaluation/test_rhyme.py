@@ -106,7 +106,7 @@ def test_any_language_gets_the_test_by_having_the_table(cli, tmp_path):
 
 def test_answers_are_judged_in_the_language_that_they_name_or_else_the_default(cli, tmp_path):
     write_table("ms", RHYMES, MALAY)
-    answers = [("cari", "kari")]  # c is /k/ in Romanian, and /tʃ/ in Malay
+    answers = [("cal", "kal")]  # c is /k/ in Romanian, and /tʃ/ in Malay; "kal" is not read as English
     files = (
         saved_answers(tmp_path / "a.json", answers),
         saved_answers(tmp_path / "b.json", answers, language="ms"),
