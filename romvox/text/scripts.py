@@ -72,7 +72,7 @@ def report_skipped(report: Report) -> Callable[[str], None]:
         if len(seen) > _MAX_REPORTS:
             return
         name = unicodedata.name(character, "")
-        if character.isalpha() and name:
+        if character.isalpha() and name and not name.startswith("MODIFIER"):
             kind = f"letters of the {name.split()[0].partition('-')[0]} script"
         else:
             kind = f"U+{ord(character):04X} {name}".rstrip() + (f" ({character})" if name else "")

@@ -51,3 +51,7 @@ def test_a_view_names_the_flags_that_it_makes_no_use_of(cli):
     assert result.text == "da\n"
     assert result.stderr.endswith("makes no use of the choice of pitch, sample rate\n")
     assert cli("text", "Da", "--show", "pho", "--pitch", 2).stderr == ""
+
+
+def test_a_modifier_letter_is_named_as_a_sign_and_not_as_a_script(cli):
+    assert "U+02D0 MODIFIER LETTER TRIANGULAR COLON" in cli("text", "daːnu").stderr
