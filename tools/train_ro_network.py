@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from romvox.languages.ro.network import STEPS_A_UNIT, Floats, load_network, lstm_step, network_file
+from romvox.dsp.arrays import Floats
+from romvox.languages.ro.network import STEPS_A_UNIT, load_network, lstm_step, network_file
 from romvox.languages.ro.weights import keys_of
 
 WIDTH, STATE = 48, 64  # of a word's vector, and of each LSTM

@@ -118,9 +118,8 @@ class Performer:
         nearest, vowels = self._selector.nearest[phones], self._vowels[phones]
         wanted = predict(cues, nearest, vowels, self._numbers[PAUSE], self.effects)
         opens, closes = cues.word_edges.T
-        wanted[..., targets.LENGTH] += (WORD_START * (opens & ~vowels) + WORD_END * closes + WORD_TEMPO)[
-            :, None
-        ]
+        longer = WORD_START * (opens & ~vowels) + WORD_END * closes + WORD_TEMPO
+        wanted[..., targets.LENGTH] += longer[:, None]
         return phones, wanted
 
     def choose(

@@ -21,9 +21,7 @@ from romvox_inventory.voice import FIRST_HALF, SECOND_HALF, Voice
 
 FEW_UNITS = 30  # a half with no more units than this also borrows those of near sounds
 NEAR_SOUND = 0.32  # the largest difference of such a sound: more gives smoother joins, and vaguer phones
-STAND_IN_COST = (
-    30.0  # times its difference from the phone wanted: with less, z gives way to d for a good join
-)
+STAND_IN_COST = 30.0  # times its difference from the phone: with less, z gives way to d for a good join
 STOP_LENGTH_SHARE = 0.4  # of the length weight, since a closure stretches without being heard to
 SLOPE_S = 0.05  # the slope of pitch is its change in this time
 STEEPEST = 0.2  # a steeper slope is a fault of the pitch track

@@ -101,14 +101,14 @@ def performed(timeline: Timeline, performance: Performance) -> tuple[Timeline, C
     """
     halves_s = performance.halves_s[1:-1] * (np.array(timeline.durations_s) / timeline.plain_s)[:, None]
     start_s = timeline.times_s[0]
-    edges_s = start_s + np.append(0, np.cumsum(halves_s))
+    times_s = start_s + np.append(0, np.cumsum(halves_s))
     factors = np.exp(performance.log_pitch)
     for (word, _), vowel in zip(timeline.words, timeline.stresses, strict=True) if timeline.styled else ():
         if vowel >= 0:
             factors[2 * vowel : 2 * vowel + len(EMPHASIS_SHAPE)] *= (
                 1 + EMPHASIS_RISE * word.style.emphasis * EMPHASIS_SHAPE
             )
-    times_s, factors = edges_s, factors[2:-2]
+    factors = factors[2:-2]
     if performance.bows is not None:
         times_s, factors = _bowed(times_s, factors, performance.bows[2:-2])
     contour = list(zip(times_s.tolist(), factors.tolist(), strict=True))

@@ -17,9 +17,7 @@ class SentenceBuffer:
     def __init__(self, language: Language, is_markdown: bool) -> None:
         self._language, self._is_markdown = language, is_markdown
         self.held = ""
-        self._follows_item = (
-            False  # of a list, after which an indent is taken for part of it, and not for code
-        )
+        self._follows_item = False  # of a list, after which an indent is part of it, and not code
 
     def add(self, piece: str) -> str:
         """Take in `piece`, and return the text that can be spoken now."""

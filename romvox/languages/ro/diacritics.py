@@ -12,10 +12,11 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
+from romvox.dsp.arrays import Floats
 from romvox.io.tables import Items, read_words
 from romvox.languages.ro.candidates import LONGEST, UNLISTED_ZIPF, Candidates
 from romvox.languages.ro.leanings import NATS, leanings
-from romvox.languages.ro.network import Floats, load_network
+from romvox.languages.ro.network import load_network
 from romvox.languages.ro.origins import ENGLISH, is_carrier, is_native, origins_of
 from romvox.languages.ro.spelling import bare
 from romvox.languages.ro.stress import load_stress_rules

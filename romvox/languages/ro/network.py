@@ -10,11 +10,10 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
+from romvox.dsp.arrays import Floats
 from romvox.languages.ro.weights import FITTED, keys_of
 
-Floats = NDArray[np.float32]
 STEPS_A_UNIT = 24  # of the traits' vectors, which are stored as bytes
 
 
